@@ -1,0 +1,17 @@
+# Completion of mxsh's flags, for bash and for mxsh itself.
+_mxsh_flags() {
+	local words=
+	case $3:$2 in
+	[-+]o:*)
+		words='allexport alwaysfork dotglob emacs errexit errtrace globstar guard hashall highlight histexpand
+			ignoreeof monitor noclobber noexec noglob nolog notify nounset nullglob pipefail posix suggest
+			verbose vi xtrace'
+		;;
+	*:-*)
+		words='-c -i -l -o -s --check-policy --explain --help --hook --json --login --noprofile --norc --policy
+			--posix --version'
+		;;
+	esac
+	COMPREPLY=($(compgen -W "$words" -- "$2"))
+}
+complete -o default -F _mxsh_flags mxsh

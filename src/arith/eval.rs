@@ -1,0 +1,164 @@
+//! Evaluates an [`Expr`].
+
+use super::{Assign, Binary, Expr, Fault, Result, Unary, Yield, parse, plain_number};
+use crate::base::{Name, limits};
+
+/// What arithmetic needs from a variable store.
+pub trait Variables {
+    /// The value, if it is at hand and a plain number.
+    fn number(&self, name: Name) -> Option<i64>;
+    /// The text of a variable or an element; empty when it is unset and that is allowed.
+    fn text(&mut self, name: Name, index: Option<i64>) -> Result<Vec<u8>>;
+    fn store(&mut self, name: Name, index: Option<i64>, value: i64) -> Result<()>;
+}
+
+pub struct Evaluation<'a, V> {
+    variables: &'a mut V,
+    holes: &'a [i64],
+    /// Levels of the tree, including those of variables whose values are expressions.
+    depth: u32,
+    /// Values parsed as expressions so far. `a=b+b b=c+c …` doubles this at each level.
+    reparsed: u32,
+}
+
+impl<'a, V: Variables> Evaluation<'a, V> {
+    pub fn new(variables: &'a mut V, holes: &'a [i64]) -> Self {
+        Evaluation { variables, holes, depth: 0, reparsed: 0 }
+    }
+
+    pub fn of_text(&mut self, text: &[u8]) -> Result<i64> {
+        match plain_number(text) {
+            Some(number) => Ok(number),
+            None => self.value(&parse(text)?),
+        }
+    }
+
+    #[inline(always)]
+    pub fn value(&mut self, expr: &Expr) -> Result<i64> {
+        match *expr {
+            Expr::Number(number) => Ok(number),
+            Expr::Variable(name) => match self.variables.number(name) {
+                Some(number) => Ok(number),
+                None => self.read(name, None),
+            },
+            _ => self.descend(expr),
+        }
+    }
+
+    fn descend(&mut self, expr: &Expr) -> Result<i64> {
+        if self.depth > 2 * limits::NESTING {
+            return Err(Fault::TooDeep.into());
+        }
+        self.depth += 1;
+        let value = limits::with_stack(self.depth, || self.operation(expr));
+        self.depth -= 1;
+        value
+    }
+
+    #[inline(always)]
+    fn operation(&mut self, expr: &Expr) -> Result<i64> {
+        match expr {
+            Expr::Fold(first, steps) => {
+                let mut left = self.value(first)?;
+                for (operator, right) in steps {
+                    left = match operator {
+                        Binary::And if left == 0 => 0,
+                        Binary::Or if left != 0 => 1,
+                        _ => apply(*operator, left, self.value(right)?)?,
+                    };
+                }
+                Ok(left)
+            }
+            Expr::Hole(index) => self.holes.get(*index).copied().ok_or_else(|| Fault::Syntax("NUL byte".into()).into()),
+            _ => self.rare_operation(expr),
+        }
+    }
+
+    fn rare_operation(&mut self, expr: &Expr) -> Result<i64> {
+        match expr {
+            Expr::Element(name, index) => {
+                let index = self.value(index)?;
+                self.read(*name, Some(index))
+            }
+            Expr::Unary(Unary::Negate, operand) => Ok(self.value(operand)?.wrapping_neg()),
+            Expr::Unary(Unary::Not, operand) => Ok((self.value(operand)? == 0).into()),
+            Expr::Unary(Unary::Complement, operand) => Ok(!self.value(operand)?),
+            Expr::Choice(parts) => {
+                let [condition, then, otherwise] = &**parts;
+                let chosen = if self.value(condition)? != 0 { then } else { otherwise };
+                self.value(chosen)
+            }
+            Expr::Assign(assign) => self.assign(assign),
+            Expr::Number(_) | Expr::Variable(_) | Expr::Hole(_) | Expr::Fold(..) => self.value(expr),
+        }
+    }
+
+    /// Reads a variable whose value may itself be an expression.
+    fn read(&mut self, name: Name, index: Option<i64>) -> Result<i64> {
+        const MOST_REPARSED: u32 = 200_000;
+        let text = self.variables.text(name, index)?;
+        self.reparsed += 1;
+        if self.reparsed > MOST_REPARSED {
+            return Err(Fault::TooDeep.into());
+        }
+        match plain_number(&text) {
+            Some(number) => Ok(number),
+            None => self.descend(&parse(&text)?),
+        }
+    }
+
+    fn assign(&mut self, assign: &Assign) -> Result<i64> {
+        let index = assign.index.as_ref().map(|index| self.value(index)).transpose()?;
+        let old = match (assign.operator, index) {
+            (None, _) => 0,
+            (Some(_), None) => self.value(&Expr::Variable(assign.name))?,
+            (Some(_), Some(_)) => self.read(assign.name, index)?,
+        };
+        let right = self.value(&assign.value)?;
+        let new = assign.operator.map_or(Ok(right), |operator| apply(operator, old, right))?;
+        self.variables.store(assign.name, index, new)?;
+        Ok(match assign.result {
+            Yield::Old => old,
+            Yield::New => new,
+        })
+    }
+}
+
+#[inline(always)]
+fn apply(operator: Binary, left: i64, right: i64) -> Result<i64> {
+    Ok(match operator {
+        Binary::Divide | Binary::Remainder if right == 0 => return Err(Fault::DivisionByZero.into()),
+        Binary::Power => return power(left, right),
+        Binary::Multiply => left.wrapping_mul(right),
+        Binary::Divide => left.wrapping_div(right),
+        Binary::Remainder => left.wrapping_rem(right),
+        Binary::Add => left.wrapping_add(right),
+        Binary::Subtract => left.wrapping_sub(right),
+        Binary::ShiftLeft => left.wrapping_shl(right as u32),
+        Binary::ShiftRight => left.wrapping_shr(right as u32),
+        Binary::Less => (left < right).into(),
+        Binary::LessEqual => (left <= right).into(),
+        Binary::Greater => (left > right).into(),
+        Binary::GreaterEqual => (left >= right).into(),
+        Binary::Equal => (left == right).into(),
+        Binary::NotEqual => (left != right).into(),
+        Binary::BitAnd => left & right,
+        Binary::BitXor => left ^ right,
+        Binary::BitOr => left | right,
+        Binary::And | Binary::Or => (right != 0).into(),
+        Binary::Comma => right,
+    })
+}
+
+fn power(mut base: i64, exponent: i64) -> Result<i64> {
+    let mut exponent = u64::try_from(exponent).map_err(|_| Fault::NegativeExponent)?;
+    let mut result = 1_i64;
+    while exponent > 0 {
+        if exponent & 1 == 1 {
+            result = result.wrapping_mul(base);
+        }
+        base = base.wrapping_mul(base);
+        exponent >>= 1;
+    }
+    Ok(result)
+}

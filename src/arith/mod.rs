@@ -1,0 +1,105 @@
+//! Compiled arithmetic on 64-bit integers that wrap. No I/O.
+
+mod eval;
+mod parse;
+
+use std::fmt;
+
+use crate::base::{Name, limits};
+pub use eval::{Evaluation, Variables};
+pub use parse::{HOLE, parse};
+
+#[derive(Debug)]
+pub enum Expr {
+    Number(i64),
+    Variable(Name),
+    Element(Name, Box<Expr>),
+    /// The nth parameter expansion of the source text, which the caller has found to be a number.
+    Hole(usize),
+    Unary(Unary, Box<Expr>),
+    /// Operators applied from left to right. A list, so that a long sum is not a deep tree.
+    Fold(Box<Expr>, Vec<(Binary, Expr)>),
+    Choice(Box<[Expr; 3]>),
+    Assign(Box<Assign>),
+}
+
+#[derive(Debug)]
+pub struct Assign {
+    name: Name,
+    index: Option<Expr>,
+    operator: Option<Binary>,
+    value: Expr,
+    result: Yield,
+}
+
+/// Which value an assignment gives: `x++` gives the old one.
+#[derive(Clone, Copy, Debug)]
+enum Yield {
+    Old,
+    New,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Unary {
+    Negate,
+    Not,
+    Complement,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Power,
+    Multiply,
+    Divide,
+    Remainder,
+    Add,
+    Subtract,
+    ShiftLeft,
+    ShiftRight,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    Equal,
+    NotEqual,
+    BitAnd,
+    BitXor,
+    BitOr,
+    And,
+    Or,
+    Comma,
+}
+
+#[derive(Debug)]
+pub enum Fault {
+    Syntax(String),
+    DivisionByZero,
+    NegativeExponent,
+    TooDeep,
+    /// The variable store refused a read or a write.
+    Variable(String),
+}
+
+/// Boxed, so that a result fits in two registers.
+pub type Result<T> = std::result::Result<T, Box<Fault>>;
+
+impl fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Fault::Syntax(cause) => write!(formatter, "arithmetic syntax error: {cause}"),
+            Fault::DivisionByZero => formatter.write_str("division by zero"),
+            Fault::NegativeExponent => formatter.write_str("exponent less than 0"),
+            Fault::TooDeep => write!(formatter, "arithmetic is nested too deeply (the limit is {})", limits::NESTING),
+            Fault::Variable(cause) => formatter.write_str(cause),
+        }
+    }
+}
+
+/// The value of a plain decimal number, which needs no parser. A leading zero would mean octal.
+#[inline]
+pub fn plain_number(text: &[u8]) -> Option<i64> {
+    match text {
+        [b'0', _, ..] | [b'-', b'0', _, ..] => None,
+        _ => crate::base::parse_decimal(text),
+    }
+}

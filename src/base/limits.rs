@@ -1,0 +1,33 @@
+//! How deep and how large things may get, and the stack that this depth needs.
+
+/// Commands, expansions or arithmetic written inside one another.
+pub const NESTING: u32 = 1_000;
+/// Functions, `eval`, `.` and traps running inside one another.
+pub const CALLS: u32 = 10_000;
+/// Calls and the compound commands and expansions between them, all counted together.
+pub const EVALUATION: u32 = 50_000;
+/// Subshell processes, each the child of the last. The kernel's cost grows with the square of this.
+pub const PROCESSES: u32 = 200;
+/// Aliases whose replacement text is being read at once.
+pub const ALIASES: usize = 1_000;
+/// Alias substitutions in one complete command; aliases that double at each level pass any depth limit.
+pub const ALIAS_SUBSTITUTIONS: u32 = 200_000;
+/// Words that one brace expression makes.
+pub const BRACE_WORDS: u64 = 1 << 24;
+
+/// Runs one level of a recursion, moving to a new stack segment when the current one runs low.
+///
+/// Hosts call in on threads with small stacks, so the limits above cannot rely on a stack size.
+/// Shallow code never asks for the stack's bounds, which costs a read of `/proc`.
+#[inline(always)]
+pub fn with_stack<T>(depth: u32, step: impl FnOnce() -> T) -> T {
+    const CHECK_EVERY: u32 = 8;
+    if depth % CHECK_EVERY == CHECK_EVERY - 1 { grow_stack(step) } else { step() }
+}
+
+/// Like [`with_stack`], for a recursion that does not count its depth.
+#[inline(never)]
+pub fn grow_stack<T>(step: impl FnOnce() -> T) -> T {
+    const RED_ZONE: usize = if cfg!(debug_assertions) { 1 << 20 } else { 384 << 10 };
+    stacker::maybe_grow(RED_ZONE, 4 << 20, step)
+}

@@ -1,0 +1,229 @@
+//! `complete` and `compgen`, and the sources of completions that they share with the editor.
+
+use super::*;
+use crate::base::{Name, join_path, quote, split_once};
+use crate::exec::Tail;
+use crate::expand::tilde_value;
+use crate::pattern::Pattern;
+use crate::state::{CommandSearch, CompletionSpec, ControlFlow, Value};
+use crate::syntax::Keyword;
+use crate::sys::FileKind;
+
+const SPEC_OPTIONS: &str = "abcdefjkuvo:A:W:F:C:P:S:X:";
+const ACTIONS: &[(&str, u8)] = &[
+    ("alias", b'a'),
+    ("builtin", b'b'),
+    ("command", b'c'),
+    ("directory", b'd'),
+    ("export", b'e'),
+    ("file", b'f'),
+    ("job", b'j'),
+    ("keyword", b'k'),
+    ("user", b'u'),
+    ("variable", b'v'),
+    ("function", FUNCTIONS),
+];
+/// The one action that has no option letter.
+const FUNCTIONS: u8 = b'(';
+const SETTINGS: &[&str] = &["bashdefault", "default", "dirnames", "filenames", "noquote", "nosort", "nospace", "plusdirs"];
+
+/// What a completer is told.
+#[derive(Default)]
+pub struct Request {
+    /// The words of the command, up to and with the one being completed.
+    pub words: Vec<Vec<u8>>,
+    pub line: Vec<u8>,
+    pub point: usize,
+}
+
+impl Request {
+    pub fn word(&self) -> &[u8] {
+        self.words.last().map_or(b"", Vec::as_slice)
+    }
+
+    /// The command, the word and the word before it.
+    fn arguments(&self) -> [&[u8]; 3] {
+        let word = |at: Option<usize>| at.and_then(|at| self.words.get(at)).map_or(b"".as_slice(), Vec::as_slice);
+        [word(Some(0)), self.word(), word(self.words.len().checked_sub(2))]
+    }
+}
+
+fn action_letter(name: &[u8]) -> Option<u8> {
+    ACTIONS.iter().find(|action| action.0.as_bytes() == name).map(|action| action.1)
+}
+
+fn spec_of(parsed: &options::Parsed<'_>) -> Result<CompletionSpec, Failure> {
+    let options = parsed.options.iter().filter(|option| !b"pr".contains(&option.0));
+    let checked = options.map(|&(letter, value)| match (letter, value) {
+        (b'A', Some(name)) if action_letter(name).is_none() => Err(Failure::usage(about(name, "this action is not supported"))),
+        (b'o', Some(name)) if !SETTINGS.iter().any(|it| it.as_bytes() == name) => Err(Failure::usage(about(name, "no such option"))),
+        _ => Ok((letter, value.map(Vec::from))),
+    });
+    checked.collect()
+}
+
+pub fn has_setting(spec: &CompletionSpec, name: &str) -> bool {
+    spec.iter().any(|(letter, value)| *letter == b'o' && value.as_deref() == Some(name.as_bytes()))
+}
+
+pub fn complete(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+    let parsed = options::parse(arguments, &format!("pr{SPEC_OPTIONS}"))?;
+    let spec = spec_of(&parsed)?;
+    if parsed.operands.is_empty() && !spec.is_empty() {
+        return Err(Failure::usage("needs the name of a command"));
+    }
+    let all: Vec<Vec<u8>> = shell.state.definitions.completions.keys().cloned().collect();
+    let all: Vec<&[u8]> = all.iter().map(Vec::as_slice).collect();
+    for_each(shell, "complete", if parsed.operands.is_empty() { &all } else { parsed.operands }, |shell, name| {
+        let completions = &mut shell.state.definitions.completions;
+        if !spec.is_empty() {
+            completions.insert(name.into(), spec.clone());
+            return Ok(());
+        }
+        let known = if parsed.has(b'r') { completions.remove(name) } else { completions.get(name).cloned() };
+        let mut line = b"complete".to_vec();
+        for (letter, value) in known.ok_or_else(|| about(name, "has no completion"))? {
+            line.extend([b' ', b'-', letter]);
+            line.extend(value.iter().flat_map(|value| [vec![b' '], quote::minimal(value)].concat()));
+        }
+        if !parsed.has(b'r') {
+            shell.print_line(&[&line, b" ", &quote::minimal(name)]);
+        }
+        Ok(())
+    })
+}
+
+pub fn compgen(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+    let parsed = options::parse(arguments, SPEC_OPTIONS)?;
+    let word = parsed.operands.first().copied().unwrap_or_default();
+    let request = Request { words: vec![b"compgen".into(), word.into()], ..Request::default() };
+    let found = generate(shell, &spec_of(&parsed)?, &request)?;
+    found.iter().for_each(|candidate| shell.print_line(&[candidate]));
+    Ok((!found.is_empty()).into())
+}
+
+/// The candidates that a specification gives.
+pub fn generate(shell: &mut Executor, spec: &CompletionSpec, request: &Request) -> Result<Vec<Vec<u8>>, ControlFlow> {
+    let (word, mut found) = (request.word(), Vec::new());
+    let value_of = |wanted: u8| spec.iter().rfind(|it| it.0 == wanted).and_then(|it| it.1.as_deref()).unwrap_or_default();
+    for (letter, value) in spec {
+        let value = value.as_deref().unwrap_or_default();
+        match letter {
+            b'W' => {
+                // Words often come from file or branch names, so they are split and never evaluated.
+                let words = value.split(u8::is_ascii_whitespace).filter(|it| !it.is_empty() && it.starts_with(word));
+                found.extend(words.map(Vec::from));
+            }
+            b'F' => found.extend(from_function(shell, value, request)?),
+            b'C' => found.extend(from_command(shell, value, request)?),
+            b'A' => found.extend(from_action(shell, action_letter(value).unwrap_or_default(), word)),
+            _ => found.extend(from_action(shell, *letter, word)),
+        }
+    }
+    if let filter @ [_, ..] = value_of(b'X') {
+        let pattern = Pattern::new(filter.strip_prefix(b"!").unwrap_or(filter), shell.state.charset());
+        found.retain(|candidate| pattern.matches(candidate) == filter.starts_with(b"!"));
+    }
+    let mut found: Vec<_> = found.iter().map(|candidate| [value_of(b'P'), candidate, value_of(b'S')].concat()).collect();
+    if has_setting(spec, "plusdirs") || found.is_empty() && has_setting(spec, "dirnames") {
+        found.extend(from_action(shell, b'd', word));
+    }
+    Ok(found)
+}
+
+fn from_function(shell: &mut Executor, name: &[u8], request: &Request) -> Result<Vec<Vec<u8>>, ControlFlow> {
+    let Some(function) = shell.state.definitions.function_named(name).cloned() else {
+        shell.report(format_args!("complete: {}: no such function", show(name)));
+        return Ok(Vec::new());
+    };
+    let scalar = |text: Vec<u8>| Value::Scalar(text.into());
+    let values = [
+        ("COMP_WORDS", Value::Array(std::rc::Rc::new((0..).zip(request.words.iter().cloned()).collect()))),
+        ("COMP_CWORD", scalar(crate::base::decimal(request.words.len().saturating_sub(1)))),
+        ("COMP_LINE", scalar(request.line.clone())),
+        ("COMP_POINT", scalar(crate::base::decimal(request.point))),
+        ("COMPREPLY", Value::Unset),
+    ];
+    let scope = shell.state.variables.scope();
+    for (name, value) in values {
+        if shell.state.variables.shadow(Name::new(name)).is_ok() {
+            shell.state.variables.force_value(Name::new(name), value);
+        }
+    }
+    let outcome = shell.call_function(&function, [name].into_iter().chain(request.arguments()).collect(), Tail::More);
+    let reply = shell.state.variables.value(Name::new("COMPREPLY")).elements().map(|(_, text)| text.to_vec()).collect();
+    shell.state.variables.leave_scope(scope);
+    outcome.map(|_| reply)
+}
+
+fn from_command(shell: &mut Executor, command: &[u8], request: &Request) -> Result<Vec<Vec<u8>>, ControlFlow> {
+    let environment = [b"export COMP_LINE=".as_slice(), &quote::single(&request.line), b" COMP_POINT="].concat();
+    let arguments = request.arguments().map(quote::single).join(&b' ');
+    let text = [&environment[..], &crate::base::decimal(request.point), b"; ", command, b" ", &arguments].concat();
+    let (output, _) = shell.capture(|shell| shell.evaluate(&text, Tail::Last))?;
+    Ok(output.split(|&byte| byte == b'\n').filter(|line| !line.is_empty()).map(Vec::from).collect())
+}
+
+/// The names of one kind that start with `prefix`, in order.
+pub fn from_action(shell: &mut Executor, action: u8, prefix: &[u8]) -> Vec<Vec<u8>> {
+    let state = &shell.state;
+    let variables = |wanted: crate::state::Attributes| {
+        let chosen = state.variables.iter().filter(|(_, variable)| variable.attributes.contains(wanted));
+        chosen.map(|(name, _)| name.text().to_vec()).collect()
+    };
+    let mut names: Vec<Vec<u8>> = match action {
+        b'a' => state.definitions.aliases().map(|(name, _)| name.into()).collect(),
+        b'b' => BUILTINS.iter().map(|builtin| builtin.name.into()).collect(),
+        b'c' => [shell_commands(shell, prefix), programs(shell, |name| name.starts_with(prefix))].concat(),
+        b'd' | b'f' => files(shell, prefix, action == b'd'),
+        b'e' => variables(crate::state::Attributes::EXPORTED),
+        b'j' => state.jobs.visible().iter().filter_map(|(_, job)| job.text.split(|&it| it == b' ').next().map(Vec::from)).collect(),
+        b'k' => Keyword::ALL.iter().map(|&keyword| keyword.into()).collect(),
+        b'u' if state.runtime.has_processes() => crate::sys::unix::users::local().into_iter().map(|it| it.1.name).collect(),
+        b'v' => variables(crate::state::Attributes::empty()),
+        FUNCTIONS => state.definitions.functions().iter().map(|it| it.definition.name.text().to_vec()).collect(),
+        _ => Vec::new(),
+    };
+    names.retain(|name| name.starts_with(prefix));
+    names.sort();
+    names.dedup();
+    names
+}
+
+/// The commands that are not programs.
+pub fn shell_commands(shell: &mut Executor, prefix: &[u8]) -> Vec<Vec<u8>> {
+    [b'a', b'b', b'k', FUNCTIONS].iter().flat_map(|&action| from_action(shell, action, prefix)).collect()
+}
+
+fn names_in(shell: &Executor, folder: &[u8], wanted: impl Fn(&[u8]) -> bool) -> Vec<Vec<u8>> {
+    let (mut names, folder) = (Vec::new(), if folder.is_empty() { b"." } else { folder });
+    let _ = shell.state.runtime.list(shell.state.paths.directory(), folder, &mut |name, _| {
+        names.extend(wanted(name).then(|| name.to_vec()));
+    });
+    names
+}
+
+/// The programs in `PATH` whose names are wanted.
+pub fn programs(shell: &mut Executor, wanted: impl Fn(&[u8]) -> bool) -> Vec<Vec<u8>> {
+    let mut found = Vec::new();
+    for folder in shell.state.candidates(b"", CommandSearch::Peek) {
+        let names = names_in(shell, &folder, &wanted).into_iter();
+        found.extend(names.filter(|name| shell.state.is_executable(&join_path(&folder, name))));
+    }
+    found
+}
+
+/// The real path of one that may start with `~user/`.
+pub fn without_tilde(shell: &Executor, path: &[u8]) -> Vec<u8> {
+    let home = |(user, rest)| Some(join_path(&tilde_value(&shell.state, user)?, rest));
+    path.strip_prefix(b"~").and_then(|rest| split_once(rest, b'/')).and_then(home).unwrap_or_else(|| path.into())
+}
+
+fn files(shell: &mut Executor, prefix: &[u8], only_folders: bool) -> Vec<Vec<u8>> {
+    let (folder, start) = prefix.split_at(prefix.len() - crate::base::base_name(prefix).len());
+    let real = without_tilde(shell, folder);
+    let mut names = names_in(shell, &real, |name| name.starts_with(start) && (name[0] != b'.' || !start.is_empty()));
+    names.extend((start == b"..").then(|| start.to_vec()));
+    names.retain(|name| !only_folders || shell.state.kind_of(&join_path(&real, name)) == Some(FileKind::Directory));
+    names.iter().map(|name| [folder, name].concat()).collect()
+}

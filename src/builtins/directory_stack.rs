@@ -1,0 +1,80 @@
+//! `pushd`, `popd` and `dirs`.
+
+use super::*;
+use crate::base::{Name, parse_unsigned};
+use crate::state::Resolution;
+
+/// The current folder, then the saved ones.
+fn whole_stack(shell: &Executor) -> Vec<Vec<u8>> {
+    [&shell.state.paths.logical].into_iter().chain(&shell.state.paths.stack).cloned().collect()
+}
+
+/// Reads `+n`, which counts from the top, or `-n`, which counts from the bottom.
+fn position(operand: &[u8], length: usize) -> Option<Result<usize, String>> {
+    let index = match operand {
+        [b'+', digits @ ..] => Some(parse_unsigned(digits)?),
+        [b'-', digits @ ..] => (length - 1).checked_sub(parse_unsigned(digits)?),
+        _ => return None,
+    };
+    Some(index.filter(|&index| index < length).ok_or_else(|| about(operand, "the stack has no such entry")))
+}
+
+fn required_position(operand: &[u8], length: usize) -> Result<usize, Failure> {
+    Ok(position(operand, length).ok_or_else(|| Failure::usage(about(operand, "expected +n or -n")))??)
+}
+
+/// Makes `stack` the whole stack, and prints it.
+fn adopt(shell: &mut Executor, mut stack: Vec<Vec<u8>>) -> BuiltinResult {
+    let top = stack.remove(0);
+    if top != shell.state.paths.logical {
+        cd::change_directory(shell, &top, Resolution::Logical)?;
+    }
+    shell.state.paths.stack = stack;
+    dirs(shell, &[])
+}
+
+pub fn pushd(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+    let mut stack = whole_stack(shell);
+    match at_most_one(options::parse(arguments, "#")?.operands)? {
+        None if stack.len() < 2 => return Err("no other folder is on the stack".to_owned().into()),
+        None => stack.swap(0, 1),
+        Some(b"-") => {
+            stack.insert(0, shell.state.variables.get(Name::OLDPWD).ok_or("OLDPWD is not set".to_owned())?.into());
+        }
+        Some(operand) => match position(operand, stack.len()) {
+            Some(index) => stack.rotate_left(index?),
+            None => stack.insert(0, operand.into()),
+        },
+    }
+    adopt(shell, stack)
+}
+
+pub fn popd(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+    let mut stack = whole_stack(shell);
+    let operand = at_most_one(options::parse(arguments, "#")?.operands)?;
+    let index = operand.map_or(Ok(0), |operand| required_position(operand, stack.len()))?;
+    if stack.len() < 2 {
+        return Err("the directory stack is empty".to_owned().into());
+    }
+    stack.remove(index);
+    adopt(shell, stack)
+}
+
+pub fn dirs(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+    let parsed = options::parse(arguments, "#clpv")?;
+    if parsed.has(b'c') {
+        shell.state.paths.stack.clear();
+        return SUCCESS;
+    }
+    let mut stack = whole_stack(shell);
+    if let Some(operand) = at_most_one(parsed.operands)? {
+        stack = vec![stack.swap_remove(required_position(operand, stack.len())?)];
+    }
+    let entries = stack.into_iter().enumerate().map(|(index, path)| {
+        let number = if parsed.has(b'v') { format!("{index:2}  ") } else { String::new() };
+        [number.into(), if parsed.has(b'l') { path } else { shell.state.with_tilde(&path) }].concat()
+    });
+    let text = entries.collect::<Vec<_>>().join(if parsed.has(b'p') || parsed.has(b'v') { &b'\n' } else { &b' ' });
+    shell.print_line(&[&text]);
+    SUCCESS
+}

@@ -1,0 +1,28 @@
+//! `echo`.
+
+use super::*;
+use crate::base::escape::{self, Dialect};
+
+pub fn echo(shell: &mut Executor, mut arguments: Arguments<'_>) -> BuiltinResult {
+    let (mut ends_line, mut decodes) = (true, false);
+    // Anything that is not made of the three letters is text, `--` included.
+    while let [[b'-', letters @ ..], rest @ ..] = arguments
+        && !letters.is_empty()
+        && letters.iter().all(|letter| b"neE".contains(letter))
+    {
+        ends_line &= !letters.contains(&b'n');
+        decodes = letters.iter().rfind(|&&letter| letter != b'n').map_or(decodes, |&letter| letter == b'e');
+        arguments = rest;
+    }
+    let out = &mut shell.out;
+    for (number, argument) in arguments.iter().enumerate() {
+        out.extend((number > 0).then_some(b' '));
+        if !decodes {
+            out.extend_from_slice(argument);
+        } else if escape::decode(argument, Dialect::Echo, out).is_break() {
+            return SUCCESS;
+        }
+    }
+    out.extend(ends_line.then_some(b'\n'));
+    SUCCESS
+}

@@ -1,0 +1,85 @@
+//! `getopts`.
+
+use super::*;
+use crate::base::{Fields, Name, decimal, parse_unsigned};
+use crate::state::Watched;
+
+/// The next argument, counted from 0, and how far into it the next letter is.
+#[derive(Clone, Copy)]
+struct Cursor {
+    index: usize,
+    offset: usize,
+}
+
+enum Found<'a> {
+    End,
+    Known(u8, Option<&'a [u8]>),
+    Unknown(u8),
+    MissingValue(u8),
+}
+
+pub fn getopts(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+    let [letters, name, given @ ..] = options::skip_separator(arguments) else {
+        return Err(Failure::usage("needs the option letters and a variable name"));
+    };
+    let name = Name::variable(name).ok_or_else(|| Failure::usage(about(name, "not a valid variable name")))?;
+    let variables = &shell.state.variables;
+    let index = variables.get(Name::OPTIND).and_then(parse_unsigned::<usize>).unwrap_or(1).saturating_sub(1);
+    let offset = if variables.has_changed(Watched::OPTIND) { 0 } else { variables.getopts_offset };
+    let count = if given.is_empty() { variables.positional.len() } else { given.len() };
+    let argument = |at: usize| if given.is_empty() { variables.positional.get(at + 1) } else { given.get(at).copied() };
+    // Only two arguments can matter, so a long list costs no more than a short one.
+    let window: Fields = (index..index + 2).map_while(argument).collect();
+    let mut cursor = Cursor { index: index.min(count), offset };
+    let found = scan(letters, window.get(0), window.get(1), &mut cursor);
+
+    let is_silent = letters.starts_with(b":");
+    let (result, value) = match found {
+        Found::End => (b'?', None),
+        Found::Known(letter, value) => (letter, value.map(Vec::from)),
+        Found::Unknown(letter) => (b'?', is_silent.then(|| vec![letter])),
+        Found::MissingValue(letter) => (if is_silent { b':' } else { b'?' }, is_silent.then(|| vec![letter])),
+    };
+    if let (Found::Unknown(letter) | Found::MissingValue(letter), false) = (&found, is_silent)
+        && shell.state.variables.get_named("OPTERR") != Some(b"0")
+    {
+        let cause = if matches!(found, Found::Unknown(_)) { "invalid option" } else { "needs a value" };
+        let message = format!("{}: -{}: {cause}\n", show(&shell.state.variables.shell_name), show(&[*letter]));
+        shell.write_error(message.as_bytes());
+    }
+    let state = &mut shell.state;
+    state.assign(Name::OPTIND, &decimal(cursor.index + 1))?;
+    state.variables.acknowledge(Watched::OPTIND);
+    state.variables.getopts_offset = cursor.offset;
+    match value {
+        Some(value) => state.assign(Name::OPTARG, &value)?,
+        None => state.variables.unset(Name::OPTARG)?,
+    }
+    state.assign(name, &[result])?;
+    Ok((!matches!(found, Found::End)).into())
+}
+
+fn scan<'a>(letters: &[u8], current: Option<&'a [u8]>, next: Option<&'a [u8]>, cursor: &mut Cursor) -> Found<'a> {
+    let Cursor { index, offset } = *cursor;
+    cursor.offset = 0;
+    let group = match current {
+        Some(b"--") => {
+            cursor.index += 1;
+            return Found::End;
+        }
+        Some(group @ [b'-', _, ..]) => group,
+        _ => return Found::End,
+    };
+    let offset = if (1..group.len()).contains(&offset) { offset } else { 1 };
+    let (letter, rest) = (group[offset], &group[offset + 1..]);
+    *cursor = if rest.is_empty() { Cursor { index: index + 1, offset: 0 } } else { Cursor { index, offset: offset + 1 } };
+    match letters.iter().position(|&known| known == letter && letter != b':') {
+        None => Found::Unknown(letter),
+        Some(at) if letters.get(at + 1) != Some(&b':') => Found::Known(letter, None),
+        Some(_) if rest.is_empty() && next.is_none() => Found::MissingValue(letter),
+        Some(_) => {
+            *cursor = Cursor { index: index + if rest.is_empty() { 2 } else { 1 }, offset: 0 };
+            Found::Known(letter, if rest.is_empty() { next } else { Some(rest) })
+        }
+    }
+}

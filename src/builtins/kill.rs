@@ -1,0 +1,95 @@
+//! `kill`.
+
+use super::*;
+use crate::base::{parse_decimal, parse_unsigned};
+use crate::state::ProcessScope;
+use crate::sys::{Pid, Recipient, Signal};
+
+pub fn kill(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+    let (name, operands): (&[u8], _) = match arguments {
+        [b"-l" | b"-L", rest @ ..] => return list(shell, options::skip_separator(rest)),
+        [b"-s" | b"-n", name, rest @ ..] => (name, rest),
+        [b"-s" | b"-n"] => return Err(Failure::usage("-s: needs a signal")),
+        [b"--" | b"-", ..] => (b"TERM", arguments),
+        [[b'-', name @ ..], rest @ ..] => {
+            (name.strip_prefix(b"s").filter(|_| Signal::parse(name).is_none()).unwrap_or(name), rest)
+        }
+        _ => (b"TERM", arguments),
+    };
+    let signal = match name {
+        b"0" => None,
+        _ => Some(Signal::parse(name).ok_or_else(|| about(name, "not a signal"))?),
+    };
+    let operands = options::skip_separator(operands);
+    if operands.is_empty() {
+        return Err(Failure::usage("needs a process or a job"));
+    }
+    // A child that has ended but not been reaped would still seem to be there.
+    shell.reap_children();
+    for_each(shell, "kill", operands, |shell, operand| match operand {
+        [b'%', ..] => signal_job(shell, operand, signal),
+        _ => {
+            let pid = parse_decimal(operand).and_then(|pid| i32::try_from(pid).ok()).filter(|&pid| pid != i32::MIN);
+            signal_process(shell, operand, pid.ok_or_else(|| about(operand, "not a process or a job"))?, signal)
+        }
+    })
+}
+
+fn signal_job(shell: &mut Executor, operand: &[u8], signal: Option<Signal>) -> Result<(), Failure> {
+    let table = shell.state.jobs.visible();
+    let Some(job) = table.get(table.find(operand)?) else { return Ok(()) };
+    shell.signal_job(job, signal).map_err(|errno| system_error(operand, errno))?;
+    // A stopped job would only act on these once something else continued it.
+    if job.is_stopped() && matches!(signal, Some(Signal::TERM | Signal::HUP)) {
+        let _ = shell.signal_job(job, Some(Signal::CONT));
+    }
+    Ok(())
+}
+
+fn signal_process(shell: &mut Executor, operand: &[u8], pid: i32, signal: Option<Signal>) -> Result<(), Failure> {
+    let context = &shell.state.context;
+    let is_guest = context.process_scope == ProcessScope::Shared;
+    match signal {
+        Some(signal) if is_guest && context.is_top_level() && Pid(pid) == context.logical_shell_pid => {
+            shell.state.traps.signals.broadcast(signal);
+            return Ok(shell.signal_self(signal)?);
+        }
+        Some(signal) if reaches_host(shell, pid, signal) => {
+            return Err(about(operand, "an embedded shell does not signal its host").into());
+        }
+        _ => {}
+    }
+    let recipient = if pid > 0 { Recipient::Process(Pid(pid)) } else { Recipient::Group(Pid(-pid)) };
+    Ok(shell.state.runtime.kill(recipient, signal).map_err(|errno| system_error(operand, errno))?)
+}
+
+fn reaches_host(shell: &Executor, pid: i32, signal: Signal) -> bool {
+    let state = &shell.state;
+    let host = match state.context.protected {
+        Some(host) if Pid(pid) == host.pid && host.hears.contains(signal) => return false,
+        Some(host) => host.pid,
+        None if state.context.process_scope == ProcessScope::Shared => state.context.logical_shell_pid,
+        None => return false,
+    };
+    let group_of = |pid| state.runtime.process_group_of(pid);
+    match pid {
+        1.. => Pid(pid) == host,
+        0 => group_of(state.runtime.process_id()) == group_of(host),
+        _ => pid == -1 || Some(Pid(-pid)) == group_of(host),
+    }
+}
+
+pub fn list(shell: &mut Executor, operands: Arguments<'_>) -> BuiltinResult {
+    if operands.is_empty() {
+        Signal::all().for_each(|signal| shell.print_line(&[signal.to_string().as_bytes()]));
+    }
+    for_each(shell, "kill", operands, |shell, operand| {
+        let translated = match parse_unsigned::<i32>(operand) {
+            Some(0) => Some("EXIT".into()),
+            Some(number) => Signal::new(if number > 128 { number % 128 } else { number }).map(|it| it.to_string()),
+            None => Signal::parse(operand).map(|signal| signal.number().to_string()),
+        };
+        shell.print_line(&[translated.ok_or_else(|| about(operand, "not a signal"))?.as_bytes()]);
+        Ok(())
+    })
+}

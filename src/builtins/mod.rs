@@ -1,0 +1,84 @@
+//! The builtins.
+
+mod alias;
+mod cd;
+mod command;
+pub mod complete;
+mod declare;
+mod directory_stack;
+mod echo;
+mod eval;
+mod fc;
+mod flow;
+mod getopts;
+mod help;
+mod job_control;
+mod kill;
+mod options;
+mod printf;
+mod read;
+pub mod set;
+mod table;
+mod test;
+mod trap;
+mod ulimit;
+mod umask;
+mod wait;
+
+pub use eval::run_dot_script;
+pub use table::BUILTINS;
+
+use crate::base::{ExitStatus, show};
+use crate::exec::{BuiltinResult, Executor, Failure};
+use crate::sys::{Errno, describe};
+
+type Arguments<'a> = &'a [&'a [u8]];
+
+const SUCCESS: BuiltinResult = Ok(ExitStatus::SUCCESS);
+
+fn about(subject: &[u8], cause: impl std::fmt::Display) -> String {
+    format!("{}: {cause}", show(subject))
+}
+
+fn system_error(subject: &[u8], errno: Errno) -> String {
+    about(subject, describe(errno))
+}
+
+/// Reports a failure after which the builtin goes on.
+fn warn(shell: &mut Executor, builtin: &str, message: &str) -> Result<(), Failure> {
+    // What was printed so far comes first.
+    shell.flush()?.map_err(|errno| system_error(b"write error", errno))?;
+    shell.report(format_args!("{builtin}: {message}"));
+    Ok(())
+}
+
+/// Handles every operand, whatever becomes of the others. The status is that of the last failure.
+fn for_each(
+    shell: &mut Executor,
+    builtin: &str,
+    operands: Arguments<'_>,
+    mut handle: impl FnMut(&mut Executor, &[u8]) -> Result<(), Failure>,
+) -> BuiltinResult {
+    let mut status = ExitStatus::SUCCESS;
+    for operand in operands {
+        match handle(shell, operand) {
+            Err(Failure::Error(failed, message)) => {
+                status = failed;
+                warn(shell, builtin, &message)?;
+            }
+            other => other?,
+        }
+    }
+    Ok(status)
+}
+
+fn at_most_one<'a>(operands: Arguments<'a>) -> Result<Option<&'a [u8]>, Failure> {
+    match operands {
+        [_, _, ..] => Err(Failure::usage("too many arguments")),
+        _ => Ok(operands.first().copied()),
+    }
+}
+
+fn number<T: TryFrom<i64>>(text: &[u8]) -> Result<T, Failure> {
+    crate::base::parse_unsigned(text).ok_or_else(|| Failure::usage(about(text, "not a valid number")))
+}

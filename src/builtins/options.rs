@@ -1,0 +1,73 @@
+//! The one option parser, after POSIX's utility syntax guidelines.
+
+use smallvec::SmallVec;
+
+use super::Arguments;
+use crate::base::show;
+use crate::exec::Failure;
+
+pub struct Parsed<'a> {
+    /// In order. A letter given with `+` is not here but in `negated`.
+    pub options: SmallVec<[(u8, Option<&'a [u8]>); 4]>,
+    pub negated: SmallVec<[u8; 4]>,
+    pub operands: Arguments<'a>,
+}
+
+impl<'a> Parsed<'a> {
+    pub fn has(&self, letter: u8) -> bool {
+        self.options.iter().any(|option| option.0 == letter)
+    }
+
+    pub fn value(&self, letter: u8) -> Option<&'a [u8]> {
+        self.options.iter().rev().find(|option| option.0 == letter)?.1
+    }
+
+    /// Of options that override each other, the one that counts.
+    pub fn last_of(&self, letters: &[u8]) -> Option<u8> {
+        self.options.iter().rev().map(|option| option.0).find(|letter| letters.contains(letter))
+    }
+}
+
+/// In `spec`, a colon follows each letter that takes a value. A leading `+` allows `+x`, and a leading `#`
+/// makes `-1` an operand.
+pub fn parse<'a>(mut arguments: Arguments<'a>, spec: &str) -> Result<Parsed<'a>, Failure> {
+    let (spec, mut options, mut negated) = (spec.as_bytes(), SmallVec::new(), SmallVec::new());
+    while let [[sign @ (b'-' | b'+'), letters @ ..], rest @ ..] = arguments {
+        let mut letters: &[u8] = letters;
+        let is_number = spec.starts_with(b"#") && letters.first().is_some_and(u8::is_ascii_digit);
+        if letters.is_empty() || is_number || *sign == b'+' && !spec.starts_with(b"+") {
+            break;
+        }
+        arguments = rest;
+        match letters {
+            b"-" => break,
+            [b'-', ..] => return Err(Failure::usage(format!("-{}: invalid option", show(letters)))),
+            _ => {}
+        }
+        while let Some(&letter) = letters.split_off_first() {
+            let complain = |cause| Failure::usage(format!("{}: {cause}", show(&[*sign, letter])));
+            let at = spec.iter().position(|&known| known == letter && letter.is_ascii_alphabetic());
+            let value = match spec.get(at.ok_or_else(|| complain("invalid option"))? + 1) {
+                Some(b':') if letters.is_empty() => Some(*arguments.split_off_first().ok_or_else(|| complain("needs a value"))?),
+                Some(b':') => Some(std::mem::take(&mut letters)),
+                _ => None,
+            };
+            if *sign == b'+' { negated.push(letter) } else { options.push((letter, value)) }
+        }
+    }
+    Ok(Parsed { options, negated, operands: arguments })
+}
+
+/// For a builtin that takes no options, and whose operands may start with a dash.
+#[inline]
+pub fn skip_separator(arguments: Arguments<'_>) -> Arguments<'_> {
+    if let [b"--", rest @ ..] = arguments { rest } else { arguments }
+}
+
+/// Refuses those of another shell's options that have no meaning here, by name.
+pub fn refuse(parsed: &Parsed<'_>, features: &[(u8, &str)]) -> Result<(), Failure> {
+    match features.iter().find(|feature| parsed.has(feature.0)) {
+        Some((letter, feature)) => Err(Failure::usage(format!("-{}: {feature} not supported", char::from(*letter)))),
+        None => Ok(()),
+    }
+}

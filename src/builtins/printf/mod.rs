@@ -1,0 +1,166 @@
+//! `printf`.
+
+mod directive;
+mod number;
+
+use std::ops::ControlFlow::{Break, Continue};
+
+use super::*;
+use crate::base::escape::{self, Dialect};
+use crate::base::{Charset, quote};
+use crate::syntax::AssignOperator;
+use directive::{Amount, Directive, Flags};
+
+/// Output is written in pieces of about this size, so that a huge width needs no huge buffer.
+const PIECE: usize = 1 << 16;
+/// The most that `-v` assigns, and the largest precision.
+const LARGEST: usize = 1 << 27;
+
+struct Printf<'a> {
+    shell: &'a mut Executor,
+    arguments: Arguments<'a>,
+    /// Where this pass over the format started, and how many arguments it has used.
+    base: usize,
+    used: usize,
+    writes: bool,
+    status: ExitStatus,
+}
+
+pub fn printf(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+    let parsed = options::parse(arguments, "v:")?;
+    let [format, arguments @ ..] = parsed.operands else { return Err(Failure::usage("needs a format")) };
+    let place = parsed.value(b'v').map(|name| shell.parse_place(name)).transpose().map_err(Failure::usage)?;
+    let mut printf = Printf { shell, arguments, base: 0, used: 0, writes: place.is_none(), status: ExitStatus::SUCCESS };
+    let printed = printf.run(format);
+    if let Some(place) = place {
+        let mut text = std::mem::take(&mut shell.out);
+        shell.store(place, AssignOperator::Set, text.split(|&byte| byte == 0).next().unwrap_or_default())?;
+        text.clear();
+        shell.out = text;
+    }
+    printed
+}
+
+impl<'a> Printf<'a> {
+    fn run(&mut self, format: &[u8]) -> BuiltinResult {
+        while self.pass(format)?.is_continue() && self.used > 0 && self.base + self.used < self.arguments.len() {
+            self.base += std::mem::take(&mut self.used);
+            self.drain()?;
+        }
+        Ok(self.status)
+    }
+
+    fn drain(&mut self) -> Result<(), Failure> {
+        match self.shell.out.len() {
+            PIECE.. if self.writes => Ok(self.shell.flush()?.map_err(|errno| system_error(b"write error", errno))?),
+            LARGEST.. => {
+                self.shell.out.clear();
+                Err("the result is too large to assign".to_owned().into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Breaks at a `\c`.
+    fn pass(&mut self, mut format: &[u8]) -> Result<std::ops::ControlFlow<()>, Failure> {
+        while let Some(&byte) = format.split_off_first() {
+            match (byte, format.first()) {
+                (b'\\', _) => {
+                    let length = escape::decode_one(format, Dialect::Format, &mut self.shell.out);
+                    format = &format[length.continue_value().unwrap_or(0)..];
+                }
+                (b'%', Some(b'%')) => self.shell.out.extend(format.split_off_first()),
+                (b'%', Some(b's')) => {
+                    format = &format[1..];
+                    let text = self.argument(None).unwrap_or_default();
+                    self.shell.out.extend_from_slice(text);
+                }
+                (b'%', _) => {
+                    if self.convert(&Directive::parse(&mut format)?)?.is_break() {
+                        return Ok(Break(()));
+                    }
+                }
+                _ => self.shell.out.push(byte),
+            }
+        }
+        Ok(Continue(()))
+    }
+
+    #[inline]
+    fn argument(&mut self, position: Option<usize>) -> Option<&'a [u8]> {
+        let position = position.unwrap_or(self.used + 1);
+        self.used = self.used.max(position);
+        self.arguments.get(self.base + position - 1).copied()
+    }
+
+    /// A bad number is reported, and what could be read of it is used.
+    fn checked<T>(&mut self, text: &[u8], (value, problem): number::Parsed<T>) -> T {
+        if let Some(problem) = problem {
+            self.shell.report(format_args!("printf: `{}` {problem}", show(text)));
+            self.status = ExitStatus::FAILURE;
+        }
+        value
+    }
+
+    fn amount(&mut self, amount: Option<Amount>, charset: Charset) -> Option<i64> {
+        Some(match amount? {
+            Amount::Fixed(value) => value.into(),
+            Amount::Argument(position) => {
+                let text = self.argument(position).unwrap_or_default();
+                self.checked(text, number::integer(text, charset, i32::MIN.into()..=i32::MAX.into())) as i64
+            }
+        })
+    }
+
+    fn convert(&mut self, directive: &Directive) -> Result<std::ops::ControlFlow<()>, Failure> {
+        let charset = self.shell.state.charset();
+        let width = self.amount(directive.width, charset).unwrap_or(0);
+        let precision = self.amount(directive.precision, charset).and_then(|it| usize::try_from(it).ok());
+        let mut flags = if width < 0 { directive.flags | Flags::LEFT } else { directive.flags };
+        let text = self.argument(directive.position).unwrap_or_default();
+        let (mut prefix, mut body, mut flow) = (String::new(), Vec::new(), Continue(()));
+        match directive.conversion {
+            b's' => body.extend_from_slice(text),
+            b'b' => flow = escape::decode(text, Dialect::Argument, &mut body),
+            b'q' => body = quote::backslashed(text).into(),
+            b'c' => body.push(text.first().copied().unwrap_or(0)),
+            _ if precision.is_some_and(|precision| precision > LARGEST) => return Err("the precision is too large".to_owned().into()),
+            conversion @ (b'd' | b'i' | b'o' | b'u' | b'x' | b'X') => {
+                let value = self.checked(text, number::integer(text, charset, number::range_of(conversion)));
+                (prefix, body) = number::format_integer(value, conversion, precision, &mut flags);
+            }
+            conversion => {
+                let value = self.checked(text, number::float(text, charset));
+                (prefix, body) = number::format_float(value, conversion, precision, &mut flags)?;
+            }
+        }
+        if b"sbqc".contains(&directive.conversion) {
+            flags -= Flags::ZERO;
+            body.truncate(precision.filter(|_| directive.conversion != b'c').unwrap_or(usize::MAX));
+        }
+        self.emit(prefix.as_bytes(), &body, width.unsigned_abs() as usize, flags).map(|()| flow)
+    }
+
+    fn emit(&mut self, prefix: &[u8], body: &[u8], width: usize, flags: Flags) -> Result<(), Failure> {
+        let padding = width.saturating_sub(prefix.len() + body.len());
+        let (before, zeros, after) = match (flags.contains(Flags::LEFT), flags.contains(Flags::ZERO)) {
+            (true, _) => (0, 0, padding),
+            (false, true) => (0, padding, 0),
+            (false, false) => (padding, 0, 0),
+        };
+        self.pad(b' ', before)?;
+        self.shell.out.extend_from_slice(prefix);
+        self.pad(b'0', zeros)?;
+        self.shell.out.extend_from_slice(body);
+        self.pad(b' ', after)
+    }
+
+    fn pad(&mut self, byte: u8, mut count: usize) -> Result<(), Failure> {
+        while count > 0 {
+            self.shell.out.extend(std::iter::repeat_n(byte, count.min(PIECE)));
+            count = count.saturating_sub(PIECE);
+            self.drain()?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,201 @@
+//! `read`.
+
+use std::time::Duration;
+
+use smallvec::SmallVec;
+
+use super::options::Parsed;
+use super::*;
+use crate::base::{Char, Charset, Name};
+use crate::exec::{Patience, Place};
+use crate::state::{Ifs, LineEnd, OpenFile, Separator};
+use crate::syntax::{AssignOperator, FdNumber};
+use crate::sys::terminal::{Delivery, Echo, TerminalModes};
+use crate::sys::Event;
+
+const TIMED_OUT: ExitStatus = ExitStatus(142);
+
+struct Request {
+    /// `-N` has none.
+    delimiter: Option<u8>,
+    is_raw: bool,
+    most_characters: Option<usize>,
+    patience: Patience,
+}
+
+#[derive(Default)]
+struct Line {
+    text: Vec<u8>,
+    /// The offsets of the bytes that had a backslash, in order.
+    escaped: Vec<usize>,
+}
+
+pub fn read(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+    let parsed = options::parse(arguments, "rsea:d:i:n:N:p:t:u:")?;
+    options::refuse(&parsed, &[(b'e', "line editing is"), (b'i', "line editing is")])?;
+    let names = parsed.value(b'a').into_iter().chain(parsed.operands.iter().copied());
+    let places: Result<SmallVec<[Place; 4]>, String> = names.map(|name| shell.parse_place(name)).collect();
+    let places = places.map_err(Failure::usage)?;
+    let fd = parsed.value(b'u').map_or(Ok(0), number)?;
+    let file = shell.state.fds.file(FdNumber(fd)).ok_or_else(|| Failure::usage(format!("{fd}: {}", describe(Errno::EBADF))))?;
+    let timeout = parsed.value(b't').map(parse_timeout).transpose()?;
+    if timeout == Some(Duration::ZERO) {
+        return Ok(shell.state.runtime.pause(Event::Readable(file.fd), &shell.state.traps.signals, timeout).into());
+    }
+    let request = Request {
+        delimiter: (!parsed.has(b'N')).then(|| parsed.value(b'd').map_or(b'\n', |text| text.first().copied().unwrap_or(0))),
+        is_raw: parsed.has(b'r'),
+        most_characters: parsed.value(b'N').or(parsed.value(b'n')).map(number).transpose()?,
+        patience: timeout.map_or(Patience::Endless, |it| Patience::Until(shell.state.runtime.now().saturating_add(it))),
+    };
+    let mut line = Line { text: std::mem::take(&mut shell.out), ..Line::default() };
+    let saved_modes = prepare_terminal(shell, &parsed, &request, &file);
+    let status = read_line(shell, &file, &request, &mut line);
+    saved_modes.iter().for_each(|modes| modes.apply(file.fd));
+    let status = status?;
+    assign(shell, &parsed, &places, &line)?;
+    line.text.clear();
+    shell.out = line.text;
+    Ok(status)
+}
+
+fn parse_timeout(text: &[u8]) -> Result<Duration, Failure> {
+    let seconds = str::from_utf8(text).ok().and_then(|text| text.parse().ok());
+    seconds.and_then(|it| Duration::try_from_secs_f64(it).ok()).ok_or_else(|| about(text, "not a number of seconds").into())
+}
+
+/// Gives the modes to restore, if it changed them.
+fn prepare_terminal(shell: &mut Executor, parsed: &Parsed<'_>, request: &Request, file: &OpenFile) -> Option<TerminalModes> {
+    let echo = if parsed.has(b's') { Echo::Off } else { Echo::Keep };
+    let wants_lines = request.delimiter == Some(b'\n') && request.most_characters.is_none();
+    let changes_modes = echo == Echo::Off || !wants_lines;
+    if !changes_modes && !parsed.has(b'p') || file.is_regular() || !shell.state.runtime.is_terminal(file.fd) {
+        return None;
+    }
+    let saved = TerminalModes::of(file.fd).filter(|_| changes_modes);
+    saved.iter().for_each(|it| it.with(echo, if wants_lines { Delivery::Keep } else { Delivery::EachKey }).apply(file.fd));
+    // Only now, or a quick answer would be echoed.
+    shell.write_error(parsed.value(b'p').unwrap_or_default());
+    saved
+}
+
+fn read_line(shell: &mut Executor, file: &OpenFile, request: &Request, line: &mut Line) -> BuiltinResult {
+    let charset = shell.state.charset();
+    let most_bytes = if request.most_characters.is_some() { 1 } else { usize::MAX };
+    let (mut is_escaped, mut counter) = (false, Counter::default());
+    loop {
+        if request.most_characters.is_some_and(|most| counter.count(&line.text, charset) >= most) {
+            return SUCCESS;
+        }
+        let start = line.text.len();
+        let end = shell.read_until(file, (request.delimiter.unwrap_or(0), most_bytes), request.patience, &mut line.text)?;
+        if line.text[start..].iter().any(|&byte| byte == 0 || !request.is_raw && byte == b'\\') || is_escaped {
+            for byte in line.text.split_off(start) {
+                line.push(byte, request.is_raw, &mut is_escaped);
+            }
+        }
+        match (end, request.delimiter) {
+            (Ok(LineEnd::Delimiter), Some(delimiter)) if is_escaped => {
+                line.push(delimiter, false, &mut is_escaped);
+                if delimiter == b'\n' && shell.state.is_interactive() && shell.state.runtime.is_terminal(file.fd) {
+                    let prompt = shell.state.variables.get_named("PS2").unwrap_or_default().to_vec();
+                    shell.write_error(&prompt);
+                }
+            }
+            (Ok(LineEnd::Delimiter), Some(_)) => return SUCCESS,
+            (Ok(LineEnd::Delimiter | LineEnd::NotYet), _) => {}
+            (Ok(LineEnd::EndOfFile), _) => return Ok(ExitStatus::FAILURE),
+            (Err(Errno::ETIMEDOUT), _) => return Ok(TIMED_OUT),
+            (Err(errno), _) => return Err(Failure::usage(describe(errno))),
+        }
+    }
+}
+
+/// Counts the whole characters of a growing text, without going over it again.
+#[derive(Default)]
+struct Counter {
+    characters: usize,
+    bytes: usize,
+}
+
+impl Counter {
+    fn count(&mut self, text: &[u8], charset: Charset) -> usize {
+        while let Some((character, length)) = charset.first(&text[self.bytes..]) {
+            let is_cut_short = || str::from_utf8(&text[self.bytes..]).is_err_and(|error| error.error_len().is_none());
+            if matches!(character, Char::Byte(_)) && charset == Charset::Utf8 && is_cut_short() {
+                break;
+            }
+            (self.characters, self.bytes) = (self.characters + 1, self.bytes + length);
+        }
+        self.characters
+    }
+}
+
+impl Line {
+    fn push(&mut self, byte: u8, is_raw: bool, is_escaped: &mut bool) {
+        match (byte, std::mem::take(is_escaped)) {
+            (0, _) | (b'\n', true) => {}
+            (b'\\', false) if !is_raw => *is_escaped = true,
+            (_, was_escaped) => {
+                self.escaped.extend(was_escaped.then_some(self.text.len()));
+                self.text.push(byte);
+            }
+        }
+    }
+
+    fn separator(&self, at: usize, ifs: &Ifs) -> Option<(Separator, usize)> {
+        ifs.separator(&self.text[at..]).filter(|_| self.escaped.binary_search(&at).is_err())
+    }
+
+    fn skip_spaces(&self, mut at: usize, ifs: &Ifs) -> usize {
+        while let Some((Separator::Space, length)) = self.separator(at, ifs) {
+            at += length;
+        }
+        at
+    }
+
+    /// Where the field at `start` ends, and where the next one starts.
+    fn field(&self, start: usize, ifs: &Ifs) -> (usize, usize) {
+        let mut end = start;
+        loop {
+            end += ifs.find(&self.text[end..]).map_or(self.text.len() - end, |found| found.0);
+            if end == self.text.len() || self.separator(end, ifs).is_some() {
+                break;
+            }
+            end += 1;
+        }
+        let after_spaces = self.skip_spaces(end, ifs);
+        (end, self.skip_spaces(after_spaces + self.separator(after_spaces, ifs).map_or(0, |it| it.1), ifs))
+    }
+
+    /// Where the last variable's value ends: after its field if no other follows, else at the end of the line.
+    fn end_of_rest(&self, start: usize, ifs: &Ifs) -> usize {
+        let (end, next) = self.field(start, ifs);
+        let is_space = |at: &usize| matches!(self.separator(*at, ifs), Some((Separator::Space, _)));
+        if next == self.text.len() { end } else { (start..self.text.len()).rev().find(|at| !is_space(at)).map_or(start, |at| at + 1) }
+    }
+}
+
+fn assign(shell: &mut Executor, parsed: &Parsed<'_>, places: &[Place], line: &Line) -> Result<(), Failure> {
+    let Some((&last, leading)) = places.split_last() else { return Ok(shell.state.assign(Name::REPLY, &line.text)?) };
+    shell.state.refresh_ifs();
+    let unsplit = Ifs::default();
+    let ifs = if parsed.has(b'N') { &unsplit } else { shell.state.ifs() };
+    let mut start = line.skip_spaces(0, ifs);
+    let mut next_field = || {
+        let (end, next) = line.field(start, ifs);
+        (std::mem::replace(&mut start, next)..end, next)
+    };
+    if parsed.has(b'a') {
+        let (mut items, mut next) = (Vec::new(), line.skip_spaces(0, ifs));
+        while next < line.text.len() {
+            let (range, after) = next_field();
+            items.push((None, line.text[range].to_vec()));
+            next = after;
+        }
+        return Ok(shell.store_array(places[0].name, AssignOperator::Set, items)?);
+    }
+    let mut values: SmallVec<[_; 4]> = leading.iter().map(|&place| (place, next_field().0)).collect();
+    values.push((last, start..line.end_of_rest(start, ifs)));
+    Ok(values.into_iter().try_for_each(|(place, range)| shell.store(place, AssignOperator::Set, &line.text[range]))?)
+}

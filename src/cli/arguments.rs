@@ -1,0 +1,141 @@
+//! The command line.
+
+use crate::base::{base_name, show, split_once};
+use crate::builtins::set::{Listing, Request, next_group};
+use crate::state::Options;
+
+pub const USAGE: &str = "\
+Usage: mxsh [OPTION]... [SCRIPT [ARGUMENT]...]
+       mxsh [OPTION]... -c COMMAND [NAME [ARGUMENT]...]
+       mxsh [OPTION]... -s [ARGUMENT]...
+
+  -c                 run COMMAND, with NAME as $0
+  -s                 read commands from standard input
+  -i                 be interactive
+  -l, --login        be a login shell
+  -o NAME, +o NAME   turn an option of `set` on or off; its letters work too
+  --posix            be strictly POSIX, as when named sh
+  --noprofile        skip /etc/profile and ~/.profile
+  --norc             skip $ENV and the mxshrc files
+  --help             print this
+  --version          print the version
+
+The guard:
+  --policy FILE      guard every command with the policy in FILE
+  --explain          run nothing, and print the verdict on COMMAND or SCRIPT
+  --json             with --explain, print JSON
+  --check-policy     run the checks of a policy: FILE, or the one in use
+  --hook             answer a coding agent's pre-tool hook on standard input
+
+`help` lists the builtins, and `man mxsh` has the rest.
+";
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Task {
+    #[default]
+    Run,
+    Help,
+    Version,
+    Explain,
+    CheckPolicy,
+    Hook,
+}
+
+#[derive(Clone, Copy, Default)]
+pub enum Commands<'a> {
+    Text(&'a [u8]),
+    File(&'a [u8]),
+    #[default]
+    StandardInput,
+}
+
+#[derive(Default)]
+pub struct Invocation<'a> {
+    pub task: Task,
+    pub commands: Commands<'a>,
+    /// `$0`
+    pub name: &'a [u8],
+    pub parameters: &'a [&'a [u8]],
+    pub turned_on: Options,
+    pub turned_off: Options,
+    pub listing: Option<Listing>,
+    pub policy: Option<&'a [u8]>,
+    pub wants_json: bool,
+    pub skips_profiles: bool,
+    pub skips_rc_files: bool,
+}
+
+impl<'a> Invocation<'a> {
+    pub fn parse(argv: &'a [&'a [u8]]) -> Result<Invocation<'a>, String> {
+        let (&name, mut rest) = argv.split_first().unwrap_or((&b"mxsh".as_slice(), &[]));
+        let mut invocation = Invocation { name, ..Invocation::default() };
+        invocation.turned_on.set(Options::LOGIN, name.starts_with(b"-"));
+        invocation.turned_on.set(Options::POSIX, matches!(base_name(name), b"sh" | b"-sh"));
+        loop {
+            match rest {
+                [b"--" | b"-", after @ ..] => break rest = after,
+                [[b'-', b'-', long @ ..], after @ ..] => {
+                    rest = after;
+                    invocation.long_option(long, &mut rest)?;
+                }
+                _ => match next_group(&mut rest) {
+                    Some(group) => group?.into_iter().try_for_each(|request| invocation.request(request))?,
+                    None => break,
+                },
+            }
+        }
+        if invocation.wants_json && invocation.task != Task::Explain {
+            return Err("--json goes with --explain".into());
+        }
+        if invocation.turned_on.contains(Options::COMMAND_STRING) {
+            invocation.commands = Commands::Text(rest.split_off_first().ok_or("-c: needs a command")?);
+            invocation.name = rest.split_off_first().unwrap_or(&name);
+        } else if !invocation.turned_on.contains(Options::STANDARD_INPUT)
+            && let Some(&script) = rest.split_off_first()
+        {
+            (invocation.commands, invocation.name) = (Commands::File(script), script);
+        } else {
+            invocation.turned_on |= Options::STANDARD_INPUT;
+        }
+        Ok(Invocation { parameters: rest, ..invocation })
+    }
+
+    fn switch(&mut self, option: Options, on: bool) {
+        self.turned_on.switch(option, on);
+        self.turned_off.set(option, !on);
+    }
+
+    fn request(&mut self, request: Request) -> Result<(), String> {
+        match request {
+            Request::Switch(option, on) => self.switch(option, on),
+            Request::List(listing) => self.listing = Some(listing),
+            Request::Other(b'c', _) => self.switch(Options::COMMAND_STRING, true),
+            Request::Other(b's', on) => self.switch(Options::STANDARD_INPUT, on),
+            Request::Other(b'i', on) => self.switch(Options::INTERACTIVE, on),
+            Request::Other(b'l', on) => self.switch(Options::LOGIN, on),
+            Request::Other(letter, _) => return Err(format!("-{}: invalid option", show(&[letter]))),
+        }
+        Ok(())
+    }
+
+    fn long_option(&mut self, option: &'a [u8], rest: &mut &'a [&'a [u8]]) -> Result<(), String> {
+        match option {
+            b"help" => self.task = Task::Help,
+            b"version" => self.task = Task::Version,
+            b"explain" => self.task = Task::Explain,
+            b"check-policy" => self.task = Task::CheckPolicy,
+            b"hook" => self.task = Task::Hook,
+            b"json" => self.wants_json = true,
+            b"login" => self.switch(Options::LOGIN, true),
+            b"posix" => self.switch(Options::POSIX, true),
+            b"noprofile" => self.skips_profiles = true,
+            b"norc" => self.skips_rc_files = true,
+            b"policy" => self.policy = Some(rest.split_off_first().ok_or("--policy: needs a file")?),
+            _ => match split_once(option, b'=') {
+                Some((b"policy", file)) => self.policy = Some(file),
+                _ => return Err(format!("--{}: invalid option", show(option))),
+            },
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,107 @@
+//! The `mxsh` program.
+
+mod arguments;
+mod startup;
+
+use crate::base::{ExitStatus, show};
+use crate::builtins::set::list_options;
+use crate::embed::Shell;
+use crate::exec::{Executor, FileScript, StandardInput, Tail, TextScript};
+use crate::repl;
+use crate::state::{CommandOutcome, ControlFlow, Options, Positional, Source, Trust};
+use crate::sys::{Errno, describe, unix};
+use arguments::{Commands, Invocation, Task, USAGE};
+
+/// Runs the program. The process is the shell's, and does not outlive it.
+pub fn main(argv: &[&[u8]], environment: &mut dyn Iterator<Item = &[u8]>) -> ! {
+    let invocation = Invocation::parse(argv);
+    let mut session = Shell::for_process(invocation.as_ref().map_or(b"mxsh", |it| it.name), environment);
+    let shell = session.executor();
+    let outcome = match &invocation {
+        Ok(invocation) => perform(shell, invocation),
+        Err(cause) => {
+            shell.report(format_args!("{cause}; try `mxsh --help`"));
+            Ok(ExitStatus::MISUSE)
+        }
+    };
+    let status = session.end(outcome);
+    let shell = session.executor();
+    shell.release_terminal();
+    match outcome {
+        Err(ControlFlow::Killed(signal)) if status == signal.status() => unix::die_of(signal),
+        _ => shell.state.runtime.exit(status),
+    }
+}
+
+fn perform(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
+    shell.state.options = invocation.turned_on;
+    shell.state.variables.positional = Positional::new(invocation.parameters.iter().collect(), 0);
+    match invocation.task {
+        Task::Run => run(shell, invocation),
+        Task::Help => print(shell, USAGE, ExitStatus::SUCCESS),
+        Task::Version => print(shell, concat!("mxsh ", env!("CARGO_PKG_VERSION"), "\n"), ExitStatus::SUCCESS),
+        _ => Ok(ExitStatus::MISUSE),
+    }
+}
+
+/// Gives `status` if the text could be written.
+fn print(shell: &mut Executor, text: &str, status: ExitStatus) -> CommandOutcome {
+    shell.out.extend_from_slice(text.as_bytes());
+    Ok(shell.flush()?.map_or_else(
+        |errno| {
+            shell.report(format_args!("write error: {}", describe(errno)));
+            ExitStatus::MISUSE
+        },
+        |()| status,
+    ))
+}
+
+fn run(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
+    choose_options(shell, invocation);
+    if shell.state.is_interactive() {
+        shell.protect_interactive_shell();
+        repl::prepare(shell);
+        #[cfg(debug_assertions)]
+        shell.builtins.host.insert(b"__panic".into(), std::rc::Rc::new(|_, _| panic!("asked for by a test")));
+    }
+    shell.apply_options();
+    if let Some(listing) = invocation.listing {
+        list_options(shell, listing);
+        print(shell, "", ExitStatus::SUCCESS)?;
+    }
+    startup::read_files(shell, invocation)?;
+    let typed = shell.state.context.source.clone();
+    match invocation.commands {
+        Commands::Text(text) => shell.run_source(&mut TextScript::new(text), typed, Tail::Last),
+        Commands::StandardInput if shell.state.is_interactive() => repl::run(shell),
+        Commands::StandardInput => shell.run_source(&mut StandardInput::default(), typed, Tail::More),
+        Commands::File(path) => {
+            let mut script = open_script(shell, path)?;
+            shell.run_source(&mut script, Source::new(Some(path), Trust::Direct), Tail::More)
+        }
+    }
+}
+
+fn open_script(shell: &mut Executor, path: &[u8]) -> Result<FileScript, ControlFlow> {
+    FileScript::open(shell, path)?.map_err(|errno| {
+        shell.report(format_args!("{}: {}", show(path), describe(errno)));
+        let is_missing = matches!(errno, Errno::ENOENT | Errno::ENOTDIR);
+        ControlFlow::Exit(if is_missing { ExitStatus::NOT_FOUND } else { ExitStatus::NOT_EXECUTABLE })
+    })
+}
+
+fn choose_options(shell: &mut Executor, invocation: &Invocation<'_>) {
+    let reads_input = matches!(invocation.commands, Commands::StandardInput);
+    let may_be_interactive = (reads_input || shell.state.is_set(Options::INTERACTIVE)) && !invocation.turned_off.contains(Options::INTERACTIVE);
+    let is_on_terminal = may_be_interactive && repl::is_on_terminal(shell);
+    let mut defaults = Options::empty();
+    defaults.set(Options::ALWAYSFORK, shell.state.variables.get_named("MXSH_ALWAYS_FORK").is_some_and(|it| !it.is_empty()));
+    if is_on_terminal || shell.state.is_set(Options::INTERACTIVE) {
+        defaults |= Options::INTERACTIVE | Options::MONITOR;
+        defaults.set(Options::EMACS, !shell.state.is_set(Options::VI));
+    }
+    if is_on_terminal && !shell.state.is_set(Options::POSIX) {
+        defaults |= Options::HIGHLIGHT | Options::SUGGEST | Options::HISTEXPAND;
+    }
+    shell.state.options |= defaults - invocation.turned_off;
+}

@@ -1,0 +1,197 @@
+//! Compound commands.
+
+use super::{Executor, Tail};
+use crate::base::{ExitStatus, Name};
+use crate::expand::{ExpansionHost, ExpansionMode};
+use crate::state::{CommandOutcome, ControlFlow};
+use crate::syntax::{Arithmetic, ArmEnd, CaseArm, Compound, CompoundCommand, List, LoopKind, Word};
+
+/// What a loop does after its condition or its body.
+enum Step {
+    Finished(ExitStatus),
+    Continue,
+    Break,
+}
+
+impl Executor {
+    pub(super) fn run_compound(&mut self, command: &CompoundCommand, tail: Tail) -> CommandOutcome {
+        self.state.context.line = command.line.0;
+        let mark = self.state.fds.mark();
+        let outcome = self.descend(|shell| {
+            // A subshell's redirections belong inside it, where their expansions change nothing else.
+            let is_inside = matches!(command.kind, Compound::Subshell(_));
+            if !command.redirections.is_empty() && !is_inside && !shell.redirect_all(&command.redirections)? {
+                return shell.conclude(ExitStatus::FAILURE);
+            }
+            shell.run_compound_body(command, tail)
+        });
+        self.state.fds.restore(mark);
+        outcome
+    }
+
+    /// Ends a command that has a status of its own, as opposed to that of a command inside it.
+    #[inline]
+    pub(super) fn conclude(&mut self, status: ExitStatus) -> CommandOutcome {
+        self.state.computed.set_status(status);
+        self.apply_errexit(status)
+    }
+
+    #[inline]
+    fn run_compound_body(&mut self, command: &CompoundCommand, tail: Tail) -> CommandOutcome {
+        let own_status = match &command.kind {
+            Compound::Group(list) => return self.run_list(list, tail),
+            Compound::If { branches, otherwise } => {
+                for (condition, body) in branches {
+                    if self.run_condition(condition)?.is_success() {
+                        return self.run_list(body, tail);
+                    }
+                }
+                return otherwise.as_ref().map_or(Ok(ExitStatus::SUCCESS), |body| self.run_list(body, tail));
+            }
+            Compound::Loop { kind, condition, body } => return self.in_loop(|shell| shell.run_while(*kind, condition, body)),
+            Compound::For { variable, words, body } => return self.run_for(*variable, words.as_deref(), body),
+            Compound::ArithmeticFor { clauses, body } => return self.in_loop(|shell| shell.run_counted(clauses, body)),
+            Compound::Case { subject, arms } => return self.run_case(subject, arms, tail),
+            Compound::Subshell(list) => self.run_subshell(command, list, tail)?,
+            Compound::Arithmetic(arithmetic) => {
+                self.trace_compound(&command.kind)?;
+                self.arithmetic_command(arithmetic)?.is_some_and(|value| value != 0).into()
+            }
+            Compound::Condition(condition) => {
+                self.trace_compound(&command.kind)?;
+                self.test_condition(condition)?
+            }
+        };
+        self.conclude(own_status)
+    }
+
+    #[inline]
+    fn run_condition(&mut self, condition: &List) -> CommandOutcome {
+        self.exempt_from_errexit(|shell| shell.run_list(condition, Tail::More))
+    }
+
+    /// A fault fails the command, where in `$(( ))` it would end the script.
+    fn arithmetic_command(&mut self, arithmetic: &Arithmetic) -> Result<Option<i64>, ControlFlow> {
+        let value = self.expander().try_arithmetic(arithmetic)?;
+        Ok(value.map_err(|fault| self.expander().report_fault(arithmetic, &fault)).ok())
+    }
+
+    fn in_loop(&mut self, run: impl FnOnce(&mut Self) -> CommandOutcome) -> CommandOutcome {
+        self.before_unbounded_work()?;
+        let outer = self.state.context.frame.loops;
+        self.state.context.frame.loops = outer.saturating_add(1);
+        self.open_loops += 1;
+        let outcome = run(self);
+        self.open_loops -= 1;
+        self.state.context.frame.loops = outer;
+        outcome
+    }
+
+    /// Consumes the `break` or `continue` that is meant for this loop.
+    #[inline]
+    fn step(&mut self, outcome: CommandOutcome) -> Result<Step, ControlFlow> {
+        let step = match outcome {
+            Ok(status) => return Ok(Step::Finished(status)),
+            Err(ControlFlow::Break(levels @ 2..)) => return Err(ControlFlow::Break(levels - 1)),
+            Err(ControlFlow::Continue(levels @ 2..)) => return Err(ControlFlow::Continue(levels - 1)),
+            Err(ControlFlow::Break(_)) => Step::Break,
+            Err(ControlFlow::Continue(_)) => Step::Continue,
+            Err(other) => return Err(other),
+        };
+        // `while :; do continue; done` would otherwise never look.
+        self.state.last_status = ExitStatus::SUCCESS;
+        self.check_signals().map(|()| step)
+    }
+
+    /// Runs the body once and updates the loop's status. It says whether to go on.
+    #[inline]
+    fn iterate(&mut self, body: &List, status: &mut ExitStatus) -> Result<bool, ControlFlow> {
+        let outcome = self.run_list(body, Tail::More);
+        let step = self.step(outcome)?;
+        *status = if let Step::Finished(status) = step { status } else { ExitStatus::SUCCESS };
+        Ok(!matches!(step, Step::Break) && !self.is_only_parsing())
+    }
+
+    fn run_while(&mut self, kind: LoopKind, condition: &List, body: &List) -> CommandOutcome {
+        let mut status = ExitStatus::SUCCESS;
+        loop {
+            let tested = self.run_condition(condition);
+            match self.step(tested)? {
+                Step::Continue => {}
+                Step::Break => return Ok(ExitStatus::SUCCESS),
+                Step::Finished(tested) => {
+                    if tested.is_success() != (kind == LoopKind::While) || !self.iterate(body, &mut status)? {
+                        return Ok(status);
+                    }
+                }
+            }
+        }
+    }
+
+    fn run_for(&mut self, variable: Name, words: Option<&[Word]>, body: &List) -> CommandOutcome {
+        let mut values = self.state.fields();
+        match words {
+            None => self.state.variables.positional.iter().for_each(|value| values.push(value)),
+            Some(words) => {
+                words.iter().try_for_each(|word| self.expander().fields(word, ExpansionMode::ForWordList, &mut values))?;
+            }
+        }
+        let outcome = self.in_loop(|shell| {
+            let mut status = ExitStatus::SUCCESS;
+            for value in values.iter() {
+                shell.state.assign(variable, value).map_err(|error| shell.fail(&error))?;
+                if !shell.iterate(body, &mut status)? {
+                    break;
+                }
+            }
+            Ok(status)
+        });
+        self.state.recycle(values);
+        outcome
+    }
+
+    fn run_counted(&mut self, [first, condition, next]: &[Arithmetic; 3], body: &List) -> CommandOutcome {
+        let (mut status, mut update, is_endless) = (ExitStatus::SUCCESS, first, condition.is_blank());
+        loop {
+            let updated = self.arithmetic_command(std::mem::replace(&mut update, next))?;
+            match if updated.is_some() { self.arithmetic_command(condition)? } else { None } {
+                None => return self.conclude(ExitStatus::FAILURE),
+                Some(0) if !is_endless => return Ok(status),
+                Some(_) if !self.iterate(body, &mut status)? => return Ok(status),
+                Some(_) => {}
+            }
+        }
+    }
+
+    fn run_case(&mut self, subject: &Word, arms: &[CaseArm], tail: Tail) -> CommandOutcome {
+        let mut text = self.state.fields();
+        self.expander().text(subject, ExpansionMode::Text, &mut text)?;
+        let (mut status, mut falls_through) = (ExitStatus::SUCCESS, false);
+        for arm in arms {
+            if !falls_through && !self.arm_matches(arm, text.unfinished())? {
+                continue;
+            }
+            if arm.end == ArmEnd::Break {
+                self.state.recycle(text);
+                return self.run_list(&arm.body, tail);
+            }
+            (status, falls_through) = (self.run_list(&arm.body, Tail::More)?, arm.end == ArmEnd::FallThrough);
+        }
+        self.state.recycle(text);
+        Ok(status)
+    }
+
+    #[inline]
+    fn arm_matches(&mut self, arm: &CaseArm, text: &[u8]) -> Result<bool, ControlFlow> {
+        for pattern in &arm.patterns {
+            let matches = match pattern.word.as_literal() {
+                Some(literal) => literal == text,
+                None => self.expander().with_pattern(pattern, |pattern, _| pattern.matches(text))?,
+            };
+            if matches {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

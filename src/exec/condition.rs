@@ -1,0 +1,152 @@
+//! `[[ ]]`, and the primaries that it shares with `test`.
+
+use std::rc::Rc;
+
+use super::Executor;
+use crate::arith::Evaluation;
+use crate::base::{ExitStatus, Name, parse_unsigned, show, split_once};
+use crate::expand::{ExpansionHost, ExpansionMode};
+use crate::state::{CommandOutcome, ControlFlow, Options, Value};
+use crate::syntax::{BinaryTest, Condition, FdNumber, UnaryTest, Word};
+use crate::sys::c_library::Regex;
+use crate::sys::{FileKind, Links, Permission};
+
+impl Executor {
+    pub(super) fn test_condition(&mut self, condition: &Condition) -> CommandOutcome {
+        let (first, others, goes_on_after) = match condition {
+            Condition::All(all) => (&all[0], &all[1..], true),
+            Condition::Any(any) => (&any[0], &any[1..], false),
+            Condition::Not(inner) => {
+                let status = self.descend(|shell| shell.test_condition(inner))?;
+                return Ok(if status == ExitStatus::MISUSE { status } else { (!status.is_success()).into() });
+            }
+            Condition::Unary(test, word) => {
+                return self.with_text(word, |shell, text| Ok(shell.unary_test(*test, text).into()));
+            }
+            Condition::Binary(left, test, right) => {
+                return self.with_text(left, |shell, left| shell.with_text(right, |shell, right| shell.compare(left, *test, right)));
+            }
+            Condition::Pattern(subject, pattern) => {
+                return self.with_text(subject, |shell, text| {
+                    shell.expander().with_pattern(pattern, |pattern, _| pattern.matches(text).into())
+                });
+            }
+            Condition::Regex(subject, regex) => return self.with_text(subject, |shell, text| shell.match_regex(text, regex)),
+        };
+        let mut status = self.descend(|shell| shell.test_condition(first))?;
+        for next in others {
+            if status.is_success() != goes_on_after {
+                break;
+            }
+            status = self.descend(|shell| shell.test_condition(next))?;
+        }
+        Ok(status)
+    }
+
+    #[inline]
+    fn with_text(&mut self, word: &Word, test: impl FnOnce(&mut Self, &[u8]) -> CommandOutcome) -> CommandOutcome {
+        let mut text = self.state.fields();
+        self.expander().text(word, ExpansionMode::Text, &mut text)?;
+        let outcome = test(self, text.unfinished());
+        self.state.recycle(text);
+        outcome
+    }
+
+    /// In `[[ ]]`, the operands of `-eq` and its kin are arithmetic.
+    fn compare(&mut self, left: &[u8], test: BinaryTest, right: &[u8]) -> CommandOutcome {
+        let BinaryTest::Number(comparison) = test else { return Ok(self.compare_texts(left, test, right).into()) };
+        let mut number = |text: &[u8]| {
+            let value = Evaluation::new(&mut self.state, &[]).of_text(text);
+            value.map_err(|fault| self.report(format_args!("[[: {}: {fault}", show(text)))).ok()
+        };
+        Ok(number(left).and_then(|left| Some(comparison.holds(left, number(right)?))).unwrap_or(false).into())
+    }
+
+    fn match_regex(&mut self, text: &[u8], regex: &Word) -> CommandOutcome {
+        let key = (self.expander().string(regex, ExpansionMode::Regex)?, self.state.charset());
+        let cached = self.last_regex.take().filter(|cached| cached.0 == key);
+        let (key, regex) = match cached.map_or_else(|| Regex::new(&key.0, key.1).map(|it| (key.clone(), it)), Ok) {
+            Ok(compiled) => compiled,
+            Err(cause) => {
+                self.report(format_args!("[[: {}: bad regular expression: {cause}", show(&key.0)));
+                return Ok(ExitStatus::MISUSE);
+            }
+        };
+        let groups = regex.captures(text);
+        self.last_regex = Some((key, regex));
+        let array = (0..).zip(groups.iter().flatten().map(|range| text[range.clone()].to_vec())).collect();
+        self.state.variables.force_value(Name::new("BASH_REMATCH"), Value::Array(Rc::new(array)));
+        Ok::<_, ControlFlow>(groups.is_some().into())
+    }
+
+    /// Every binary primary but the numeric ones, which `test` and `[[ ]]` read differently.
+    #[inline]
+    pub fn compare_texts(&mut self, left: &[u8], test: BinaryTest, right: &[u8]) -> bool {
+        match test {
+            BinaryTest::Same => left == right,
+            BinaryTest::Different => left != right,
+            _ => self.compare_slowly(left, test, right),
+        }
+    }
+
+    fn compare_slowly(&mut self, left: &[u8], test: BinaryTest, right: &[u8]) -> bool {
+        let mut file = |path| self.state.metadata(path, Links::Follow).ok();
+        match test {
+            // A file that exists is newer than one that does not.
+            BinaryTest::Newer => file(left).map(|it| it.modified) > file(right).map(|it| it.modified),
+            BinaryTest::Older => file(left).map(|it| it.modified) < file(right).map(|it| it.modified),
+            BinaryTest::SameFile => file(left).zip(file(right)).is_some_and(|(left, right)| left.id == right.id),
+            BinaryTest::SortsBefore => self.state.collation()(left, right).is_lt(),
+            _ => self.state.collation()(left, right).is_gt(),
+        }
+    }
+
+    #[inline]
+    pub fn unary_test(&mut self, UnaryTest(letter): UnaryTest, operand: &[u8]) -> bool {
+        match letter {
+            b'n' => !operand.is_empty(),
+            b'z' => operand.is_empty(),
+            b't' => parse_unsigned(operand.trim_ascii()).is_some_and(|fd| self.state.fds.is_terminal(FdNumber(fd))),
+            b'o' => Options::named(operand).is_some_and(|option| self.state.is_set(option)),
+            b'v' => self.is_variable_set(operand),
+            b'r' => self.state.permits(operand, Permission::Read),
+            b'w' => self.state.permits(operand, Permission::Write),
+            b'x' => self.state.permits(operand, Permission::Execute),
+            _ => self.file_test(letter, operand),
+        }
+    }
+
+    fn file_test(&mut self, letter: u8, path: &[u8]) -> bool {
+        let links = if matches!(letter, b'h' | b'L') { Links::Keep } else { Links::Follow };
+        self.state.metadata(path, links).is_ok_and(|file| match letter {
+            b'b' => file.kind == FileKind::BlockDevice,
+            b'c' => file.kind == FileKind::CharacterDevice,
+            b'd' => file.kind == FileKind::Directory,
+            b'f' => file.kind == FileKind::Regular,
+            b'h' | b'L' => file.kind == FileKind::Symlink,
+            b'p' => file.kind == FileKind::Pipe,
+            b'S' => file.kind == FileKind::Socket,
+            b'u' => file.mode & 0o4000 != 0,
+            b'g' => file.mode & 0o2000 != 0,
+            b'k' => file.mode & 0o1000 != 0,
+            b's' => file.size > 0,
+            b'O' => file.owner == self.state.runtime.identity().user,
+            b'G' => file.group == self.state.runtime.identity().group,
+            b'N' => file.modified > file.accessed,
+            _ => true,
+        })
+    }
+
+    fn is_variable_set(&mut self, operand: &[u8]) -> bool {
+        if let Some(number) = parse_unsigned::<usize>(operand) {
+            return number <= self.state.variables.positional.len();
+        }
+        if let Some((name, b"@]" | b"*]")) = split_once(operand, b'[') {
+            return Name::existing(name).is_some_and(|name| self.state.variables.value(name).count() > 0);
+        }
+        self.parse_place(operand).is_ok_and(|place| {
+            self.state.refresh(place.name);
+            self.state.variables.value(place.name).element(place.index.unwrap_or(0)).is_some()
+        })
+    }
+}

@@ -1,0 +1,209 @@
+//! Subshells that start without a fork.
+//!
+//! The subshell runs in the shell's own process while it does only what can be rolled back. At the first
+//! thing that cannot, it forks *there*: the child carries on with the copied stack, and the parent unwinds
+//! to where the subshell began. A program in last place is started directly, with no fork at all.
+
+use std::rc::Rc;
+
+use super::Executor;
+use super::subshell::{Offspring, Side};
+use crate::state::{
+    CommandOutcome, Computed, ControlFlow, Descriptor, ExecutionContextKind, FdMark, Frame, Job, JobMember, JournalMark,
+    OpenFile, Options, Positional,
+};
+use crate::base::ExitStatus;
+use crate::syntax::FdNumber;
+use crate::sys::{Fd, FileKind};
+
+/// Where a subshell's standard output goes, if that is special.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Output {
+    /// Into a buffer, or through a pipe once a process needs one.
+    Captured,
+    /// Into an empty pipe whose read end the shell holds, so a short write can neither block nor fail.
+    EmptyPipe(Fd),
+}
+
+pub(super) struct InPlace {
+    offspring: Offspring,
+    output: Option<Output>,
+    reader: Option<Rc<OpenFile>>,
+    /// The processes that took over.
+    successor: Option<Job>,
+    /// Where the redirections start that a child would still undo.
+    own_redirections: FdMark,
+    saved: Saved,
+}
+
+/// All that a subshell can change in place, apart from the variables in the journal.
+struct Saved {
+    journal: JournalMark,
+    fds: FdMark,
+    /// Copied only if the subshell changes them.
+    positional: Option<Positional>,
+    computed: Computed,
+    last_status: ExitStatus,
+    kind: ExecutionContextKind,
+    frame: Frame,
+    line: u32,
+}
+
+pub(super) struct Finished {
+    pub job: Job,
+    /// What was captured in place, and the pipe that has the rest.
+    pub output: Vec<u8>,
+    pub reader: Option<Rc<OpenFile>>,
+}
+
+impl Executor {
+    pub(super) fn may_skip_fork(&self) -> bool {
+        !self.state.is_set(Options::ALWAYSFORK | Options::XTRACE | Options::ERRTRACE) && self.state.runtime.has_processes()
+    }
+
+    pub(super) fn run_in_place(
+        &mut self,
+        offspring: Offspring,
+        output: Option<Output>,
+        body: impl FnOnce(&mut Self) -> CommandOutcome,
+    ) -> Result<Finished, ControlFlow> {
+        let generation = self.state.context.generation;
+        self.begin_in_place(offspring, output);
+        let outcome = self.as_child(|shell| match body(shell) {
+            // `$!` needs a process, even if there is nothing left for it to do.
+            done if offspring.kind == ExecutionContextKind::BackgroundJob && done != Err(ControlFlow::Departed) => {
+                shell.leave_in_place().and(done)
+            }
+            other => other,
+        });
+        let Some(frame) = self.in_place.pop_if(|_| self.state.context.generation == generation) else {
+            self.end_process(outcome)
+        };
+        let captured = self.roll_back(frame.saved, output);
+        let job = match (frame.successor, outcome) {
+            (Some(job), _) => job,
+            (None, Err(flow @ (ControlFlow::Abandon(_) | ControlFlow::Killed(_) | ControlFlow::Cancelled))) => {
+                return Err(flow);
+            }
+            (None, outcome) => offspring.job(JobMember::finished(outcome.unwrap_or_else(ControlFlow::status))),
+        };
+        Ok(Finished { job, output: captured, reader: frame.reader })
+    }
+
+    fn begin_in_place(&mut self, offspring: Offspring, output: Option<Output>) {
+        let state = &mut self.state;
+        let computed = state.computed.for_subshell();
+        let saved = Saved {
+            journal: state.variables.open_journal(),
+            fds: state.fds.mark(),
+            positional: None,
+            computed: std::mem::replace(&mut state.computed, computed),
+            last_status: state.last_status,
+            kind: state.context.kind,
+            frame: state.context.frame,
+            line: state.context.line,
+        };
+        state.context.enter(offspring.kind);
+        if output == Some(Output::Captured) {
+            state.fds.captures.push(Vec::new());
+            state.fds.redirect(FdNumber::STDOUT, Descriptor::Capture(state.fds.captures.len() - 1));
+        }
+        let own_redirections = state.fds.mark();
+        self.in_place.push(InPlace { offspring, output, reader: None, successor: None, own_redirections, saved });
+    }
+
+    fn roll_back(&mut self, saved: Saved, output: Option<Output>) -> Vec<u8> {
+        let state = &mut self.state;
+        state.fds.restore(saved.fds);
+        state.variables.roll_back(saved.journal);
+        if let Some(positional) = saved.positional {
+            state.variables.positional = positional;
+        }
+        (state.computed, state.last_status) = (saved.computed, saved.last_status);
+        (state.context.kind, state.context.frame, state.context.line) = (saved.kind, saved.frame, saved.line);
+        state.fds.captures.pop_if(|_| output == Some(Output::Captured)).unwrap_or_default()
+    }
+
+    pub(super) fn abandon_in_place(&mut self) {
+        while let Some(frame) = self.in_place.pop() {
+            self.roll_back(frame.saved, frame.output);
+        }
+    }
+
+    /// Makes sure that what follows cannot affect a parent shell. In that parent, it gives `Departed`.
+    #[inline]
+    pub fn leave_in_place(&mut self) -> Result<(), ControlFlow> {
+        if self.in_place.is_empty() { Ok(()) } else { self.fork_here() }
+    }
+
+    #[inline(never)]
+    fn fork_here(&mut self) -> Result<(), ControlFlow> {
+        let Some(offspring) = self.prepare_departure()? else { return Ok(()) };
+        let fds = self.in_place.last().map_or(self.state.fds.mark(), |frame| frame.own_redirections);
+        match self.fork(offspring, fds)? {
+            Side::Parent(pid) | Side::Simulated(pid) => Err(self.depart(offspring.job(JobMember::running(pid)))),
+            Side::Child => Ok(()),
+        }
+    }
+
+    /// If a subshell is running in place, gives it descriptors that a process can use, and says how to start one.
+    pub(super) fn prepare_departure(&mut self) -> Result<Option<Offspring>, ControlFlow> {
+        let Some(frame) = self.in_place.last_mut() else { return Ok(None) };
+        if frame.output == Some(Output::Captured) && frame.reader.is_none() {
+            match self.state.fds.pipe() {
+                Ok((reader, writer)) => {
+                    frame.reader = Some(reader);
+                    self.state.fds.replace_capture(&writer);
+                }
+                Err(errno) => return Err(self.cannot("make a pipe", errno)),
+            }
+        }
+        Ok(Some(frame.offspring))
+    }
+
+    /// Hands the rest of the subshell over to `job`.
+    pub(super) fn depart(&mut self, job: Job) -> ControlFlow {
+        if let Some(frame) = self.in_place.last_mut() {
+            frame.successor = Some(job);
+        }
+        ControlFlow::Departed
+    }
+
+    /// A stage or a background job must not keep the shell busy, so it runs only one command in place.
+    #[inline]
+    pub fn before_nested_commands(&mut self) -> Result<(), ControlFlow> {
+        match self.in_place.last().map(|frame| frame.offspring.kind) {
+            Some(ExecutionContextKind::PipelineStage | ExecutionContextKind::BackgroundJob) => self.fork_here(),
+            _ => Ok(()),
+        }
+    }
+
+    /// A signal to the whole group must end a subshell, though the shell traps it. Only a loop lasts long
+    /// enough for that to show.
+    #[inline]
+    pub(super) fn before_unbounded_work(&mut self) -> Result<(), ControlFlow> {
+        if self.in_place.is_empty() || self.state.traps.caught().is_empty() { Ok(()) } else { self.fork_here() }
+    }
+
+    /// Opening a named pipe may block until a process that has not started yet opens it too.
+    pub(super) fn before_opening(&mut self, path: &[u8]) -> Result<(), ControlFlow> {
+        let may_block = !self.in_place.is_empty() && path != b"/dev/null" && self.state.kind_of(path) == Some(FileKind::Pipe);
+        if may_block { self.fork_here() } else { Ok(()) }
+    }
+
+    #[inline]
+    pub fn before_changing_positional(&mut self) {
+        // A function that the subshell called has parameters of its own.
+        if let Some(frame) = self.in_place.last_mut()
+            && frame.saved.frame.functions == self.state.context.frame.functions
+        {
+            frame.saved.positional.get_or_insert_with(|| self.state.variables.positional.clone());
+        }
+    }
+
+    /// Any other write might block, or raise a SIGPIPE that is the subshell's alone.
+    #[inline]
+    pub(super) fn can_write_in_place(&self, file: &OpenFile, length: usize) -> bool {
+        self.in_place.last().is_none_or(|frame| frame.output == Some(Output::EmptyPipe(file.fd)) && length <= libc::PIPE_BUF)
+    }
+}

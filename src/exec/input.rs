@@ -1,0 +1,103 @@
+//! Reading and opening, in ways that Ctrl-C, traps and a host's deadline can end.
+
+use std::time::Duration;
+
+use super::Executor;
+use crate::state::{ControlFlow, Descriptor, LineEnd, OpenFile, ProcessScope};
+use crate::sys::{self, Errno, Event, OpenMode};
+
+/// What a read does about trapped signals and the clock.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Patience {
+    /// Runs traps and carries on.
+    Endless,
+    /// Runs traps, and fails with `ETIMEDOUT` at this reading of the runtime's clock.
+    Until(Duration),
+}
+
+impl Executor {
+    pub(super) fn wait_until_ready(&mut self, event: Event<'_>) -> Result<(), ControlFlow> {
+        loop {
+            self.check_interruption()?;
+            if self.state.runtime.pause(event, &self.state.traps.signals, None) {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Whether a signal or a cancellation would go unnoticed during a blocking call.
+    pub(super) fn must_poll(&self) -> bool {
+        self.watchdog.is_some()
+            || self.state.context.process_scope == ProcessScope::Shared && !self.state.traps.trapped().is_empty()
+    }
+
+    /// Appends up to `most` bytes before `delimiter`, and never takes input beyond them.
+    pub fn read_until(
+        &mut self,
+        file: &OpenFile,
+        (delimiter, most): (u8, usize),
+        patience: Patience,
+        line: &mut Vec<u8>,
+    ) -> Result<sys::Result<LineEnd>, ControlFlow> {
+        let full = line.len().saturating_add(most);
+        let mut waits = !file.is_regular() && (patience != Patience::Endless || self.must_poll());
+        while line.len() < full {
+            self.check_signals()?;
+            if waits {
+                let left = match patience {
+                    Patience::Endless => None,
+                    Patience::Until(end) => Some(end.saturating_sub(self.state.runtime.now())),
+                };
+                let is_ready = self.state.runtime.pause(Event::Readable(file.fd), &self.state.traps.signals, left);
+                match left {
+                    Some(Duration::ZERO) => return Ok(Err(Errno::ETIMEDOUT)),
+                    _ if !is_ready => continue,
+                    _ => {}
+                }
+            }
+            let epoch = self.state.fds.epoch(file);
+            match file.read_some(delimiter, full - line.len(), epoch, line) {
+                Ok(LineEnd::NotYet) | Err(Errno::EINTR) => {}
+                Err(Errno::EAGAIN) => waits = true,
+                ended => return Ok(ended),
+            }
+        }
+        Ok(Ok(LineEnd::NotYet))
+    }
+
+    /// Appends one read's worth, and gives its length. Traps wait until the command is over.
+    pub(super) fn read_block(&mut self, file: &OpenFile, data: &mut Vec<u8>) -> Result<sys::Result<usize>, ControlFlow> {
+        let start = data.len();
+        let mut waits = self.watchdog.is_some();
+        loop {
+            if waits { self.wait_until_ready(Event::Readable(file.fd))? } else { self.check_interruption()? }
+            data.resize(start + (data.capacity() - start).max(start).clamp(256, 1 << 16), 0);
+            let read = self.state.runtime.read(file.fd, &mut data[start..]);
+            data.truncate(start + read.unwrap_or(0));
+            match read {
+                Err(Errno::EINTR) => {}
+                Err(Errno::EAGAIN) => waits = true,
+                done => return Ok(done),
+            }
+        }
+    }
+
+    pub fn read_to_end(&mut self, file: &OpenFile, data: &mut Vec<u8>) -> Result<sys::Result<()>, ControlFlow> {
+        loop {
+            match self.read_block(file, data)? {
+                Ok(1..) => {}
+                done => return Ok(done.map(drop)),
+            }
+        }
+    }
+
+    /// Opening a named pipe blocks until its other end is opened.
+    pub(super) fn open(&mut self, path: &[u8], mode: OpenMode) -> Result<sys::Result<Descriptor>, ControlFlow> {
+        loop {
+            match self.state.open(path, mode) {
+                Err(Errno::EINTR) => self.check_signals()?,
+                opened => return Ok(opened),
+            }
+        }
+    }
+}

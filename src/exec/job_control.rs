@@ -1,0 +1,248 @@
+//! Process groups and the terminal.
+
+use std::rc::Rc;
+
+use super::Executor;
+use super::subshell::Offspring;
+use crate::base::ExitStatus;
+use crate::state::{CommandOutcome, ExecutionContextKind, Job, JobId, OpenFile, Options, ProcessScope};
+use crate::sys::terminal::{self, TerminalModes};
+use crate::sys::{self, Directory, Disposition, Inheritance, OpenMode, Pid, ProcessGroupPlan, Recipient, Signal, SignalSet};
+
+const STOP_SIGNALS: SignalSet = SignalSet::of(&[Signal::TSTP, Signal::TTIN, Signal::TTOU]);
+const KEYBOARD_SIGNALS: SignalSet = SignalSet::of(&[Signal::INT, Signal::QUIT]);
+
+/// Present while `set -m` is in effect. Jobs get their own groups even if there is no terminal.
+pub(super) struct JobControl {
+    terminal: Option<Terminal>,
+    is_paused: bool,
+}
+
+struct Terminal {
+    file: Rc<OpenFile>,
+    /// Who had the terminal before the shell, and gets it back.
+    previous_owner: Pid,
+    shell_group: Pid,
+    /// The modes that commands start with.
+    modes: Option<TerminalModes>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Placement {
+    Foreground,
+    Background,
+    /// Part of the shell's own work, such as a substitution, and no job.
+    WithShell,
+}
+
+/// What to do with the modes that a job left the terminal in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Modes {
+    /// The job ended normally, and may have been `stty`.
+    Adopt,
+    Restore,
+}
+
+/// A second `exit` right after the warning about stopped jobs goes through.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum ExitWarning {
+    #[default]
+    NotGiven,
+    GivenByThisCommand,
+    GivenByLastCommand,
+}
+
+impl Executor {
+    pub fn has_job_control(&self) -> bool {
+        self.job_control.as_ref().is_some_and(|control| !control.is_paused) && self.in_place.is_empty()
+    }
+
+    /// Runs commands as part of the shell's own work, leaving the terminal alone.
+    #[cfg(feature = "editor")]
+    pub fn without_job_control<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> T {
+        self.job_control.iter_mut().for_each(|control| control.is_paused = true);
+        let result = run(self);
+        self.job_control.iter_mut().for_each(|control| control.is_paused = false);
+        result
+    }
+
+    fn terminal(&self) -> Option<&Terminal> {
+        self.job_control.as_ref()?.terminal.as_ref()
+    }
+
+    /// Decides the process group and the ignored signals of a subshell or a program.
+    pub(super) fn offspring(&self, kind: ExecutionContextKind, placement: Placement, leader: Option<Pid>) -> Offspring {
+        let is_job = self.has_job_control() && placement != Placement::WithShell;
+        let terminal = self.terminal().filter(|_| is_job && placement == Placement::Foreground).map(|it| it.file.fd);
+        // Cancelling a run has to reach the children's children too.
+        let has_own_group = is_job || self.watchdog.is_some();
+        let group = if has_own_group { ProcessGroupPlan::Join { leader, terminal } } else { ProcessGroupPlan::Inherit };
+        let ignored = match placement {
+            _ if is_job => SignalSet::default(),
+            Placement::Background => KEYBOARD_SIGNALS,
+            // Nothing could resume what is no job, so Ctrl-Z must not stop it.
+            _ if self.job_control.is_some() && self.state.is_set(Options::INTERACTIVE) => STOP_SIGNALS,
+            _ => SignalSet::default(),
+        };
+        Offspring { kind, group, ignored }
+    }
+
+    /// Brings signals and job control into line with the options.
+    pub fn apply_options(&mut self) {
+        if self.state.context.process_scope != ProcessScope::Owned {
+            return;
+        }
+        match (self.state.is_set(Options::MONITOR), self.job_control.is_some()) {
+            (true, false) => self.start_job_control(),
+            (false, true) => self.release_terminal(),
+            _ => {}
+        }
+    }
+
+    /// An interactive shell survives the keyboard's signals, and tidies up after a hang-up.
+    pub fn protect_interactive_shell(&mut self) {
+        let traps = &mut self.state.traps;
+        traps.require(SignalSet::of(&[Signal::INT, Signal::HUP, Signal::PIPE, Signal::XFSZ]), Disposition::Catch);
+        traps.require(SignalSet::of(&[Signal::QUIT, Signal::TERM]), Disposition::Ignore);
+    }
+
+    fn start_job_control(&mut self) {
+        let terminal = self.open_terminal().and_then(|file| {
+            let previous_owner = self.wait_for_foreground(&file)?;
+            let shell_group = if self.state.is_interactive() { self.state.runtime.process_id() } else { previous_owner };
+            Some(Terminal { modes: TerminalModes::of(file.fd), file, previous_owner, shell_group })
+        });
+        if self.state.is_interactive() {
+            self.state.traps.require(STOP_SIGNALS, Disposition::Ignore);
+        }
+        self.job_control = Some(JobControl { terminal, is_paused: false });
+        self.take_terminal();
+    }
+
+    /// The controlling terminal, on a number that scripts do not use.
+    pub fn open_terminal(&self) -> Option<Rc<OpenFile>> {
+        let runtime = &self.state.runtime;
+        let low = self.state.fds.own(runtime.open(Directory::Process, b"/dev/tty", OpenMode::ReadWrite, None).ok()?);
+        Some(runtime.duplicate(low.fd, 20, Inheritance::Private).map_or(low, |high| self.state.fds.own(high)))
+    }
+
+    /// An interactive shell that is in the background stops until it is not. A script does without the terminal.
+    fn wait_for_foreground(&mut self, file: &OpenFile) -> Option<Pid> {
+        // The system does not stop a group that nobody could resume, so this may be in vain.
+        const MOST_TRIES: u32 = 100;
+        for _ in 0..MOST_TRIES {
+            let owner = terminal::foreground_group(file.fd).ok()?;
+            if owner == terminal::own_group() {
+                return Some(owner);
+            }
+            if !self.state.is_interactive() {
+                return None;
+            }
+            self.state.traps.stop_self(&*self.state.runtime, Signal::TTIN);
+        }
+        self.report("no job control: the terminal belongs to another process group");
+        None
+    }
+
+    pub(super) fn take_terminal(&mut self) {
+        if let Some(terminal) = self.terminal() {
+            let _ = terminal::join_group(terminal.shell_group);
+            let _ = terminal::set_foreground_group(terminal.file.fd, terminal.shell_group);
+        }
+    }
+
+    /// Returns the terminal, and the shell, to the group that it came from. Says whether there is one.
+    pub(super) fn lend_terminal_back(&mut self) -> bool {
+        let moved = self.terminal().filter(|terminal| terminal.previous_owner != terminal.shell_group);
+        moved.inspect(|terminal| {
+            let _ = terminal::set_foreground_group(terminal.file.fd, terminal.previous_owner);
+            let _ = terminal::join_group(terminal.previous_owner);
+        })
+        .is_some()
+    }
+
+    /// Ends job control.
+    pub fn release_terminal(&mut self) {
+        self.lend_terminal_back();
+        if self.job_control.take().is_some() {
+            self.state.traps.require(STOP_SIGNALS, Disposition::Default);
+        }
+    }
+
+    /// `suspend`
+    pub fn suspend(&mut self) {
+        let had_terminal = self.lend_terminal_back();
+        self.state.traps.stop_self(&*self.state.runtime, Signal::TSTP);
+        if let Some(file) = self.terminal().filter(|_| had_terminal).map(|terminal| terminal.file.clone())
+            && self.wait_for_foreground(&file).is_some()
+        {
+            self.take_terminal();
+        }
+    }
+
+    /// Takes the terminal back from a job.
+    pub(super) fn reclaim_terminal(&mut self, modes: Modes) {
+        let Some(terminal) = self.job_control.as_mut().and_then(|control| control.terminal.as_mut()) else { return };
+        let _ = terminal::set_foreground_group(terminal.file.fd, terminal.shell_group);
+        match (modes, &terminal.modes) {
+            (Modes::Restore, Some(saved)) => saved.apply(terminal.file.fd),
+            _ => terminal.modes = TerminalModes::of(terminal.file.fd),
+        }
+    }
+
+    pub(super) fn current_modes(&self) -> Option<TerminalModes> {
+        TerminalModes::of(self.terminal()?.file.fd)
+    }
+
+    pub fn signal_job(&self, job: &Job, signal: Option<Signal>) -> sys::Result<()> {
+        let runtime = &self.state.runtime;
+        match job.process_group {
+            _ if job.state().has_ended() => Err(sys::Errno::ESRCH),
+            Some(leader) => runtime.kill(Recipient::Group(leader), signal),
+            None => job.live_pids().map(|pid| runtime.kill(Recipient::Process(pid), signal)).fold(Ok(()), Result::and),
+        }
+    }
+
+    /// `fg`
+    pub fn continue_in_foreground(&mut self, id: JobId) -> CommandOutcome {
+        let Some(mut job) = self.state.jobs.remove(id) else { return Ok(ExitStatus::FAILURE) };
+        if let Some((terminal, group)) = self.terminal().zip(job.process_group).filter(|_| !job.state().has_ended()) {
+            job.modes.iter().for_each(|modes| modes.apply(terminal.file.fd));
+            let _ = terminal::set_foreground_group(terminal.file.fd, group);
+        }
+        let _ = self.signal_job(&job, Some(Signal::CONT));
+        job.mark_running();
+        self.finish_job(&mut job, Some(id), Vec::new)
+    }
+
+    /// `bg`
+    pub fn continue_in_background(&mut self, id: JobId) -> sys::Result<()> {
+        let Some(mut job) = self.state.jobs.remove(id) else { return Ok(()) };
+        let sent = self.signal_job(&job, Some(Signal::CONT));
+        job.mark_running();
+        self.state.last_background = job.last_pid();
+        self.state.jobs.insert(id, job);
+        sent
+    }
+
+    /// Sends SIGHUP to the jobs that `chosen` picks. A stopped one has to be continued to act on it.
+    pub fn hang_up_jobs(&mut self, chosen: impl Fn(&Job) -> bool) {
+        for (_, job) in self.state.jobs.iter().filter(|(_, job)| !job.survives_hangup && chosen(job)) {
+            let _ = self.signal_job(job, Some(Signal::HUP)).and_then(|()| self.signal_job(job, Some(Signal::CONT)));
+        }
+    }
+
+    /// Whether an interactive shell may exit now. If not, the user has been told why.
+    pub fn confirm_exit(&mut self) -> bool {
+        if !self.state.is_interactive() || self.exit_warning != ExitWarning::NotGiven {
+            return true;
+        }
+        self.reap_children();
+        if !self.state.jobs.iter().any(|(_, job)| job.is_stopped()) {
+            return true;
+        }
+        self.write_error(b"There are stopped jobs. Exit again to end them.\n");
+        self.exit_warning = ExitWarning::GivenByThisCommand;
+        false
+    }
+}

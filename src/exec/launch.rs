@@ -1,0 +1,213 @@
+//! Starting programs. Each one, `exec`'s included, becomes a [`ChildLaunchPlan`] here.
+
+use super::job_control::Placement;
+use super::subshell::Offspring;
+use super::{Executor, FileScript, Tail};
+use crate::base::text_file::{BYTE_ORDER_MARK, WideEncoding};
+use crate::base::{ExitStatus, quote, show};
+use crate::state::{
+    CommandOutcome, CommandSearch, ControlFlow, ExecutionContextKind, JobMember, Options, Positional, ProcessScope,
+    Source, Trust,
+};
+use crate::syntax::{Layout, Printable, SimpleCommand, Word};
+use crate::sys::{self, ChildLaunchPlan, Errno, FileKind, Permission, Pid, ProcessGroupPlan, SignalSet, describe};
+
+/// A program that has been found, and its arguments.
+#[derive(Clone, Copy)]
+struct Program<'a> {
+    path: &'a [u8],
+    argv: &'a [&'a [u8]],
+}
+
+impl Executor {
+    /// Keeps a command's text for `jobs`, in case the program that it starts is stopped.
+    #[inline]
+    pub(super) fn name_next_job(&mut self, command: &SimpleCommand) {
+        self.next_job_text = self.job_control.is_some().then(|| command.to_text(Layout::OneLine));
+    }
+
+    pub(super) fn run_program(&mut self, argv: &[&[u8]], search: CommandSearch, tail: Tail) -> CommandOutcome {
+        let text = self.next_job_text.take();
+        if tail == Tail::More {
+            self.leave_in_place()?;
+        }
+        let path = match self.find_program(argv[0], search) {
+            Ok(path) => path,
+            Err(errno) => return Ok(self.report_launch_failure(argv[0], None, errno)),
+        };
+        let program = Program { path: &path, argv };
+        if self.can_give_up_process(tail) {
+            return self.become_program(program);
+        }
+        let departure = self.prepare_departure()?;
+        let offspring = departure.unwrap_or_else(|| self.offspring(ExecutionContextKind::Subshell, Placement::Foreground, None));
+        let job = offspring.job(self.start_program(program, offspring)?);
+        if departure.is_some() {
+            return Err(self.depart(job));
+        }
+        let arguments = || argv.iter().map(|argument| quote::minimal(argument)).collect::<Vec<_>>().join(&b' ');
+        let text = self.job_control.as_ref().map(|_| text.unwrap_or_else(arguments)).unwrap_or_default();
+        self.wait_in_foreground(job, &Word::literal(&text, crate::syntax::Quoting::Unquoted))
+    }
+
+    /// `exec`. A shell that may not give up its process runs the program, and then ends.
+    pub fn replace_with_program(&mut self, name: &[u8], argv: &[&[u8]]) -> CommandOutcome {
+        let status = match self.find_program(name, CommandSearch::Remember) {
+            Err(errno) => self.report_launch_failure(name, None, errno),
+            Ok(path) if self.state.context.process_scope == ProcessScope::Owned => {
+                let had_terminal = self.lend_terminal_back();
+                let outcome = self.become_program(Program { path: &path, argv });
+                if had_terminal {
+                    self.take_terminal();
+                }
+                outcome?
+            }
+            Ok(path) => {
+                let offspring = self.offspring(ExecutionContextKind::Subshell, Placement::Foreground, None);
+                let member = self.start_program(Program { path: &path, argv }, offspring)?;
+                if member.pid.is_some() {
+                    self.state.traps.take(crate::state::Condition::Exit);
+                }
+                self.wait_in_foreground(offspring.job(member), &Word::default())?
+            }
+        };
+        if self.state.is_interactive() { Ok(status) } else { Err(ControlFlow::Exit(status)) }
+    }
+
+    pub fn find_program(&mut self, name: &[u8], search: CommandSearch) -> sys::Result<Vec<u8>> {
+        // What a subshell finds must not show up in the shell's own table.
+        let search = if search == CommandSearch::Remember && !self.in_place.is_empty() { CommandSearch::Peek } else { search };
+        match self.state.remembered_path(name, search) {
+            Some(path) if self.state.permits(&path, Permission::Execute) => Ok(path),
+            _ => self.state.resolve_command_path(name, search),
+        }
+    }
+
+    fn with_plan<T>(
+        &mut self,
+        Program { path, argv }: Program<'_>,
+        (process_group, ignored): (ProcessGroupPlan, SignalSet),
+        apply: impl FnOnce(&dyn sys::Runtime, &ChildLaunchPlan<'_>) -> T,
+    ) -> T {
+        let state = &mut self.state;
+        let env = state.variables.environment();
+        let (descriptors, ambient) = state.fds.child_plan();
+        let plan = ChildLaunchPlan {
+            program: path,
+            argv,
+            env: &env,
+            cwd: state.paths.directory(),
+            descriptors,
+            ambient,
+            process_group,
+            signal_dispositions: state.traps.child_plan(ignored),
+            attributes: &state.attributes,
+        };
+        apply(&*state.runtime, &plan)
+    }
+
+    fn start_program(&mut self, program: Program<'_>, offspring: Offspring) -> Result<JobMember, ControlFlow> {
+        // A job can be stopped before it gets to its program, so the shell must not be waiting on that.
+        if self.has_job_control() {
+            return self.fork_subshell(offspring, |shell| shell.become_program(program));
+        }
+        self.before_starting_process();
+        let spawned: sys::Result<Pid> = self.with_plan(program, (offspring.group, offspring.ignored), |runtime, plan| runtime.spawn(plan));
+        match spawned {
+            Ok(pid) => Ok(JobMember::running(pid)),
+            Err(Errno::ENOEXEC) if self.is_script(program.path) => self.fork_subshell(offspring, |shell| shell.become_script(program)),
+            Err(errno @ (Errno::EAGAIN | Errno::ENOMEM)) => Err(self.cannot("fork", errno)),
+            Err(errno) => {
+                let status = self.report_launch_failure(program.argv[0], Some(program.path), errno);
+                match offspring.kind {
+                    ExecutionContextKind::BackgroundJob => self.fork_subshell(offspring, |_| Ok(status)),
+                    _ => Ok(JobMember::finished(status)),
+                }
+            }
+        }
+    }
+
+    /// Returns only if the program could not be run.
+    fn become_program(&mut self, program: Program<'_>) -> CommandOutcome {
+        let no_change = (ProcessGroupPlan::Inherit, SignalSet::default());
+        match self.with_plan(program, no_change, |runtime, plan| runtime.exec_replace(plan)) {
+            Errno::ENOEXEC if self.is_script(program.path) => {
+                let outcome = self.become_script(program);
+                self.end_process(outcome)
+            }
+            errno => Ok(self.report_launch_failure(program.argv[0], Some(program.path), errno)),
+        }
+    }
+
+    /// Runs a file that has no `#!` line as a new shell would, without starting one.
+    fn become_script(&mut self, program: Program<'_>) -> CommandOutcome {
+        self.job_control = None;
+        let state = &mut self.state;
+        state.fds.forget_saved();
+        state.variables = state.variables.exported_only();
+        state.variables.shell_name = program.path.into();
+        state.variables.positional = Positional::new(program.argv.iter().collect(), 1);
+        (state.definitions, state.jobs, state.last_background, state.last_status) = Default::default();
+        state.options &= Options::POSIX | Options::ALWAYSFORK;
+        state.traps.restart();
+        state.context.restart(state.runtime.process_id());
+        state.define_start_variables();
+        match FileScript::open(self, program.path)? {
+            Ok(mut script) => self.run_source(&mut script, Source::new(Some(program.path), Trust::Sourced), Tail::More),
+            Err(errno) => Ok(self.report_launch_failure(program.path, None, errno)),
+        }
+    }
+
+    fn start_of_file(&mut self, path: &[u8]) -> Vec<u8> {
+        let mut start = vec![0; 256];
+        let file = self.state.open_for_reading(path);
+        let length = file.and_then(|file| self.state.runtime.read(file.fd, &mut start));
+        start.truncate(length.unwrap_or(0));
+        start
+    }
+
+    /// A NUL in the first line marks a binary. UTF-16 has them too, and gets a message of its own later.
+    fn is_script(&mut self, path: &[u8]) -> bool {
+        let start = self.start_of_file(path);
+        WideEncoding::detect(&start).is_some() || !start.iter().take_while(|&&byte| byte != b'\n').any(|&byte| byte == 0)
+    }
+
+    #[cold]
+    fn report_launch_failure(&mut self, name: &[u8], path: Option<&[u8]>, errno: Errno) -> ExitStatus {
+        let kind = path.and_then(|path| self.state.kind_of(path));
+        let cause = match (errno, path, kind) {
+            (Errno::ENOENT, None, _) if !name.contains(&b'/') => self.describe_unknown_command(name),
+            (Errno::ENOENT, Some(path), Some(_)) => self.describe_missing_interpreter(path),
+            (Errno::EACCES, _, Some(FileKind::Directory)) => describe(Errno::EISDIR),
+            (Errno::ENOEXEC, ..) => "cannot run this kind of binary file".into(),
+            _ => describe(errno),
+        };
+        self.report(format_args!("{}: {cause}", show(name)));
+        match errno {
+            Errno::ENOENT | Errno::ENOTDIR | Errno::ELOOP | Errno::ENAMETOOLONG => ExitStatus::NOT_FOUND,
+            _ => ExitStatus::NOT_EXECUTABLE,
+        }
+    }
+
+    fn describe_unknown_command(&mut self, name: &[u8]) -> String {
+        const OF_BASH: &[&[u8]] = &[b"mapfile", b"readarray", b"bind", b"caller", b"compopt", b"enable", b"coproc"];
+        if OF_BASH.contains(&name) {
+            return format!("command not found; bash's `{}` is not supported", show(name));
+        }
+        match self.suggest_command.and_then(|suggest| suggest(self, name)) {
+            Some(other) => format!("command not found; did you mean `{}`?", show(&other)),
+            None => "command not found".into(),
+        }
+    }
+
+    /// The file exists, so what is missing is the program that its first line names.
+    fn describe_missing_interpreter(&mut self, path: &[u8]) -> String {
+        let start = self.start_of_file(path);
+        let first_line = start.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&start).split(|&byte| byte == b'\n').next();
+        match first_line.and_then(|line| line.strip_prefix(b"#!")) {
+            Some([.., b'\r']) => "its #! line ends in a carriage return; convert the CRLF line ends to LF".into(),
+            Some(line) => format!("the interpreter in its #! line was not found: {}", show(line.trim_ascii())),
+            None => "the loader that it needs was not found".into(),
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Lists, and-or lists, `!` and `time`.
+
+use std::time::Duration;
+
+use super::{Executor, Tail};
+use crate::base::ExitStatus;
+use crate::state::{CommandOutcome, ErrexitContext, Function, Options};
+use crate::syntax::{AndOr, Command, Connector, List, Pipeline, RunMode, TimeFormat};
+
+impl Executor {
+    #[inline]
+    pub fn run_list(&mut self, list: &List, tail: Tail) -> CommandOutcome {
+        let mut status = ExitStatus::SUCCESS;
+        for (number, item) in list.0.iter().enumerate() {
+            let tail = tail.only_if(number + 1 == list.0.len());
+            status = match item.mode {
+                _ if self.is_only_parsing() => break,
+                RunMode::Sequential if item.rest.is_empty() => self.run_pipeline(&item.first, tail)?,
+                RunMode::Sequential => self.run_and_or(item, tail)?,
+                RunMode::Background => self.run_in_background(item)?,
+            };
+        }
+        Ok(status)
+    }
+
+    /// `set -n`. An interactive shell ignores it, as nothing could turn it off again.
+    #[inline]
+    pub(super) fn is_only_parsing(&self) -> bool {
+        self.state.is_set(Options::NOEXEC) && !self.state.is_interactive()
+    }
+
+    pub(super) fn run_and_or(&mut self, item: &AndOr, tail: Tail) -> CommandOutcome {
+        let pipelines = item.rest.iter().map(|(connector, pipeline)| (*connector, pipeline));
+        let mut status = ExitStatus::SUCCESS;
+        for (number, (connector, pipeline)) in [(Connector::And, &item.first)].into_iter().chain(pipelines).enumerate() {
+            if status.is_success() == (connector == Connector::And) {
+                status = match number == item.rest.len() {
+                    true => self.run_pipeline(pipeline, tail)?,
+                    false => self.exempt_from_errexit(|shell| shell.run_pipeline(pipeline, Tail::More))?,
+                };
+            }
+        }
+        Ok(status)
+    }
+
+    #[inline]
+    pub(super) fn exempt_from_errexit(&mut self, run: impl FnOnce(&mut Self) -> CommandOutcome) -> CommandOutcome {
+        let outer = std::mem::replace(&mut self.state.context.errexit, ErrexitContext::Exempt);
+        let outcome = run(self);
+        self.state.context.errexit = outer;
+        outcome
+    }
+
+    #[inline]
+    fn run_pipeline(&mut self, pipeline: &Pipeline, tail: Tail) -> CommandOutcome {
+        let status = match (&pipeline.commands[..], pipeline.negated, pipeline.timed) {
+            ([command], false, None) => self.run_command(command, tail)?,
+            (_, _, Some(format)) => self.run_timed(pipeline, format)?,
+            _ => self.run_untimed(pipeline, tail)?,
+        };
+        self.state.last_status = status;
+        self.check_signals()?;
+        Ok(status)
+    }
+
+    #[inline(never)]
+    fn run_untimed(&mut self, pipeline: &Pipeline, tail: Tail) -> CommandOutcome {
+        let run = |shell: &mut Self, tail| match &pipeline.commands[..] {
+            [] => Ok(ExitStatus::SUCCESS),
+            [command] => shell.run_command(command, tail),
+            _ => shell.run_stages(pipeline, tail).and_then(|status| shell.apply_errexit(status)),
+        };
+        if !pipeline.negated {
+            return run(self, tail);
+        }
+        Ok((!self.exempt_from_errexit(|shell| run(shell, Tail::More))?.is_success()).into())
+    }
+
+    #[cold]
+    fn run_timed(&mut self, pipeline: &Pipeline, format: TimeFormat) -> CommandOutcome {
+        self.leave_in_place()?;
+        let read_clocks = |shell: &Self| {
+            let cpu = shell.state.runtime.cpu_times();
+            [shell.state.runtime.now(), cpu.own.user + cpu.children.user, cpu.own.system + cpu.children.system]
+        };
+        let before = read_clocks(self);
+        let outcome = self.run_untimed(pipeline, Tail::More);
+        let mut report = String::from(if format == TimeFormat::Default { "\n" } else { "" });
+        for ((label, before), after) in ["real", "user", "sys"].into_iter().zip(before).zip(read_clocks(self)) {
+            let spent = after.saturating_sub(before);
+            report += &match format {
+                TimeFormat::Default => format!("{label}\t{}\n", minutes_and_seconds(spent)),
+                TimeFormat::Portable => format!("{label} {:.2}\n", spent.as_secs_f64()),
+            };
+        }
+        self.write_error(report.as_bytes());
+        outcome
+    }
+
+    #[inline]
+    pub(super) fn run_command(&mut self, command: &Command, tail: Tail) -> CommandOutcome {
+        match command {
+            Command::Simple(simple) => self.run_simple(simple, tail),
+            Command::Compound(compound) => self.run_compound(compound, tail),
+            Command::Function(definition) => {
+                self.leave_in_place()?;
+                let source = self.state.context.source.clone();
+                self.state.definitions.define(Function { definition: definition.clone(), source });
+                Ok(ExitStatus::SUCCESS)
+            }
+        }
+    }
+}
+
+/// As `times` prints a duration: `1m2.500s`.
+pub fn minutes_and_seconds(time: Duration) -> String {
+    format!("{}m{}.{:03}s", time.as_secs() / 60, time.as_secs() % 60, time.subsec_millis())
+}

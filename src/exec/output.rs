@@ -1,0 +1,137 @@
+//! Writing to the script's descriptors, and diagnostics.
+
+use std::fmt::{self, Display};
+
+use super::Executor;
+use crate::base::{base_name, show};
+use crate::state::{ControlFlow, Descriptor, OpenFile, ProcessScope};
+use crate::syntax::FdNumber;
+use crate::sys::{self, Errno, Event, Signal};
+
+/// An error that the shell reported.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// The script file, if the code came from one.
+    pub file: Option<String>,
+    /// The line, counted from 1.
+    pub line: u32,
+    /// The thing that failed and the cause.
+    pub message: String,
+}
+
+impl Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.file {
+            Some(file) => write!(formatter, "{file}:{}: {}", self.line, self.message),
+            None => write!(formatter, "line {}: {}", self.line, self.message),
+        }
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+impl Executor {
+    #[cold]
+    pub fn report(&mut self, message: impl Display) {
+        self.report_text(message.to_string());
+    }
+
+    fn report_text(&mut self, mut message: String) {
+        let context = &self.state.context;
+        if context.source.has_crlf.take() {
+            message += " (the script has CRLF line ends; convert them to LF)";
+        }
+        let file = context.source.file.as_deref().map(|file| show(file).to_string());
+        let diagnostic = Diagnostic { file, line: context.line, message };
+        let was_typed = self.state.is_set(crate::state::Options::INTERACTIVE) && diagnostic.file.is_none();
+        let text = match was_typed || diagnostic.line == 0 {
+            true => format!("{}: {}\n", self.program_name(), diagnostic.message),
+            false => format!("{}: {diagnostic}\n", self.program_name()),
+        };
+        self.write_error(text.as_bytes());
+        self.diagnostics.iter_mut().for_each(|all| all.push(diagnostic.clone()));
+    }
+
+    fn program_name(&self) -> &'static str {
+        if matches!(base_name(&self.state.variables.shell_name), b"sh" | b"-sh") { "sh" } else { "mxsh" }
+    }
+
+    /// There is nowhere to report that this failed.
+    pub fn write_error(&mut self, text: &[u8]) {
+        let descriptor = self.state.fds.get(FdNumber::STDERR).clone();
+        self.write_quietly(&descriptor, text);
+    }
+
+    pub(super) fn write_quietly(&mut self, descriptor: &Descriptor, text: &[u8]) {
+        match descriptor {
+            Descriptor::Closed => {}
+            Descriptor::Capture(level) => self.state.fds.captures[*level].extend_from_slice(text),
+            Descriptor::File(file) => drop(self.write_file(file, text)),
+        }
+    }
+
+    /// The outer error means that the command must not go on.
+    pub fn write(&mut self, number: FdNumber, data: &[u8]) -> Result<sys::Result<()>, ControlFlow> {
+        let file = match self.state.fds.get(number) {
+            Descriptor::Closed => return Ok(Err(Errno::EBADF)),
+            Descriptor::File(file) => file.clone(),
+            &Descriptor::Capture(level) => {
+                self.state.fds.captures[level].extend_from_slice(data);
+                return Ok(Ok(()));
+            }
+        };
+        if !self.can_write_in_place(&file, data.len()) {
+            self.leave_in_place()?;
+        }
+        match self.write_file(&file, data)? {
+            // The write raised no SIGPIPE in the host, so the shell ends as if it had.
+            Err(Errno::EPIPE) if self.state.context.process_scope == ProcessScope::Shared => {
+                self.signal_self(Signal::PIPE).map(|()| Err(Errno::EPIPE))
+            }
+            written => Ok(written),
+        }
+    }
+
+    pub fn write_file(&mut self, file: &OpenFile, mut data: &[u8]) -> Result<sys::Result<()>, ControlFlow> {
+        self.state.fds.before_writing(file);
+        let is_shielded = !self.in_place.is_empty() || self.state.context.process_scope == ProcessScope::Shared;
+        while !data.is_empty() {
+            let mut piece = data;
+            if self.watchdog.is_some() && !file.is_regular() {
+                // Only this much is sure not to block once there is room.
+                piece = &data[..data.len().min(libc::PIPE_BUF)];
+                self.wait_until_ready(Event::Writable(file.fd))?;
+            }
+            let runtime = &self.state.runtime;
+            match if is_shielded { runtime.write_shielded(file.fd, piece) } else { runtime.write(file.fd, piece) } {
+                Ok(length) => data = &data[length..],
+                Err(Errno::EINTR) => self.check_interruption()?,
+                Err(Errno::EAGAIN) => self.wait_until_ready(Event::Writable(file.fd))?,
+                Err(errno) => return Ok(Err(errno)),
+            }
+        }
+        Ok(Ok(()))
+    }
+
+    /// Writes out what the running builtin has printed so far.
+    pub fn flush(&mut self) -> Result<sys::Result<()>, ControlFlow> {
+        const LARGEST_SPARE: usize = 1 << 17;
+        if self.out.is_empty() {
+            return Ok(Ok(()));
+        }
+        let mut out = std::mem::take(&mut self.out);
+        let written = self.write(FdNumber::STDOUT, &out);
+        if out.capacity() <= LARGEST_SPARE {
+            out.clear();
+            self.out = out;
+        }
+        written
+    }
+
+    /// Adds a line to the running builtin's output.
+    pub fn print_line(&mut self, pieces: &[&[u8]]) {
+        pieces.iter().for_each(|piece| self.out.extend_from_slice(piece));
+        self.out.push(b'\n');
+    }
+}

@@ -1,0 +1,217 @@
+//! Reading commands from a string, a file or standard input, and running each before reading the next.
+
+use std::rc::Rc;
+
+use super::{Executor, Patience, Tail};
+use crate::base::ExitStatus;
+use crate::base::text_file::{BYTE_ORDER_MARK, WideEncoding};
+use crate::state::{CommandOutcome, ControlFlow, Descriptor, LineEnd, OpenFile, Options, Source};
+use crate::syntax::{FdNumber, Input, LineRole, LineSource, List, Parser, TextSource};
+use crate::sys::{self, Errno, FileKind, Inheritance, OpenMode};
+
+pub trait ScriptSource {
+    /// Appends a line with its newline, or nothing at the end.
+    fn read_line(&mut self, shell: &mut Executor, buffer: &mut Vec<u8>, role: LineRole) -> Result<(), ControlFlow>;
+
+    /// Whether it is certain that no command follows.
+    fn is_exhausted(&self) -> bool {
+        false
+    }
+
+    /// Whether `set -v` shows these lines.
+    fn is_input(&self) -> bool {
+        true
+    }
+}
+
+pub struct TextScript<'a> {
+    rest: TextSource<'a>,
+    is_input: bool,
+}
+
+impl<'a> TextScript<'a> {
+    pub fn new(text: &'a [u8]) -> Self {
+        TextScript { rest: TextSource(text), is_input: true }
+    }
+}
+
+impl ScriptSource for TextScript<'_> {
+    fn read_line(&mut self, _: &mut Executor, buffer: &mut Vec<u8>, role: LineRole) -> Result<(), ControlFlow> {
+        self.rest.read_line(buffer, role);
+        Ok(())
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.rest.0.trim_ascii_start().is_empty()
+    }
+
+    fn is_input(&self) -> bool {
+        self.is_input
+    }
+}
+
+/// A file that only the shell reads, and so may read ahead in.
+pub struct FileScript {
+    /// `None` once all of it is in `data`.
+    file: Option<Rc<OpenFile>>,
+    data: Vec<u8>,
+    used: usize,
+    is_at_start: bool,
+}
+
+impl FileScript {
+    const BLOCK: u64 = 32 << 10;
+
+    pub fn open(shell: &mut Executor, path: &[u8]) -> Result<sys::Result<FileScript>, ControlFlow> {
+        let file = match shell.open(path, OpenMode::Read)? {
+            Ok(Descriptor::File(file)) => file,
+            other => return Ok(other.and(Err(Errno::EBADF))),
+        };
+        let mut script = FileScript { file: None, data: Vec::new(), used: 0, is_at_start: true };
+        Ok(match shell.state.runtime.metadata_of(file.fd) {
+            Ok(found) if found.kind == FileKind::Directory => Err(Errno::EISDIR),
+            // A short file is read at once, so that scripts nested deeply do not use up descriptors.
+            Ok(found) if found.kind == FileKind::Regular && found.size < Self::BLOCK => {
+                script.data.reserve(found.size as usize + 256);
+                shell.read_to_end(&file, &mut script.data)?.map(|()| script)
+            }
+            _ => {
+                let moved = shell.state.runtime.duplicate(file.fd, 20, Inheritance::Private);
+                script.file = Some(moved.map_or(file, |fd| shell.state.fds.own(fd)));
+                script.data.reserve(Self::BLOCK as usize);
+                Ok(script)
+            }
+        })
+    }
+}
+
+impl ScriptSource for FileScript {
+    fn read_line(&mut self, shell: &mut Executor, buffer: &mut Vec<u8>, _: LineRole) -> Result<(), ControlFlow> {
+        let start = buffer.len();
+        loop {
+            let before = buffer.len();
+            TextSource(&self.data[self.used..]).read_line(buffer, LineRole::First);
+            self.used += buffer.len() - before;
+            let Some(file) = self.file.as_ref().filter(|_| !buffer[start..].ends_with(b"\n")) else { break };
+            self.data.clear();
+            self.used = 0;
+            if shell.read_block(file, &mut self.data)?.map_err(|errno| shell.cannot("read the script", errno))? == 0 {
+                self.file = None;
+            }
+        }
+        if std::mem::take(&mut self.is_at_start) { check_first_line(shell, buffer) } else { Ok(()) }
+    }
+}
+
+/// Descriptor 0, whatever that is when each line is read. Commands share it, so nothing is read ahead.
+#[derive(Default)]
+pub struct StandardInput {
+    has_started: bool,
+}
+
+impl ScriptSource for StandardInput {
+    fn read_line(&mut self, shell: &mut Executor, buffer: &mut Vec<u8>, _: LineRole) -> Result<(), ControlFlow> {
+        let Some(file) = shell.state.fds.file(FdNumber::STDIN) else { return Ok(()) };
+        if !self.has_started && shell.state.runtime.has_processes() {
+            sys::terminal::make_blocking(file.fd);
+        }
+        let end = shell.read_until(&file, (b'\n', usize::MAX), Patience::Endless, buffer)?;
+        if end.map_err(|errno| shell.cannot("read commands", errno))? == LineEnd::Delimiter {
+            buffer.push(b'\n');
+        }
+        if std::mem::replace(&mut self.has_started, true) { Ok(()) } else { check_first_line(shell, buffer) }
+    }
+}
+
+/// Drops a byte-order mark, and refuses a file that is not made of bytes.
+fn check_first_line(shell: &mut Executor, line: &mut Vec<u8>) -> Result<(), ControlFlow> {
+    if line.starts_with(BYTE_ORDER_MARK) {
+        line.drain(..BYTE_ORDER_MARK.len());
+    }
+    let (cause, status) = match WideEncoding::detect(line) {
+        _ if shell.state.is_interactive() && shell.state.context.source.file.is_none() => return Ok(()),
+        Some(encoding) => (encoding.refusal(), ExitStatus::MISUSE),
+        None if line.starts_with(b"\x7fELF") => ("this is a binary program, not a script", ExitStatus::NOT_EXECUTABLE),
+        None => return Ok(()),
+    };
+    shell.state.context.line = 1;
+    shell.report(cause);
+    Err(ControlFlow::Error(status))
+}
+
+/// Feeds the parser, and keeps the reason why the input broke off.
+struct Feed<'a> {
+    shell: &'a mut Executor,
+    source: &'a mut dyn ScriptSource,
+    interruption: Option<ControlFlow>,
+}
+
+impl LineSource for Feed<'_> {
+    fn read_line(&mut self, buffer: &mut Vec<u8>, role: LineRole) {
+        let start = buffer.len();
+        if let Err(flow) = self.source.read_line(self.shell, buffer, role) {
+            self.interruption = Some(flow);
+            buffer.truncate(start);
+        }
+        let line = &buffer[start..];
+        if line.ends_with(b"\r\n") && self.source.is_input() {
+            self.shell.state.context.source.has_crlf.set(true);
+        }
+        if self.shell.state.is_set(Options::VERBOSE) && self.source.is_input() && !line.is_empty() {
+            self.shell.write_error(&[line, if line.ends_with(b"\n") { b"" } else { b"\n" }].concat());
+        }
+    }
+}
+
+impl Executor {
+    /// Parses one complete command. `None` is the end of the input.
+    pub fn read_command(&mut self, input: &mut Input, source: &mut dyn ScriptSource) -> Result<Option<List>, ControlFlow> {
+        let grammar = self.state.grammar();
+        let mut feed = Feed { shell: self, source, interruption: None };
+        let parsed = Parser::new(input, &mut feed, &grammar).next_command();
+        feed.interruption.map_or(Ok(()), Err)?;
+        parsed.map_err(|error| {
+            self.state.context.line = error.line;
+            self.report(error);
+            ControlFlow::Error(ExitStatus::MISUSE)
+        })
+    }
+
+    /// Runs a command that has just been read.
+    pub fn run_complete_command(&mut self, list: &List, tail: Tail) -> CommandOutcome {
+        self.run_list(list, tail)
+    }
+
+    fn run_commands(&mut self, source: &mut dyn ScriptSource, first_line: u32, tail: Tail) -> CommandOutcome {
+        let (mut input, mut status) = (Input::starting_at(first_line), ExitStatus::SUCCESS);
+        while let Some(list) = self.read_command(&mut input, source)? {
+            if list.0.is_empty() {
+                continue;
+            }
+            let tail = tail.only_if(source.is_exhausted() && input.is_drained());
+            status = match self.run_complete_command(&list, tail) {
+                // One bad line in a start-up file should not lose the rest.
+                Err(ControlFlow::Error(status)) if self.state.is_interactive() && source.is_input() => {
+                    self.state.last_status = status;
+                    status
+                }
+                outcome => outcome?,
+            };
+        }
+        Ok(status)
+    }
+
+    /// Runs a script. Diagnostics name `origin`.
+    pub fn run_source(&mut self, source: &mut dyn ScriptSource, origin: Rc<Source>, tail: Tail) -> CommandOutcome {
+        let outer = (std::mem::replace(&mut self.state.context.source, origin), self.state.context.line);
+        let outcome = self.run_commands(source, 1, tail);
+        (self.state.context.source, self.state.context.line) = outer;
+        outcome
+    }
+
+    /// `eval`
+    pub fn evaluate(&mut self, text: &[u8], tail: Tail) -> CommandOutcome {
+        let mut source = TextScript { rest: TextSource(text), is_input: false };
+        self.call(|shell| shell.run_commands(&mut source, shell.state.context.line, tail))
+    }
+}

@@ -1,0 +1,251 @@
+//! Simple commands, phase by phase.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::builtin::is_unspecified;
+use super::{Builtin, BuiltinKind, Executor, HostBuiltin, Tail};
+use crate::base::{ExitStatus, Fields, Name, Text, show};
+use crate::expand::ExpansionMode;
+use crate::state::{
+    Attributes, CommandOutcome, CommandSearch, ControlFlow, Descriptor, FdMark, Function, Options, Scope, Value,
+};
+use crate::syntax::{FdNumber, SimpleCommand};
+
+/// What a command name turns out to be.
+#[derive(Clone)]
+pub enum Target {
+    Builtin(&'static Builtin),
+    Function(Rc<Function>),
+    Host(HostBuiltin),
+    Program,
+    /// The host does not let it run.
+    Unspecified,
+}
+
+/// One run of a simple command. Whatever happens in between, its temporary assignments and
+/// redirections are rolled back at the end, unless the command's kind commits them.
+struct SimpleCommandTransaction<'a> {
+    shell: &'a mut Executor,
+    command: &'a SimpleCommand,
+    tail: Tail,
+    fds: FdMark,
+    scope: Scope,
+}
+
+/// The values that temporary assignments gave, to tell them from what a builtin writes.
+type Temporaries = SmallVec<[(Name, Value); 2]>;
+
+impl Executor {
+    pub(super) fn run_simple(&mut self, command: &SimpleCommand, tail: Tail) -> CommandOutcome {
+        self.state.context.line = command.line.0;
+        self.substitution_status = None;
+        let (fds, scope) = (self.state.fds.mark(), self.state.variables.scope());
+        let outcome = SimpleCommandTransaction { shell: self, command, tail, fds, scope }.run();
+        self.state.fds.restore(fds);
+        self.conclude(outcome?)
+    }
+
+    /// Searches in the order that POSIX gives.
+    #[inline]
+    fn resolve(&mut self, name: Name) -> Target {
+        let builtin = self.builtins.find_interned(name);
+        match (builtin, self.state.definitions.function(name)) {
+            (Some(special), _) if special.kind == BuiltinKind::Special => Target::Builtin(special),
+            (_, Some(function)) => Target::Function(function.clone()),
+            (Some(builtin), None) if self.has_plain_search() => Target::Builtin(builtin),
+            _ => self.resolve_utility(&name.text()),
+        }
+    }
+
+    #[inline]
+    fn has_plain_search(&self) -> bool {
+        self.builtins.host.is_empty() && !self.builtins.refuses_unspecified && !self.state.is_set(Options::POSIX)
+    }
+
+    pub fn resolve_text(&mut self, name: &[u8]) -> Target {
+        match Name::existing(name) {
+            Some(name) => self.resolve(name),
+            None => self.resolve_utility(name),
+        }
+    }
+
+    /// Searches as `command` does: for anything but a function.
+    pub fn resolve_utility(&mut self, name: &[u8]) -> Target {
+        match (self.builtins.find(name), self.builtins.host.get(name)) {
+            (Some(special), _) if special.kind == BuiltinKind::Special => Target::Builtin(special),
+            (_, Some(host)) => Target::Host(host.clone()),
+            _ if self.builtins.refuses_unspecified && is_unspecified(name) => Target::Unspecified,
+            (Some(builtin), _) => {
+                let may_be_overridden = builtin.kind == BuiltinKind::StandIn && self.state.is_set(Options::POSIX);
+                if may_be_overridden && self.is_overridden(builtin) { Target::Program } else { Target::Builtin(builtin) }
+            }
+            (None, None) => Target::Program,
+        }
+    }
+
+    /// The one place where a command starts, once its words, redirections and assignments are done.
+    #[inline]
+    pub fn invoke(&mut self, target: &Target, argv: &[&[u8]], search: CommandSearch, tail: Tail) -> CommandOutcome {
+        match target {
+            Target::Builtin(builtin) => {
+                self.tail = tail;
+                self.run_builtin(builtin, argv)
+            }
+            Target::Program => self.run_program(argv, search, tail),
+            Target::Function(function) => self.call_function(function, argv.iter().collect(), tail),
+            Target::Host(run) => {
+                self.leave_in_place()?;
+                let result = run(self, &argv[1..]);
+                self.finish_builtin(argv[0], BuiltinKind::Intrinsic, result)
+            }
+            Target::Unspecified => {
+                self.report(format_args!("{}: refused, because POSIX leaves its behaviour unspecified", show(argv[0])));
+                Ok(ExitStatus::NOT_EXECUTABLE)
+            }
+        }
+    }
+}
+
+impl SimpleCommandTransaction<'_> {
+    #[inline]
+    fn run(&mut self) -> CommandOutcome {
+        if self.command.words.is_empty() {
+            return self.run_without_name();
+        }
+        let mut fields = self.shell.state.fields();
+        for word in &self.command.words {
+            self.shell.expander().fields(word, ExpansionMode::Argument, &mut fields)?;
+        }
+        let target = match (self.command.name, fields.get(0)) {
+            (Some(name), _) => self.shell.resolve(name),
+            (None, Some(name)) => self.shell.resolve_text(name),
+            (None, None) => return self.run_without_name(),
+        };
+        if self.command.assignments.is_empty() && self.command.redirections.is_empty() && !self.is_traced() {
+            return self.execute(&target, fields);
+        }
+        self.run_with_surroundings(&target, fields)
+    }
+
+    #[inline]
+    fn is_traced(&self) -> bool {
+        self.shell.state.is_set(Options::XTRACE)
+    }
+
+    /// A trace goes where standard error went before the command's own redirections.
+    fn trace_destination(&mut self) -> Result<Option<Descriptor>, ControlFlow> {
+        if !self.is_traced() {
+            return Ok(None);
+        }
+        self.shell.leave_in_place()?;
+        Ok(Some(self.shell.state.fds.get(FdNumber::STDERR).clone()))
+    }
+
+    #[inline]
+    fn run_without_name(&mut self) -> CommandOutcome {
+        if self.command.redirections.is_empty() && !self.is_traced() {
+            self.command.assignments.iter().try_for_each(|assignment| self.shell.assign(assignment))?;
+        } else if !self.redirect_and_assign()? {
+            return Ok(ExitStatus::FAILURE);
+        }
+        self.shell.state.computed.last_argument.clear();
+        Ok(self.shell.substitution_status.unwrap_or_default())
+    }
+
+    #[inline(never)]
+    fn redirect_and_assign(&mut self) -> Result<bool, ControlFlow> {
+        let trace = self.trace_destination()?;
+        if !self.shell.redirect_all(&self.command.redirections)? {
+            return Ok(false);
+        }
+        self.command.assignments.iter().try_for_each(|assignment| self.shell.assign(assignment))?;
+        if let Some(destination) = trace.filter(|_| !self.command.assignments.is_empty()) {
+            self.shell.trace_simple(&destination, &self.command.assignments, &Fields::default())?;
+        }
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn run_with_surroundings(&mut self, target: &Target, fields: Fields) -> CommandOutcome {
+        let kind = if let Target::Builtin(builtin) = target { builtin.kind } else { BuiltinKind::Intrinsic };
+        let trace = self.trace_destination()?;
+        if !self.shell.redirect_all(&self.command.redirections)? {
+            return self.shell.error_in(kind, ExitStatus::FAILURE);
+        }
+        let outcome = self.assign_before(kind, &fields).and_then(|temporaries| {
+            if let Some(destination) = trace {
+                self.shell.trace_simple(&destination, &self.command.assignments, &fields)?;
+            }
+            let keeps_redirections = is_bare_exec(&fields, target);
+            let outcome = self.execute(target, fields);
+            if keeps_redirections {
+                self.shell.state.fds.commit(self.fds);
+            }
+            if matches!(target, Target::Builtin(_) | Target::Host(_)) {
+                self.keep_what_the_builtin_wrote(&temporaries);
+            }
+            outcome
+        });
+        if kind != BuiltinKind::Special && !self.command.assignments.is_empty() {
+            self.shell.state.variables.leave_scope(self.scope);
+        }
+        outcome
+    }
+
+    fn assign_before(&mut self, kind: BuiltinKind, fields: &Fields) -> Result<Temporaries, ControlFlow> {
+        let mut temporaries = Temporaries::new();
+        for assignment in &self.command.assignments {
+            if kind != BuiltinKind::Special {
+                self.shell.assign_temporarily(assignment)?;
+                temporaries.retain(|entry| entry.0 != assignment.name);
+                temporaries.push((assignment.name, self.shell.state.variables.value(assignment.name).clone()));
+                continue;
+            }
+            self.shell.assign(assignment)?;
+            // These three start other commands, which the assignment is meant for.
+            if fields.len() > 1 && matches!(fields.get(0), Some(b"exec" | b"eval" | b".")) {
+                self.shell.state.variables.change_attributes(assignment.name, Attributes::EXPORTED, Attributes::empty());
+            }
+        }
+        Ok(temporaries)
+    }
+
+    fn keep_what_the_builtin_wrote(&mut self, temporaries: &Temporaries) {
+        let variables = &mut self.shell.state.variables;
+        for (name, assigned) in temporaries {
+            if !assigned.is_same_write(variables.value(*name)) {
+                variables.outlive_scope(*name, self.scope);
+            }
+        }
+    }
+
+    #[inline]
+    fn execute(&mut self, target: &Target, fields: Fields) -> CommandOutcome {
+        let shell = &mut *self.shell;
+        if let Target::Function(function) = target {
+            let last_argument = Text::from_slice(fields.get(fields.len() - 1).unwrap_or_default());
+            let outcome = shell.call_function(function, fields, self.tail);
+            shell.state.computed.set_last_argument(&last_argument);
+            return outcome;
+        }
+        let argv = fields.slices();
+        if matches!(target, Target::Program) {
+            shell.name_next_job(self.command);
+        }
+        let outcome = shell.invoke(target, &argv, CommandSearch::Remember, self.tail);
+        shell.state.computed.set_last_argument(argv[argv.len() - 1]);
+        drop(argv);
+        shell.state.recycle(fields);
+        outcome
+    }
+}
+
+/// `exec` with no command, also behind `command`.
+fn is_bare_exec(fields: &Fields, target: &Target) -> bool {
+    let mut rest = fields.iter().skip_while(|field| matches!(*field, b"command" | b"builtin" | b"-p" | b"--"));
+    matches!(target, Target::Builtin(builtin) if matches!(builtin.name, "exec" | "command" | "builtin"))
+        && rest.next() == Some(b"exec")
+        && rest.all(|field| field == b"--")
+}

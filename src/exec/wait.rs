@@ -1,0 +1,201 @@
+//! Waiting for children.
+
+use super::Executor;
+use super::job_control::Modes;
+use crate::base::ExitStatus;
+use crate::state::{CommandOutcome, ControlFlow, Job, JobId, Options, ProcessScope};
+use crate::syntax::{Layout, Printable};
+use crate::sys::{self, Disposition, Errno, Event, Pid, ProcessState, Recipient, Signal, SignalSet, WaitMode};
+
+/// Somebody else reaped the child, so its status is lost.
+const LOST: ProcessState = ProcessState::Exited(ExitStatus::NOT_FOUND);
+
+impl Executor {
+    pub(super) fn wait_in_foreground(&mut self, mut job: Job, command: &dyn Printable) -> CommandOutcome {
+        self.finish_in_foreground(&mut job, command)
+    }
+
+    pub(super) fn finish_in_foreground(&mut self, job: &mut Job, command: &dyn Printable) -> CommandOutcome {
+        if job.last_pid().is_none() {
+            return Ok(job.state().status());
+        }
+        self.finish_job(job, None, || command.to_text(Layout::OneLine))
+    }
+
+    /// Waits until a job that has the terminal ends or stops. A stopped one goes into the table.
+    pub(super) fn finish_job(&mut self, job: &mut Job, id: Option<JobId>, text: impl FnOnce() -> Vec<u8>) -> CommandOutcome {
+        let has_control = self.has_job_control();
+        let waited = self.wait_for_members(job, has_control);
+        let state = job.state();
+        if has_control {
+            job.modes = job.is_stopped().then(|| self.current_modes().map(Box::new)).flatten();
+            let all_exited = job.members.iter().all(|member| match member.state {
+                ProcessState::Killed { signal, .. } => signal == Signal::PIPE,
+                other => other.has_ended(),
+            });
+            // A resumed job restores the modes from when it started, which may be out of date.
+            self.reclaim_terminal(if all_exited && id.is_none() { Modes::Adopt } else { Modes::Restore });
+        }
+        waited.map_err(|flow| self.give_up_on(job, flow))?;
+        if job.is_stopped() {
+            let text = if id.is_some() { std::mem::take(&mut job.text) } else { text() };
+            let stopped = Job { text, has_news: true, members: job.members.clone(), modes: job.modes.take(), ..*job };
+            return self.keep_stopped(stopped, id);
+        }
+        self.report_death(state);
+        self.reap_children();
+        // Only the job heard the keyboard, so the shell goes by what became of it.
+        let was_interrupted = |it: &crate::state::JobMember| matches!(it.state, ProcessState::Killed { signal: Signal::INT, .. });
+        if has_control && self.state.is_interactive() && job.members.iter().any(was_interrupted) {
+            self.state.traps.signals.raise(Signal::INT);
+        }
+        Ok(state.status())
+    }
+
+    fn keep_stopped(&mut self, job: Job, id: Option<JobId>) -> CommandOutcome {
+        let status = job.state().status();
+        match id.filter(|&id| self.state.jobs.get(id).is_none()) {
+            Some(id) => self.state.jobs.insert(id, job),
+            None => drop(self.state.jobs.add(job)),
+        }
+        if !self.state.is_interactive() {
+            return Ok(status);
+        }
+        self.write_error(b"\n");
+        self.announce_jobs();
+        // A loop would only start the next round, and Ctrl-Z would seem to do nothing.
+        if self.open_loops > 0 { Err(ControlFlow::Abandon(status)) } else { Ok(status) }
+    }
+
+    pub(super) fn wait_for_members(&mut self, job: &mut Job, sees_stops: bool) -> Result<(), ControlFlow> {
+        for member in job.members.iter_mut() {
+            while let (Some(pid), ProcessState::Running) = (member.pid, member.state) {
+                member.state = self.wait_for(pid, sees_stops)?;
+            }
+        }
+        // Other processes have had their turn.
+        self.state.fds.files_may_have_changed();
+        Ok(())
+    }
+
+    /// Gives `Running` when it woke up for another reason.
+    fn wait_for(&mut self, pid: Pid, sees_stops: bool) -> Result<ProcessState, ControlFlow> {
+        let mode = match (self.watchdog.is_some(), sees_stops) {
+            (true, _) => WaitMode::Poll,
+            (false, true) => WaitMode::UntilStoppedOrEnded,
+            (false, false) => WaitMode::UntilEnded,
+        };
+        match self.state.runtime.wait(Some(pid), mode) {
+            Ok(Some((_, state))) if state.has_ended() || sees_stops => return Ok(state),
+            Ok(_) => self.wait_until_ready(Event::ChildChange(&[pid]))?,
+            Err(Errno::EINTR) => self.attend_during_job()?,
+            Err(_) => return Ok(LOST),
+        }
+        Ok(ProcessState::Running)
+    }
+
+    /// Traps and Ctrl-C wait for the job to end. A hang-up and `set -b` do not.
+    fn attend_during_job(&mut self) -> Result<(), ControlFlow> {
+        if self.state.traps.is_default(Signal::HUP) && self.state.traps.signals.take(Signal::HUP) {
+            return Err(ControlFlow::Killed(Signal::HUP));
+        }
+        if self.state.is_set(Options::NOTIFY) && self.has_job_control() {
+            self.reap_each();
+            self.announce_jobs();
+        }
+        Ok(())
+    }
+
+    /// Stops waiting for a job that is in no table, and sees to it that it is still reaped.
+    pub(super) fn give_up_on(&mut self, job: &Job, why: ControlFlow) -> ControlFlow {
+        match why {
+            ControlFlow::Cancelled => self.kill_and_reap(job),
+            ControlFlow::Killed(Signal::HUP) => drop(self.signal_job(job, Some(Signal::HUP))),
+            _ => {}
+        }
+        if why != ControlFlow::Cancelled {
+            self.state.jobs.strays.extend(job.live_pids());
+        }
+        why
+    }
+
+    fn kill_and_reap(&self, job: &Job) {
+        let _ = self.signal_job(job, Some(Signal::KILL));
+        for pid in job.live_pids() {
+            let _ = self.state.runtime.kill(Recipient::Process(pid), Some(Signal::KILL));
+            let _ = sys::retry(|| self.state.runtime.wait(Some(pid), WaitMode::UntilEnded));
+        }
+    }
+
+    /// Ends every child that is still there.
+    pub fn kill_children(&mut self) {
+        for id in self.state.jobs.ids() {
+            self.state.jobs.remove(id).iter().for_each(|job| self.kill_and_reap(job));
+        }
+        for pid in std::mem::take(&mut self.state.jobs.strays) {
+            let members = smallvec::smallvec![crate::state::JobMember::running(pid)];
+            self.kill_and_reap(&Job { members, process_group: Some(pid), ..Job::default() });
+        }
+    }
+
+    /// Collects what has happened to background jobs, without blocking.
+    #[inline]
+    pub fn reap_children(&mut self) {
+        if self.state.jobs.has_children() {
+            self.reap_now();
+        }
+    }
+
+    fn reap_now(&mut self) {
+        // Asking for any child costs the same however many there are, but a host's children are not ours to reap.
+        if self.state.context.process_scope == ProcessScope::Shared || !self.in_place.is_empty() {
+            return self.reap_each();
+        }
+        loop {
+            match self.state.runtime.wait(None, WaitMode::Poll) {
+                Ok(Some((pid, state))) => self.state.jobs.record(pid, state),
+                Err(Errno::ECHILD) if self.state.jobs.has_children() => return self.reap_each(),
+                _ => return,
+            }
+        }
+    }
+
+    fn reap_each(&mut self) {
+        for pid in self.state.jobs.live_pids() {
+            match self.state.runtime.wait(Some(pid), WaitMode::Poll) {
+                Ok(Some((_, state))) => self.state.jobs.record(pid, state),
+                Err(Errno::ECHILD) => self.state.jobs.record(pid, LOST),
+                _ => {}
+            }
+        }
+    }
+
+    /// Has a child's change of state wake the shell from a sleep.
+    pub fn listen_for_children(&mut self) {
+        if self.state.context.process_scope == ProcessScope::Owned {
+            self.state.traps.require(SignalSet::of(&[Signal::CHLD]), Disposition::Catch);
+        }
+    }
+
+    /// Waits as the `wait` builtin does, until `result` has one. A trapped signal ends it with that signal's status.
+    pub fn wait_until(&mut self, mut result: impl FnMut(&mut Self) -> Option<ExitStatus>) -> Result<Result<ExitStatus, Signal>, ControlFlow> {
+        self.listen_for_children();
+        loop {
+            self.check_interruption()?;
+            let interruption = self.pending_trap();
+            self.reap_children();
+            self.state.fds.files_may_have_changed();
+            match (interruption.filter(|&signal| signal != Signal::CHLD), interruption) {
+                (Some(signal), _) => return Ok(Err(signal)),
+                (None, child_trap) => {
+                    if let Some(done) = result(self).map(Ok).or(child_trap.map(Err)) {
+                        return Ok(done);
+                    }
+                }
+            }
+            let is_guest = self.state.context.process_scope == ProcessScope::Shared;
+            let children = if is_guest { self.state.jobs.live_pids() } else { Vec::new() };
+            self.state.runtime.pause(Event::ChildChange(&children), &self.state.traps.signals, None);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Arithmetic expansion.
+//!
+//! The expansions in `$(($1 + 1))` are text, and could be any part of the expression. Nearly always they
+//! are numbers, so the expression is compiled once with holes, and parsed again only when one is not.
+
+use smallvec::SmallVec;
+
+use super::{Expander, ExpansionHost, ExpansionMode, Result};
+use crate::arith::{self, Evaluation, Expr, Fault, HOLE, plain_number};
+use crate::base::{is_name_byte, show};
+use crate::state::ControlFlow;
+use crate::syntax::{Arithmetic, Layout, Part, Printable};
+
+impl<H: ExpansionHost> Expander<'_, H> {
+    #[inline]
+    pub fn arithmetic(&mut self, arithmetic: &Arithmetic) -> Result<i64> {
+        self.try_arithmetic(arithmetic)?.map_err(|fault| self.report_fault(arithmetic, &fault))
+    }
+
+    #[cold]
+    pub fn report_fault(&mut self, arithmetic: &Arithmetic, fault: &Fault) -> ControlFlow {
+        let text = arithmetic.text.to_text(Layout::OneLine);
+        let text = text.strip_prefix(b"\"").and_then(|text| text.strip_suffix(b"\"")).unwrap_or(&text).trim_ascii();
+        match fault {
+            Fault::Variable(cause) => self.0.fail(cause),
+            _ => self.0.fail(&format_args!("{}: {fault}", show(&text[..text.len().min(80)]))),
+        }
+    }
+
+    /// The outer error is an expansion's, already reported.
+    #[inline]
+    pub fn try_arithmetic(&mut self, arithmetic: &Arithmetic) -> Result<arith::Result<i64>> {
+        let parts = &arithmetic.text.parts[..];
+        match (arithmetic.compiled.get(|| compile(parts)), parts) {
+            (Some(expr), [Part::Literal(..)]) => Ok(Evaluation::new(self.state(), &[]).value(expr)),
+            (expr, _) => self.with_expansions(expr.as_ref(), parts),
+        }
+    }
+
+    fn with_expansions(&mut self, expr: Option<&Expr>, parts: &[Part]) -> Result<arith::Result<i64>> {
+        let mut holes = SmallVec::<[i64; 4]>::new();
+        let Some(expr) = expr else { return self.reparse(Vec::new(), parts) };
+        for (number, part) in parts.iter().enumerate() {
+            let stored = match *part {
+                Part::Literal(..) => continue,
+                Part::Parameter(parameter, _) => self.stored(parameter).and_then(plain_number),
+                _ => None,
+            };
+            match stored.map_or_else(|| self.hole(part), |number| Ok(Ok(number)))? {
+                Ok(number) => holes.push(number),
+                Err(text) => {
+                    // Earlier expansions must not run twice, so their results are written back.
+                    let mut numbers = holes.iter().map(|&number| crate::base::decimal(number));
+                    let earlier = parts[..number].iter().flat_map(|part| match part {
+                        Part::Literal(text, _) => text.to_vec(),
+                        _ => numbers.next().unwrap_or_default(),
+                    });
+                    return self.reparse(earlier.chain(text).collect(), &parts[number + 1..]);
+                }
+            }
+        }
+        Ok(Evaluation::new(self.state(), &holes).value(expr))
+    }
+
+    /// The number that a part expands to, or else its text.
+    fn hole(&mut self, part: &Part) -> Result<std::result::Result<i64, Vec<u8>>> {
+        let mut out = self.state().fields();
+        self.nested(|inner| inner.text_of(std::slice::from_ref(part), ExpansionMode::ArithmeticText, &mut out))?;
+        let value = plain_number(out.unfinished()).ok_or_else(|| out.unfinished().to_vec());
+        self.state().recycle(out);
+        Ok(value)
+    }
+
+    fn reparse(&mut self, start: Vec<u8>, rest: &[Part]) -> Result<arith::Result<i64>> {
+        let mut out = self.state().fields();
+        out.append(&start);
+        self.nested(|inner| inner.text_of(rest, ExpansionMode::ArithmeticText, &mut out))?;
+        let value = Evaluation::new(self.state(), &[]).of_text(out.unfinished());
+        self.state().recycle(out);
+        Ok(value)
+    }
+}
+
+fn compile(parts: &[Part]) -> Option<Expr> {
+    let mut text = Vec::new();
+    for part in parts {
+        match part {
+            Part::Literal(literal, _) => text.extend_from_slice(literal),
+            _ => text.push(HOLE),
+        }
+    }
+    // A hole that touches a name or a number is a piece of a token, as in `10#$n`.
+    let joins = |byte: u8| byte == HOLE || is_name_byte(byte) || b"#@.".contains(&byte);
+    let touches = text.windows(2).any(|pair| pair.contains(&HOLE) && joins(pair[0]) && joins(pair[1]));
+    if touches { None } else { arith::parse(&text).ok() }
+}

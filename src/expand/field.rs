@@ -1,0 +1,228 @@
+//! The field being built: its quoting, splitting at `IFS`, and pathname expansion when it ends.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::glob;
+use crate::base::Fields;
+use crate::pattern::{PatternText, has_wildcard};
+use crate::state::{Options, Separator, ShellState};
+use crate::syntax::{Join, Quoting};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ExpansionMode {
+    /// A command's name is its first field, so it expands as the arguments do.
+    Argument,
+    ForWordList,
+    AssignmentValue,
+    RedirectionTarget,
+    ArithmeticText,
+    /// The word of `case`, an operand of `[[ ]]`, a here-document or a prompt.
+    Text,
+    /// A pattern of `case`, of `[[ ]]` or of a parameter expansion.
+    Pattern,
+    Regex,
+}
+
+/// What a mode does with the text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Product {
+    /// Splits unquoted expansions, and expands pathnames.
+    Fields,
+    Text,
+    /// Escapes what was quoted.
+    Pattern,
+    Regex,
+}
+
+impl ExpansionMode {
+    #[inline]
+    fn product(self) -> Product {
+        match self {
+            Self::Argument | Self::ForWordList => Product::Fields,
+            Self::AssignmentValue | Self::RedirectionTarget | Self::ArithmeticText | Self::Text => Product::Text,
+            Self::Pattern => Product::Pattern,
+            Self::Regex => Product::Regex,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    /// A separator other than white space would make an empty field here.
+    NotStarted,
+    /// White space ended the last field, and one other separator may still belong to it.
+    AfterSpace,
+    Started,
+}
+
+/// The stretches of a field that were quoted.
+type QuoteMask = SmallVec<[Range<usize>; 2]>;
+
+pub struct ExpandedField<'a> {
+    out: &'a mut Fields,
+    product: Product,
+    progress: Progress,
+    quote_mask: QuoteMask,
+    may_be_pattern: bool,
+    /// Whether unquoted literal text counts as the result of an expansion, as in `${unset-a b}`.
+    pub(super) in_operand: bool,
+}
+
+impl<'a> ExpandedField<'a> {
+    #[inline]
+    pub(super) fn new(out: &'a mut Fields, mode: ExpansionMode) -> Self {
+        let (product, progress) = (mode.product(), Progress::NotStarted);
+        ExpandedField { out, product, progress, quote_mask: QuoteMask::new(), may_be_pattern: false, in_operand: false }
+    }
+
+    #[inline]
+    pub(super) fn splits(&self, quoting: Quoting) -> bool {
+        self.product == Product::Fields && !quoting.is_quoted()
+    }
+
+    /// Adds text that is not split.
+    #[inline]
+    pub(super) fn push_literal(&mut self, text: &[u8], quoting: Quoting) {
+        match self.product {
+            Product::Text => self.out.append(text),
+            Product::Fields if quoting.is_quoted() => {
+                let start = self.out.unfinished().len();
+                self.quote_mask.push(start..start + text.len());
+                self.start_with(text);
+            }
+            Product::Fields => self.push_active(text),
+            Product::Pattern | Product::Regex if quoting.is_quoted() => self.push_escaped(text),
+            Product::Pattern | Product::Regex => self.out.append(text),
+        }
+    }
+
+    #[inline(never)]
+    fn push_escaped(&mut self, text: &[u8]) {
+        if self.product == Product::Pattern {
+            let mut pattern = PatternText::default();
+            pattern.push_literal(text);
+            return self.out.append(&pattern.0);
+        }
+        for &byte in text {
+            // A backslash has no special meaning in a regular expression's brackets.
+            if b"\\.[]()*+?{}|^$".contains(&byte) && !ends_inside_brackets(self.out.unfinished()) {
+                self.out.append(b"\\");
+            }
+            self.out.append(&[byte]);
+        }
+    }
+
+    #[inline]
+    fn start_with(&mut self, text: &[u8]) {
+        self.progress = Progress::Started;
+        self.out.append(text);
+    }
+
+    #[inline]
+    fn push_active(&mut self, text: &[u8]) {
+        if !text.is_empty() {
+            self.may_be_pattern |= text.iter().any(|byte| matches!(byte, b'*' | b'?' | b'['));
+            self.start_with(text);
+        }
+    }
+
+    /// Adds the result of an expansion. `IFS` must have been refreshed if it will be split.
+    #[inline]
+    pub(super) fn push_expanded(&mut self, text: &[u8], quoting: Quoting, state: &ShellState) {
+        if self.splits(quoting) { self.split(text, state) } else { self.push_literal(text, quoting) }
+    }
+
+    fn split(&mut self, mut text: &[u8], state: &ShellState) {
+        while let Some((at, separator, length)) = state.ifs().find(text) {
+            self.push_active(&text[..at]);
+            text = &text[at + length..];
+            match (self.progress, separator) {
+                (Progress::Started, Separator::Space) => {
+                    self.end(state);
+                    self.progress = Progress::AfterSpace;
+                }
+                (_, Separator::Space) => {}
+                (Progress::Started, Separator::Other) => self.end(state),
+                (Progress::AfterSpace, Separator::Other) => self.progress = Progress::NotStarted,
+                (Progress::NotStarted, Separator::Other) => self.out.finish(),
+            }
+        }
+        self.push_active(text);
+    }
+
+    /// Adds the values of `$@`, `$*` or an array. `IFS` must have been refreshed.
+    pub(super) fn push_all<T: AsRef<[u8]>>(
+        &mut self,
+        values: impl Iterator<Item = T>,
+        join: Join,
+        quoting: Quoting,
+        state: &ShellState,
+    ) {
+        let is_joined = self.product != Product::Fields || join == Join::Together && quoting.is_quoted();
+        if is_joined {
+            self.push_literal(b"", quoting);
+        }
+        for (number, value) in values.enumerate() {
+            match (number, is_joined, join) {
+                (0, ..) => {}
+                (_, true, Join::Together) => self.push_literal(state.ifs().joiner(), quoting),
+                (_, true, Join::Separate) => self.push_literal(b" ", quoting),
+                (_, false, _) => self.end(state),
+            }
+            self.push_expanded(value.as_ref(), quoting, state);
+        }
+    }
+
+    /// Ends the field, if one was started.
+    #[inline]
+    pub(super) fn end(&mut self, state: &ShellState) {
+        if std::mem::replace(&mut self.progress, Progress::NotStarted) != Progress::Started {
+            return;
+        }
+        if !std::mem::take(&mut self.may_be_pattern) || state.is_set(Options::NOGLOB) || !self.expand_pathnames(state) {
+            self.out.finish();
+        }
+        self.quote_mask.clear();
+    }
+
+    /// Says whether the field was replaced.
+    #[inline(never)]
+    fn expand_pathnames(&mut self, state: &ShellState) -> bool {
+        let (text, mut pattern, mut done) = (self.out.unfinished(), PatternText::default(), 0);
+        if !has_wildcard(text) {
+            return false;
+        }
+        for quoted in &self.quote_mask {
+            pattern.push_active(&text[done..quoted.start]);
+            pattern.push_literal(&text[quoted.clone()]);
+            done = quoted.end;
+        }
+        pattern.push_active(&text[done..]);
+        let Some(paths) = glob::matching_paths(&pattern, state) else { return false };
+        if paths.is_empty() && !state.is_set(Options::NULLGLOB) {
+            return false;
+        }
+        let mut sorted: Vec<&[u8]> = paths.iter().collect();
+        let collation = state.collation();
+        sorted.sort_unstable_by(|left, right| collation(left, right));
+        self.out.drop_unfinished();
+        sorted.into_iter().for_each(|path| self.out.push(path));
+        true
+    }
+}
+
+fn ends_inside_brackets(mut regex: &[u8]) -> bool {
+    while let Some(byte) = regex.split_off_first() {
+        match byte {
+            b'\\' => drop(regex.split_off_first()),
+            b'[' => match crate::sys::c_library::after_bracket(regex) {
+                Some(rest) => regex = rest,
+                None => return true,
+            },
+            _ => {}
+        }
+    }
+    false
+}

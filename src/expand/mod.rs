@@ -1,0 +1,240 @@
+//! Words to fields. The [`ExpansionMode`] decides what happens to the text that expansions produce.
+
+mod arithmetic;
+pub mod brace;
+mod field;
+mod glob;
+pub mod operators;
+mod parameter;
+
+use std::fmt::Display;
+
+pub use field::{ExpandedField, ExpansionMode};
+pub use parameter::parse_reference;
+
+use crate::base::{Fields, Name};
+use crate::pattern::{Pattern, PatternText};
+use crate::state::{ControlFlow, Options, ShellState};
+use crate::syntax::{ArrayElement, Direction, List, Parameter, Part, PatternWord, Quoting, Shape, Word};
+
+pub type Result<T> = std::result::Result<T, ControlFlow>;
+
+/// An element of `name=(…)`, with its index if one was written.
+pub type ArrayItem = (Option<i64>, Vec<u8>);
+
+/// All that expansion needs from the executor.
+pub trait ExpansionHost {
+    fn state(&mut self) -> &mut ShellState;
+    /// Runs `list`, notes its status, and gives its output without trailing newlines.
+    fn substitute_command(&mut self, list: &List) -> Result<Vec<u8>>;
+    /// Starts `list`, and gives a path that is connected to it.
+    fn substitute_process(&mut self, list: &List, direction: Direction) -> Result<Vec<u8>>;
+    /// Keeps the list of `declare name=(…)` for the builtin.
+    fn hold_array(&mut self, items: Vec<ArrayItem>);
+    /// Reports an expansion error.
+    fn fail(&mut self, cause: &dyn Display) -> ControlFlow;
+    /// Runs one level of nested evaluation.
+    fn descend<T>(&mut self, step: impl FnOnce(&mut Self) -> Result<T>) -> Result<T>;
+}
+
+pub struct Expander<'a, H>(pub &'a mut H);
+
+impl<H: ExpansionHost> Expander<'_, H> {
+    #[inline]
+    fn state(&mut self) -> &mut ShellState {
+        self.0.state()
+    }
+
+    fn nested<T>(&mut self, step: impl FnOnce(&mut Expander<'_, H>) -> Result<T>) -> Result<T> {
+        self.0.descend(|host| step(&mut Expander(host)))
+    }
+
+    /// Appends the fields of a word in a mode that splits.
+    #[inline]
+    pub fn fields(&mut self, word: &Word, mode: ExpansionMode, out: &mut Fields) -> Result<()> {
+        let whole = match (word.shape, &word.parts[..]) {
+            (Shape::Literal, [Part::Literal(text, _)]) => Some(&text[..]),
+            (_, &[Part::Parameter(parameter, Quoting::Double)]) => self.stored(parameter),
+            _ => None,
+        };
+        let Some(text) = whole else { return self.general_fields(word, mode, out) };
+        out.push(text);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn general_fields(&mut self, word: &Word, mode: ExpansionMode, out: &mut Fields) -> Result<()> {
+        match word.shape {
+            Shape::Declaration if !self.has_braces(word) => self.text(word, ExpansionMode::AssignmentValue, out)?,
+            Shape::Declaration | Shape::Braces if self.has_braces(word) => return self.brace_fields(word, mode, out),
+            _ => return self.split_fields(&word.parts, mode, out),
+        }
+        out.finish();
+        Ok(())
+    }
+
+    fn has_braces(&mut self, word: &Word) -> bool {
+        !self.state().is_set(Options::POSIX) && brace::may_expand(&word.parts)
+    }
+
+    fn brace_fields(&mut self, word: &Word, mode: ExpansionMode, out: &mut Fields) -> Result<()> {
+        let words = brace::Words::new(&word.parts).map_err(|cause| self.0.fail(&cause))?;
+        words.iter().try_for_each(|parts| {
+            if word.shape != Shape::Declaration {
+                return self.split_fields(&parts, mode, out);
+            }
+            self.parts(&parts, &mut ExpandedField::new(out, ExpansionMode::AssignmentValue))?;
+            out.finish();
+            Ok(())
+        })
+    }
+
+    #[inline]
+    fn split_fields(&mut self, parts: &[Part], mode: ExpansionMode, out: &mut Fields) -> Result<()> {
+        let mut field = ExpandedField::new(out, mode);
+        self.parts(parts, &mut field)?;
+        self.state().refresh_ifs();
+        field.end(self.state());
+        Ok(())
+    }
+
+    /// Appends the text of a word, in a mode that does not split, to the unfinished field of `out`.
+    #[inline]
+    pub fn text(&mut self, word: &Word, mode: ExpansionMode, out: &mut Fields) -> Result<()> {
+        self.parts(&word.parts, &mut ExpandedField::new(out, mode))
+    }
+
+    /// Like [`text`](Self::text), for some of a word's parts.
+    pub fn text_of(&mut self, parts: &[Part], mode: ExpansionMode, out: &mut Fields) -> Result<()> {
+        self.parts(parts, &mut ExpandedField::new(out, mode))
+    }
+
+    pub fn string(&mut self, word: &Word, mode: ExpansionMode) -> Result<Vec<u8>> {
+        let mut out = self.state().fields();
+        let text = self.text(word, mode, &mut out).map(|()| out.unfinished().to_vec());
+        self.state().recycle(out);
+        text
+    }
+
+    /// Calls `use_pattern` with the compiled form of a pattern, which is kept if it has no expansions.
+    #[inline]
+    pub fn with_pattern<T>(
+        &mut self,
+        pattern: &PatternWord,
+        use_pattern: impl FnOnce(&Pattern, &mut ShellState) -> T,
+    ) -> Result<T> {
+        let charset = self.state().charset();
+        match pattern.compiled.get(|| constant_pattern(&pattern.word).map(|text| Pattern::new(&text.0, charset).into())) {
+            Some(compiled) if compiled.charset() == charset => Ok(use_pattern(compiled, self.state())),
+            _ => {
+                let text = self.nested(|inner| inner.string(&pattern.word, ExpansionMode::Pattern))?;
+                Ok(use_pattern(&Pattern::new(&text, charset), self.state()))
+            }
+        }
+    }
+
+    pub fn array_items(&mut self, elements: &[ArrayElement]) -> Result<Vec<ArrayItem>> {
+        let (mut items, mut fields) = (Vec::new(), Fields::default());
+        for ArrayElement { index, value } in elements {
+            if let Some(index) = index {
+                items.push((Some(self.arithmetic(index)?), self.string(value, ExpansionMode::AssignmentValue)?));
+            } else {
+                fields.clear();
+                self.fields(value, ExpansionMode::Argument, &mut fields)?;
+                items.extend(fields.iter().map(|field| (None, field.to_vec())));
+            }
+        }
+        Ok(items)
+    }
+
+    fn parts(&mut self, parts: &[Part], field: &mut ExpandedField<'_>) -> Result<()> {
+        for (number, part) in parts.iter().enumerate() {
+            match part {
+                Part::Literal(text, quoting) if field.in_operand => self.emit(text, *quoting, field),
+                Part::Literal(text, quoting) => field.push_literal(text, *quoting),
+                Part::Parameter(parameter, quoting) => self.parameter(*parameter, *quoting, field)?,
+                Part::Expansion(expansion, quoting) => self.expansion(expansion, *quoting, field)?,
+                Part::Arithmetic(arithmetic, quoting) => {
+                    let value = self.arithmetic(arithmetic)?;
+                    self.emit(itoa::Buffer::new().format(value).as_bytes(), *quoting, field);
+                }
+                Part::Command(list, quoting) => {
+                    let output = self.0.substitute_command(list)?;
+                    self.emit(&output, *quoting, field);
+                }
+                Part::Tilde(user) => self.tilde(user, parts.get(number + 1), field),
+                Part::Process(list, direction) => {
+                    field.push_literal(&self.0.substitute_process(list, *direction)?, Quoting::Single);
+                }
+                Part::Array(elements) => {
+                    let items = self.array_items(elements)?;
+                    self.0.hold_array(items);
+                    field.push_literal(ARRAY_PLACEHOLDER, Quoting::Single);
+                }
+                Part::Invalid(invalid, _) => {
+                    return Err(self.0.fail(&format_args!("{}: {}", crate::base::show(&invalid.text), invalid.cause)));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the result of an expansion.
+    #[inline]
+    fn emit(&mut self, text: &[u8], quoting: Quoting, field: &mut ExpandedField<'_>) {
+        if field.splits(quoting) {
+            self.state().refresh_ifs();
+        }
+        field.push_expanded(text, quoting, self.state());
+    }
+
+    fn tilde(&mut self, user: &[u8], next: Option<&Part>, field: &mut ExpandedField<'_>) {
+        let Some(home) = tilde_value(self.state(), user) else {
+            return field.push_literal(&[b"~", user].concat(), Quoting::Unquoted);
+        };
+        // With HOME=/, `~/x` must not become `//x`.
+        let slash_follows = matches!(next, Some(Part::Literal(text, _)) if text.starts_with(b"/"));
+        field.push_literal(home.strip_suffix(b"/").filter(|_| slash_follows).unwrap_or(&home), Quoting::Single);
+    }
+
+    /// The value of a parameter that is set and needs no computing.
+    #[inline]
+    fn stored(&mut self, parameter: Parameter) -> Option<&[u8]> {
+        stored(self.state(), parameter)
+    }
+}
+
+/// Stands for the list in the field of `name=(…)`. No real value holds a NUL.
+pub const ARRAY_PLACEHOLDER: &[u8] = b"\0";
+
+#[inline]
+fn stored(state: &ShellState, parameter: Parameter) -> Option<&[u8]> {
+    match parameter {
+        Parameter::Variable(name) if !name.is_computed() => state.variables.get(name),
+        Parameter::Positional(number @ 1..) => state.variables.positional.get(number as usize),
+        _ => None,
+    }
+}
+
+/// The folder that `~user` stands for.
+pub fn tilde_value(state: &ShellState, user: &[u8]) -> Option<Vec<u8>> {
+    let variable = |name| state.variables.get(name).map(<[u8]>::to_vec);
+    match user {
+        b"" => variable(Name::HOME).or_else(|| state.runtime.home_of(user)),
+        b"+" if !state.is_set(Options::POSIX) => variable(Name::PWD),
+        b"-" if !state.is_set(Options::POSIX) => variable(Name::OLDPWD),
+        _ => state.runtime.home_of(user),
+    }
+}
+
+fn constant_pattern(word: &Word) -> Option<PatternText> {
+    let mut pattern = PatternText::default();
+    for part in &word.parts {
+        match part {
+            Part::Literal(text, Quoting::Unquoted) => pattern.push_active(text),
+            Part::Literal(text, _) => pattern.push_literal(text),
+            _ => return None,
+        }
+    }
+    Some(pattern)
+}

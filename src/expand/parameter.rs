@@ -1,0 +1,334 @@
+//! Parameter expansion.
+
+use std::ops::Deref;
+
+use smallvec::SmallVec;
+
+use super::{ExpandedField, Expander, ExpansionHost, ExpansionMode, Result, operators, stored};
+use crate::base::{Fields, Name, decimal, show};
+use crate::state::{ControlFlow, Options, Scalar, Value};
+use crate::syntax::*;
+
+/// A value that stays good while the rest of the expansion runs.
+enum Held {
+    Shared(Scalar),
+    Copied(SmallVec<[u8; 48]>),
+}
+
+impl Deref for Held {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        match self {
+            Held::Shared(scalar) => scalar,
+            Held::Copied(text) => text,
+        }
+    }
+}
+
+enum Values {
+    Unset,
+    One(Held),
+    Many(Fields, Join),
+}
+
+impl Values {
+    #[inline]
+    fn copy(text: Option<&[u8]>) -> Values {
+        text.map_or(Values::Unset, |text| Values::One(Held::Copied(SmallVec::from_slice(text))))
+    }
+}
+
+/// What an expansion refers to, with any subscript worked out.
+#[derive(Clone, Copy)]
+enum Reference {
+    Parameter(Parameter),
+    Element(Name, i64),
+    Elements(Name, Join),
+}
+
+/// Reads text such as `name`, `3` or `name[i+1]`. No substitution in a subscript is ever run.
+pub fn parse_reference(text: &[u8]) -> Option<(Parameter, Option<Subscript>)> {
+    let word = parse_template(&[b"${", text, b"}"].concat(), &Grammar::default()).ok()?;
+    match word.parts.into_inner().ok()? {
+        [Part::Parameter(parameter, _)] => Some((parameter, None)),
+        [Part::Expansion(expansion, _)] if expansion.operator == Operator::Value && !expansion.indirect => {
+            let runs_code = matches!(&expansion.subscript, Some(Subscript::Index(index)) if index.text.has_substitution());
+            (!runs_code).then_some((expansion.parameter, expansion.subscript))
+        }
+        _ => None,
+    }
+}
+
+impl<H: ExpansionHost> Expander<'_, H> {
+    #[inline]
+    pub(super) fn parameter(&mut self, parameter: Parameter, quoting: Quoting, field: &mut ExpandedField<'_>) -> Result<()> {
+        let state = self.state();
+        if field.splits(quoting) {
+            state.refresh_ifs();
+        }
+        match stored(state, parameter) {
+            Some(text) => field.push_expanded(text, quoting, state),
+            None => return self.unusual_parameter(parameter, quoting, field),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn unusual_parameter(&mut self, parameter: Parameter, quoting: Quoting, field: &mut ExpandedField<'_>) -> Result<()> {
+        if let Parameter::All(join) = parameter {
+            let state = self.state();
+            state.refresh_ifs();
+            field.push_all(state.variables.positional.iter(), join, quoting, state);
+            return Ok(());
+        }
+        let values = self.required(Reference::Parameter(parameter))?;
+        self.emit_values(&values, quoting, field);
+        Ok(())
+    }
+
+    fn emit_values(&mut self, values: &Values, quoting: Quoting, field: &mut ExpandedField<'_>) {
+        match values {
+            Values::Unset => self.emit(b"", quoting, field),
+            Values::One(text) => self.emit(text, quoting, field),
+            Values::Many(all, join) => {
+                self.state().refresh_ifs();
+                field.push_all(all.iter(), *join, quoting, self.state());
+            }
+        }
+    }
+
+    #[inline]
+    fn look_up(&mut self, reference: Reference) -> Values {
+        let state = self.state();
+        let number = |number: usize| Values::copy(Some(itoa::Buffer::new().format(number).as_bytes()));
+        let parameter = match reference {
+            Reference::Parameter(parameter) => parameter,
+            Reference::Element(name, index) => return Values::copy(state.variables.value(name).element(index)),
+            Reference::Elements(name, join) => {
+                return Values::Many(state.variables.value(name).elements().map(|(_, text)| text).collect(), join);
+            }
+        };
+        match parameter {
+            Parameter::Variable(name) => {
+                state.refresh(name);
+                match state.variables.value(name) {
+                    Value::Scalar(scalar) => Values::One(Held::Shared(scalar.clone())),
+                    other => Values::copy(other.text()),
+                }
+            }
+            Parameter::Positional(0) => Values::copy(Some(&state.variables.shell_name)),
+            Parameter::Positional(number) => Values::copy(state.variables.positional.get(number as usize)),
+            Parameter::All(join) => Values::Many(state.variables.positional.iter().collect(), join),
+            Parameter::Count => number(state.variables.positional.len()),
+            Parameter::Status => number(state.last_status.0.into()),
+            Parameter::Options => Values::copy(Some(&state.options.letters())),
+            Parameter::ShellPid => number(state.context.logical_shell_pid.0 as usize),
+            Parameter::BackgroundPid => state.last_background.map_or(Values::Unset, |pid| number(pid.0 as usize)),
+        }
+    }
+
+    /// Looks up a value that `set -u` requires.
+    #[inline]
+    fn required(&mut self, reference: Reference) -> Result<Values> {
+        match self.look_up(reference) {
+            Values::Unset if self.state().is_set(Options::NOUNSET) => Err(self.fail_for(reference, "parameter not set")),
+            values => Ok(values),
+        }
+    }
+
+    #[cold]
+    fn fail_for(&mut self, reference: Reference, cause: &str) -> ControlFlow {
+        let name = match reference {
+            Reference::Parameter(parameter) => show(&parameter.to_text(Layout::OneLine)).to_string(),
+            Reference::Element(name, index) => format!("{name}[{index}]"),
+            Reference::Elements(name, _) => format!("{name}[@]"),
+        };
+        self.0.fail(&format_args!("{name}: {cause}"))
+    }
+
+    #[inline]
+    fn reference(&mut self, parameter: Parameter, subscript: Option<&Subscript>) -> Result<Reference> {
+        let (Parameter::Variable(name), Some(subscript)) = (parameter, subscript) else {
+            return Ok(Reference::Parameter(parameter));
+        };
+        self.state().refresh(name);
+        Ok(match subscript {
+            Subscript::All(join) => Reference::Elements(name, *join),
+            Subscript::Index(index) => Reference::Element(name, self.arithmetic(index)?),
+        })
+    }
+
+    #[cold]
+    fn follow(&mut self, reference: Reference) -> Result<Reference> {
+        let Values::One(target) = self.look_up(reference) else {
+            return Err(self.fail_for(reference, "not set, so it names no parameter"));
+        };
+        match parse_reference(&target) {
+            Some((parameter, subscript)) => self.nested(|inner| inner.reference(parameter, subscript.as_ref())),
+            None => Err(self.fail_for(reference, &format!("`{}` is not a parameter name", show(&target)))),
+        }
+    }
+
+    pub(super) fn expansion(&mut self, expansion: &Expansion, quoting: Quoting, field: &mut ExpandedField<'_>) -> Result<()> {
+        let mut reference = self.reference(expansion.parameter, expansion.subscript.as_ref())?;
+        if expansion.indirect {
+            reference = self.follow(reference)?;
+        }
+        let values = match &expansion.operator {
+            Operator::Fallback { action, missing, word } => {
+                return self.fallback(reference, (*action, *missing), word, quoting, field);
+            }
+            Operator::Remove { side, extent, pattern } => {
+                let values = self.required(reference)?;
+                if let Values::One(text) = &values {
+                    let rest = self.with_pattern(pattern, |it, _| operators::remove(text, it, *side, *extent))?;
+                    self.emit(rest, quoting, field);
+                    return Ok(());
+                }
+                self.with_pattern(pattern, |it, _| map(values, |text| operators::remove(text, it, *side, *extent).into()))?
+            }
+            Operator::Length => {
+                let length = self.length(reference)?;
+                self.emit(itoa::Buffer::new().format(length).as_bytes(), quoting, field);
+                return Ok(());
+            }
+            operator => self.extended_operator(reference, operator)?,
+        };
+        self.emit_values(&values, quoting, field);
+        Ok(())
+    }
+
+    fn length(&mut self, reference: Reference) -> Result<usize> {
+        Ok(match reference {
+            Reference::Elements(name, _) => self.state().variables.value(name).count(),
+            Reference::Parameter(Parameter::All(_)) => self.state().variables.positional.len(),
+            _ => match self.required(reference)? {
+                Values::One(text) => self.state().charset().count(&text),
+                _ => 0,
+            },
+        })
+    }
+
+    #[inline(never)]
+    fn extended_operator(&mut self, reference: Reference, operator: &Operator) -> Result<Values> {
+        match (operator, reference) {
+            (Operator::Indices, Reference::Elements(name, join)) => {
+                Ok(Values::Many(self.state().variables.value(name).elements().map(|it| decimal(it.0)).collect(), join))
+            }
+            (Operator::Names(join), Reference::Parameter(Parameter::Variable(prefix))) => {
+                let set = self.state().variables.iter().filter(|(_, variable)| !matches!(variable.value, Value::Unset));
+                let mut names: Vec<_> = set.map(|(name, _)| name.text()).filter(|it| it.starts_with(&prefix.text())).collect();
+                names.sort();
+                Ok(Values::Many(names.into_iter().collect(), *join))
+            }
+            (Operator::Replace { place, pattern, replacement }, _) => {
+                let values = self.required(reference)?;
+                let replacement = self.nested(|inner| inner.string(replacement, ExpansionMode::Text))?;
+                self.with_pattern(pattern, |it, _| map(values, |text| operators::replace(text, it, *place, &replacement)))
+            }
+            (Operator::Case { case, reach, pattern }, _) => {
+                let values = self.required(reference)?;
+                self.with_pattern(pattern, |it, _| map(values, |text| operators::change_case(text, it, *case, *reach)))
+            }
+            (Operator::Slice { offset, length }, _) => {
+                let offset = self.arithmetic(offset)?;
+                let length = length.as_ref().map(|length| self.arithmetic(length)).transpose()?;
+                self.slice(reference, offset, length)?.ok_or_else(|| self.fail_for(reference, "the length is negative"))
+            }
+            _ => self.required(reference),
+        }
+    }
+
+    fn slice(&mut self, reference: Reference, offset: i64, length: Option<i64>) -> Result<Option<Values>> {
+        fn from<'a>(all: impl Iterator<Item = (i64, &'a [u8])>, end: i64, offset: i64, count: usize) -> Fields {
+            let first = Some(if offset < 0 { end + offset } else { offset }).filter(|&first| first >= 0);
+            all.skip_while(|it| first.is_none_or(|first| it.0 < first)).take(count).map(|it| it.1).collect()
+        }
+        let count = length.map_or(Some(usize::MAX), |length| usize::try_from(length).ok());
+        let variables = &self.state().variables;
+        Ok(match reference {
+            Reference::Parameter(Parameter::All(join)) => count.map(|count| {
+                let all = (0..).zip([&variables.shell_name[..]].into_iter().chain(variables.positional.iter()));
+                Values::Many(from(all, variables.positional.len() as i64 + 1, offset, count), join)
+            }),
+            Reference::Elements(name, join) if !matches!(variables.value(name), Value::Scalar(_)) => {
+                let array = variables.value(name);
+                count.map(|count| Values::Many(from(array.elements(), array.end(), offset, count), join))
+            }
+            Reference::Elements(name, _) => self.slice(Reference::Element(name, 0), offset, length)?,
+            _ => match self.required(reference)? {
+                Values::One(text) => operators::slice(&text, self.state().charset(), offset, length).map(|it| Values::copy(Some(it))),
+                unset => Some(unset),
+            },
+        })
+    }
+
+    fn fallback(
+        &mut self,
+        reference: Reference,
+        (action, missing): (Fallback, Missing),
+        word: &Word,
+        quoting: Quoting,
+        field: &mut ExpandedField<'_>,
+    ) -> Result<()> {
+        let values = self.look_up(reference);
+        let is_missing = match &values {
+            Values::Unset => true,
+            Values::Many(all, _) if all.is_empty() => true,
+            _ if missing == Missing::Unset => false,
+            Values::One(text) => text.is_empty(),
+            Values::Many(all, join) => {
+                self.state().refresh_ifs();
+                let has_no_joiner = *join == Join::Together && quoting.is_quoted() && self.state().ifs().joiner().is_empty();
+                all.iter().all(<[u8]>::is_empty) && (all.len() == 1 || has_no_joiner)
+            }
+        };
+        match (action, is_missing) {
+            (Fallback::Default, true) | (Fallback::Alternative, false) => {
+                // Quotes around the expansion make a field, even if the word makes none.
+                field.push_literal(b"", quoting);
+                let outer = std::mem::replace(&mut field.in_operand, true);
+                self.nested(|inner| inner.parts(&word.parts, field))?;
+                field.in_operand = outer;
+            }
+            (Fallback::Alternative, true) if matches!(&values, Values::Many(all, Join::Separate) if all.is_empty()) => {}
+            (Fallback::Alternative, true) => self.emit(b"", quoting, field),
+            (Fallback::Assign, true) => {
+                let text = self.nested(|inner| inner.string(word, ExpansionMode::AssignmentValue))?;
+                self.assign(reference, &text)?;
+                self.emit(&text, quoting, field);
+            }
+            (Fallback::Error, true) => {
+                let message = self.nested(|inner| inner.string(word, ExpansionMode::Text))?;
+                let cause = match (word.parts.is_empty(), &values) {
+                    (false, _) => &String::from_utf8_lossy(&message),
+                    (true, Values::Unset) => "parameter not set",
+                    (true, _) => "parameter is empty",
+                };
+                return Err(self.fail_for(reference, cause));
+            }
+            (_, false) => self.emit_values(&values, quoting, field),
+        }
+        Ok(())
+    }
+
+    fn assign(&mut self, reference: Reference, text: &[u8]) -> Result<()> {
+        let state = self.state();
+        let assigned = match reference {
+            Reference::Parameter(Parameter::Variable(name)) => state.assign(name, text),
+            Reference::Element(name, index) => state.variables.element_mut(name, index).map(|it| text.clone_into(it)),
+            _ => return Err(self.fail_for(reference, "cannot be assigned in this way")),
+        };
+        assigned.map_err(|error| self.0.fail(&error))
+    }
+}
+
+fn map(values: Values, change: impl Fn(&[u8]) -> Vec<u8>) -> Values {
+    match values {
+        Values::Unset => Values::Unset,
+        Values::One(text) => Values::One(Held::Copied(SmallVec::from_vec(change(&text)))),
+        Values::Many(all, join) => Values::Many(all.iter().map(change).collect(), join),
+    }
+}

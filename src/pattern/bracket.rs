@@ -1,0 +1,112 @@
+//! Bracket expressions. Ranges follow code points, whatever the locale's collation.
+
+use std::ops::RangeInclusive;
+
+use crate::base::{Char, Charset};
+
+type Class = fn(char) -> bool;
+
+#[derive(Debug, Default)]
+pub struct Bracket {
+    /// One bit for each ASCII member.
+    ascii: u128,
+    ranges: Vec<RangeInclusive<Char>>,
+    classes: Vec<Class>,
+    negated: bool,
+}
+
+enum Element {
+    Char(Char),
+    Class(Class),
+}
+
+impl Bracket {
+    /// Parses what follows a `[`, and gives its length. `None` means that the `[` is literal.
+    pub fn parse(text: &[u8], charset: Charset) -> Option<(Bracket, usize)> {
+        let negated = matches!(text.first(), Some(b'!' | b'^'));
+        let mut bracket = Bracket { negated, ..Bracket::default() };
+        let mut rest = &text[usize::from(negated)..];
+        loop {
+            match element(&mut rest, charset)? {
+                Element::Class(class) => bracket.add_class(class),
+                Element::Char(first) if matches!(rest, [b'-', next, ..] if *next != b']') => {
+                    rest = &rest[1..];
+                    if let Element::Char(last) = element(&mut rest, charset)? {
+                        bracket.add_range(first, last);
+                    }
+                }
+                Element::Char(only) => bracket.add_range(only, only),
+            }
+            if let [b']', after @ ..] = rest {
+                return Some((bracket, text.len() - after.len()));
+            }
+        }
+    }
+
+    fn add_class(&mut self, class: Class) {
+        self.ascii |= (0..128_u8).filter(|&byte| class(byte.into())).fold(0, |bits, byte| bits | 1 << byte);
+        self.classes.push(class);
+    }
+
+    fn add_range(&mut self, first: Char, last: Char) {
+        let code = |character: Char| match character {
+            Char::Valid(valid) => u32::from(valid).min(128),
+            Char::Byte(_) => 128,
+        };
+        self.ascii |= (code(first)..=code(last).min(127)).fold(0, |bits, code| bits | 1 << code);
+        if code(last) == 128 {
+            self.ranges.push(first..=last);
+        }
+    }
+
+    #[inline]
+    pub fn contains(&self, character: Char) -> bool {
+        let in_ranges = || self.ranges.iter().any(|range| range.contains(&character));
+        let listed = match character {
+            Char::Valid(valid) if valid.is_ascii() => self.ascii >> u32::from(valid) & 1 == 1,
+            Char::Valid(valid) => in_ranges() || self.classes.iter().any(|class| class(valid)),
+            Char::Byte(_) => in_ranges(),
+        };
+        listed != self.negated
+    }
+}
+
+fn element(rest: &mut &[u8], charset: Charset) -> Option<Element> {
+    const LONGEST_NAME: usize = 32;
+    if let [b'[', kind @ (b':' | b'.' | b'='), inner @ ..] = *rest
+        && let Some(end) = inner.windows(2).take(LONGEST_NAME).skip(1).position(|pair| pair == [*kind, b']'])
+    {
+        let name = &inner[..=end];
+        *rest = &inner[end + 3..];
+        let name = name.strip_prefix(b"\\").filter(|name| !name.is_empty()).unwrap_or(name);
+        return Some(match charset.first(name) {
+            Some((only, length)) if *kind != b':' && length == name.len() => Element::Char(only),
+            _ => Element::Class(class(if *kind == b':' { name } else { b"" })),
+        });
+    }
+    *rest = rest.strip_prefix(b"\\").unwrap_or(rest);
+    let (character, length) = charset.first(rest)?;
+    *rest = &rest[length..];
+    Some(Element::Char(character))
+}
+
+fn class(name: &[u8]) -> Class {
+    fn is_graph(character: char) -> bool {
+        !character.is_control() && !character.is_whitespace()
+    }
+    match name {
+        b"alnum" => char::is_alphanumeric,
+        b"alpha" => char::is_alphabetic,
+        b"blank" => |character| character == '\t' || character.is_whitespace() && !character.is_control(),
+        b"cntrl" => char::is_control,
+        b"digit" => |character| character.is_ascii_digit(),
+        b"graph" => is_graph,
+        b"lower" => char::is_lowercase,
+        b"print" => |character| !character.is_control(),
+        b"punct" => |character| is_graph(character) && !character.is_alphanumeric(),
+        b"space" => char::is_whitespace,
+        b"upper" => char::is_uppercase,
+        b"xdigit" => |character| character.is_ascii_hexdigit(),
+        _ => |_| false,
+    }
+}

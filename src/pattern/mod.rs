@@ -1,0 +1,204 @@
+//! Compiled shell patterns. No I/O.
+//!
+//! A pattern is cut at its stars into segments, each of which matches a fixed number of characters.
+//! Taking the nearest place for each segment never rules out a match, so nothing backtracks.
+
+mod bracket;
+mod segment;
+
+use std::ops::Range;
+
+use crate::base::Charset;
+use bracket::Bracket;
+use segment::{Atom, Segment};
+
+/// Pattern source in which a backslash makes the next character literal.
+#[derive(Default)]
+pub struct PatternText(pub Vec<u8>);
+
+impl PatternText {
+    pub fn push_active(&mut self, text: &[u8]) {
+        self.0.extend_from_slice(text);
+    }
+
+    pub fn push_literal(&mut self, text: &[u8]) {
+        for &byte in text {
+            if byte.is_ascii_punctuation() && byte != b'/' {
+                self.0.push(b'\\');
+            }
+            self.0.push(byte);
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    Shortest,
+    Longest,
+}
+
+#[derive(Debug)]
+pub struct Pattern {
+    /// What comes before the first star.
+    head: Segment,
+    /// What follows each star.
+    tail: Vec<Segment>,
+    charset: Charset,
+}
+
+impl Pattern {
+    pub fn new(text: &[u8], charset: Charset) -> Pattern {
+        let mut pattern = Pattern { head: Segment::default(), tail: Vec::new(), charset };
+        // Without this, each of many unclosed brackets would be scanned to the end.
+        let mut brackets_can_close = true;
+        let mut rest = text;
+        while let Some((&byte, after)) = rest.split_first() {
+            rest = after;
+            let atom = match byte {
+                b'*' => {
+                    if !pattern.tail.last().is_some_and(Segment::is_empty) {
+                        pattern.tail.push(Segment::default());
+                    }
+                    continue;
+                }
+                b'?' => Atom::Any,
+                b'[' if brackets_can_close => match Bracket::parse(rest, charset) {
+                    Some((bracket, length)) => {
+                        rest = &rest[length..];
+                        Atom::Set(Box::new(bracket))
+                    }
+                    None => {
+                        brackets_can_close = rest.len() < 256;
+                        Atom::Byte(byte)
+                    }
+                },
+                b'\\' => Atom::Byte(rest.split_off_first().copied().unwrap_or(b'\\')),
+                _ => Atom::Byte(byte),
+            };
+            pattern.tail.last_mut().unwrap_or(&mut pattern.head).push(atom);
+        }
+        pattern
+    }
+
+    pub fn charset(&self) -> Charset {
+        self.charset
+    }
+
+    /// The one string that matches, if there are no wildcards.
+    pub fn as_literal(&self) -> Option<&[u8]> {
+        self.head.as_literal().filter(|_| self.tail.is_empty())
+    }
+
+    /// Only such a pattern matches the name of a hidden file.
+    pub fn starts_with_period(&self) -> bool {
+        self.head.starts_with(b'.')
+    }
+
+    #[inline]
+    pub fn matches(&self, text: &[u8]) -> bool {
+        let Some(start) = self.head.match_start(text, self.charset) else { return false };
+        let Some((last, middle)) = self.tail.split_last() else { return start == text.len() };
+        let rest = &text[start..];
+        last.match_end(rest, self.charset).is_some_and(|end| self.pass_forward(middle, &rest[..end], 0).is_some())
+    }
+
+    /// The length of the matching prefix.
+    pub fn match_prefix(&self, text: &[u8], extent: Extent) -> Option<usize> {
+        let start = self.head.match_start(text, self.charset)?;
+        let Some((last, middle)) = self.tail.split_last() else { return Some(start) };
+        let from = self.pass_forward(middle, text, start)?;
+        let found = match extent {
+            Extent::Shortest => last.find_first(&text[from..], self.charset),
+            Extent::Longest => last.find_last(&text[from..], self.charset),
+        };
+        Some(from + found?.end)
+    }
+
+    /// Where the matching suffix starts.
+    pub fn match_suffix(&self, text: &[u8], extent: Extent) -> Option<usize> {
+        let Some((last, middle)) = self.tail.split_last() else { return self.head.match_end(text, self.charset) };
+        let mut end = last.match_end(text, self.charset)?;
+        for segment in middle.iter().rev() {
+            end = segment.find_last(&text[..end], self.charset)?.start;
+        }
+        let found = match extent {
+            Extent::Shortest => self.head.find_last(&text[..end], self.charset),
+            Extent::Longest => self.head.find_first(&text[..end], self.charset),
+        };
+        Some(found?.start)
+    }
+
+    /// The leftmost match, as long as it can be.
+    pub fn find(&self, text: &[u8]) -> Option<Range<usize>> {
+        // If the rest fails after the head's first place, it fails after every later one.
+        let start = self.head.find_first(text, self.charset)?.start;
+        Some(start..start + self.match_prefix(&text[start..], Extent::Longest)?)
+    }
+
+    #[inline]
+    fn pass_forward(&self, segments: &[Segment], text: &[u8], mut at: usize) -> Option<usize> {
+        for segment in segments {
+            at += segment.find_first(&text[at..], self.charset)?.end;
+        }
+        Some(at)
+    }
+}
+
+/// Whether unquoted `text` might hold a wildcard. A lone `[` is not one.
+#[inline]
+pub fn has_wildcard(text: &[u8]) -> bool {
+    let mut in_bracket = false;
+    text.iter().any(|&byte| {
+        in_bracket |= byte == b'[';
+        byte == b'*' || byte == b'?' || byte == b']' && in_bracket
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    fn matches(pattern: &str, text: &str) -> bool {
+        Pattern::new(pattern.as_bytes(), Charset::Utf8).matches(text.as_bytes())
+    }
+
+    /// The definition, with all its backtracking.
+    fn naive(pattern: &[char], text: &[char]) -> bool {
+        match pattern {
+            [] => text.is_empty(),
+            ['*', rest @ ..] => (0..=text.len()).any(|skip| naive(rest, &text[skip..])),
+            [first, rest @ ..] => text.first().is_some_and(|c| *first == '?' || c == first) && naive(rest, &text[1..]),
+        }
+    }
+
+    #[test]
+    fn bracket_expressions() {
+        let yes = [("[]]", "]"), ("[!]]", "a"), ("[a-]", "-"), ("[--0]", "."), ("[[:alpha:]1]", "é"), ("[[.-.]]", "-")];
+        let more = [("[[=a=]]", "a"), ("[a", "[a"), ("[\\]]", "]"), ("[α-ω]", "λ"), ("[[.a.]-[.c.]]", "b"), ("[[]", "[")];
+        for (pattern, text) in yes.into_iter().chain(more) {
+            assert!(matches(pattern, text), "{pattern} {text}");
+        }
+        for (pattern, text) in [("[!a]", "a"), ("[a\\-c]", "b"), ("[c-a]", "b"), ("[[:nosuch:]]", "n"), ("[\\!a]", "b")] {
+            assert!(!matches(pattern, text), "{pattern} {text}");
+        }
+    }
+
+    proptest! {
+        #[test]
+        fn agrees_with_the_definition(pattern in "[abé?*]{0,6}", text in "[abé]{0,8}") {
+            let compiled = Pattern::new(pattern.as_bytes(), Charset::Utf8);
+            let chars: Vec<char> = pattern.chars().collect();
+            let holds = |part: &str| naive(&chars, &part.chars().collect::<Vec<_>>());
+            let cuts = || (0..=text.len()).filter(|&at| text.is_char_boundary(at));
+            let prefixes: Vec<usize> = cuts().filter(|&at| holds(&text[..at])).collect();
+            let suffixes: Vec<usize> = cuts().filter(|&at| holds(&text[at..])).collect();
+            let bytes = text.as_bytes();
+            prop_assert_eq!(compiled.matches(bytes), holds(&text));
+            prop_assert_eq!(compiled.match_prefix(bytes, Extent::Shortest), prefixes.first().copied());
+            prop_assert_eq!(compiled.match_prefix(bytes, Extent::Longest), prefixes.last().copied());
+            prop_assert_eq!(compiled.match_suffix(bytes, Extent::Shortest), suffixes.last().copied());
+            prop_assert_eq!(compiled.match_suffix(bytes, Extent::Longest), suffixes.first().copied());
+        }
+    }
+}

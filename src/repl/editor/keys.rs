@@ -1,0 +1,159 @@
+//! Keys on their way to the editor, and those that mxsh handles itself.
+
+use std::sync::{Arc, Mutex};
+
+use rustyline::{
+    Cmd, ConditionalEventHandler, EditMode, Event, EventContext, EventHandler, InputMode, KeyCode, KeyEvent, Modifiers,
+    RepeatCount,
+};
+
+use super::relay::Bell;
+use super::text::stand_in;
+
+/// Follows a key that may end the line. The editor reads it only if the line goes on.
+pub const HANDSHAKE: char = '\u{10fe00}';
+/// Makes the editor return, so that the shell can attend to a signal.
+pub const WAKE: char = '\u{10fe01}';
+
+const ESCAPE: u8 = 0x1b;
+const PASTE_START: &[u8; 6] = b"\x1b[200~";
+const PASTE_END: &[u8; 6] = b"\x1b[201~";
+
+/// Why the editor returned a line.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Ending {
+    #[default]
+    Entered,
+    Interrupted,
+    Woken { cursor: usize },
+}
+
+/// Turns the terminal's bytes into valid UTF-8, and follows just enough to know where keys end.
+#[derive(Default)]
+pub struct Decoder {
+    unfinished: Vec<u8>,
+    recent: [u8; 6],
+    is_pasting: bool,
+    is_quoted: bool,
+}
+
+impl Decoder {
+    /// Says whether the key may end the line.
+    pub fn push(&mut self, byte: u8, out: &mut Vec<u8>) -> bool {
+        let mut put_stand_in = |byte| out.extend_from_slice(stand_in(byte).encode_utf8(&mut [0; 4]).as_bytes());
+        self.unfinished.push(byte);
+        match str::from_utf8(&self.unfinished).map_err(|error| error.error_len()) {
+            Err(None) => return false,
+            Err(Some(_)) if self.unfinished.len() > 1 => {
+                self.unfinished.pop();
+                self.unfinished.drain(..).for_each(&mut put_stand_in);
+                return self.push(byte, out);
+            }
+            Err(Some(_)) => put_stand_in(byte),
+            Ok(_) if self.is_literal_control(byte) => put_stand_in(byte),
+            Ok(_) => out.extend_from_slice(&self.unfinished),
+        }
+        self.unfinished.clear();
+        self.recent.rotate_left(1);
+        self.recent[5] = byte;
+        self.is_pasting = (self.is_pasting || self.recent == *PASTE_START) && self.recent != *PASTE_END;
+        self.is_quoted = !self.is_quoted && !self.is_pasting && byte == 0x16;
+        !self.is_pasting && matches!(byte, b'\n' | b'\r' | 3 | 4 | 0x1c)
+    }
+
+    fn is_literal_control(&self, byte: u8) -> bool {
+        byte.is_ascii_control() && !b"\n\t".contains(&byte) && (self.is_quoted || self.is_pasting && byte != ESCAPE && byte != b'\r')
+    }
+
+    pub fn is_between_characters(&self) -> bool {
+        let sequence = self.recent.rsplit(|&byte| byte == ESCAPE).next().filter(|rest| rest.len() < self.recent.len());
+        !sequence.is_some_and(|rest| match rest {
+            [] | [b'O'] => true,
+            [b'[', parameters @ ..] => parameters.iter().all(|byte| byte.is_ascii_digit() || *byte == b';'),
+            _ => false,
+        })
+    }
+
+    pub fn is_between_keys(&self) -> bool {
+        !self.is_pasting && !self.is_quoted && self.is_between_characters()
+    }
+
+    /// Nothing has followed an escape for a while, so it was a key of its own.
+    pub fn give_up_waiting(&mut self) {
+        self.recent = [0; 6];
+    }
+}
+
+struct Handler {
+    bell: Bell,
+    ending: Arc<Mutex<Ending>>,
+    /// The last word of the previous command, for Alt-.
+    last_word: Arc<Mutex<String>>,
+}
+
+pub fn handler(bell: Bell, ending: Arc<Mutex<Ending>>, last_word: Arc<Mutex<String>>) -> EventHandler {
+    EventHandler::Conditional(Box::new(Handler { bell, ending, last_word }))
+}
+
+impl Handler {
+    /// Accepting the line, unlike interrupting it, clears the suggestion from the screen.
+    fn end(&self, why: Ending) -> Option<Cmd> {
+        *self.ending.lock().ok()? = why;
+        Some(Cmd::AcceptLine)
+    }
+}
+
+impl ConditionalEventHandler for Handler {
+    fn handle(&self, event: &Event, _: RepeatCount, _: bool, context: &EventContext<'_>) -> Option<Cmd> {
+        let KeyEvent(code, modifiers) = *event.get(0)?;
+        let is_typing = context.mode() == EditMode::Emacs || context.input_mode() != InputMode::Command;
+        let suggestion = context.hint_text().filter(|_| context.pos() == context.line().len() && is_typing);
+        if code != KeyCode::Char(HANDSHAKE) {
+            *self.ending.lock().ok()? = Ending::Entered;
+        }
+        match (code, modifiers, suggestion) {
+            (KeyCode::Char(HANDSHAKE), ..) => {
+                self.bell.ask_for_more();
+                Some(Cmd::Noop)
+            }
+            (KeyCode::Char(WAKE), ..) => self.end(Ending::Woken { cursor: context.pos() }),
+            (KeyCode::Char('C'), Modifiers::CTRL, _) => self.end(Ending::Interrupted),
+            // rustyline would stop the shell's whole process group.
+            (KeyCode::Char('Z' | '\\'), Modifiers::CTRL, _) => Some(Cmd::Noop),
+            (KeyCode::Char('J') | KeyCode::Enter, Modifiers::ALT | Modifiers::CTRL_ALT, _) if context.mode() == EditMode::Emacs => {
+                Some(Cmd::Newline)
+            }
+            (KeyCode::Char('E' | 'F'), Modifiers::CTRL, Some(_)) | (KeyCode::End, Modifiers::NONE, Some(_)) => Some(Cmd::CompleteHint),
+            (KeyCode::Char('f') | KeyCode::Right, Modifiers::ALT, Some(rest)) | (KeyCode::Right, Modifiers::CTRL, Some(rest)) => {
+                let start = rest.len() - rest.trim_start().len();
+                Some(Cmd::Insert(1, rest[..rest[start..].find(' ').map_or(rest.len(), |end| start + end)].into()))
+            }
+            (KeyCode::Char('.' | '_'), Modifiers::ALT, _) if context.mode() == EditMode::Emacs => {
+                Some(Cmd::Insert(1, self.last_word.lock().ok()?.clone()))
+            }
+            _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn decode(bytes: &[u8]) -> (Vec<u8>, Vec<usize>) {
+        let (mut decoder, mut out) = (Decoder::default(), Vec::new());
+        let ends = (0..bytes.len()).filter(|&at| decoder.push(bytes[at], &mut out)).collect();
+        (super::super::text::to_bytes(str::from_utf8(&out).unwrap()), ends)
+    }
+
+    #[test]
+    fn invalid_bytes_survive_the_editor() {
+        let bytes = b"a\xffb\xc3\xa9\xe2\x82\n";
+        assert_eq!(decode(bytes), (bytes.to_vec(), vec![7]));
+    }
+
+    #[test]
+    fn a_pasted_newline_does_not_end_the_line() {
+        assert_eq!(decode(b"\x1b[200~a\nb\x1b[201~\n").1, [15]);
+    }
+}

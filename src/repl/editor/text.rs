@@ -1,0 +1,69 @@
+//! Bytes as the editor's text. A byte that is not valid or not safe to show has a private-use stand-in.
+
+use std::borrow::Cow;
+
+use unicode_width::UnicodeWidthChar;
+
+use crate::base::{Char, Charset};
+
+const FIRST_STAND_IN: u32 = 0x10_ff00;
+
+pub fn stand_in(byte: u8) -> char {
+    char::from_u32(FIRST_STAND_IN + u32::from(byte)).unwrap_or(char::REPLACEMENT_CHARACTER)
+}
+
+fn byte_of(character: char) -> Option<u8> {
+    u32::from(character).checked_sub(FIRST_STAND_IN).and_then(|byte| byte.try_into().ok())
+}
+
+fn needs_stand_in(character: char) -> bool {
+    character.is_control() && character != '\n' && character != '\t' || byte_of(character).is_some()
+}
+
+pub fn from_bytes(bytes: &[u8]) -> Cow<'_, str> {
+    if let Some(plain) = str::from_utf8(bytes).ok().filter(|text| !text.contains(needs_stand_in)) {
+        return plain.into();
+    }
+    let mut text = String::new();
+    for (character, bytes) in Charset::Utf8.chars(bytes) {
+        match character {
+            Char::Valid(valid) if !needs_stand_in(valid) => text.push(valid),
+            _ => text.extend(bytes.iter().copied().map(stand_in)),
+        }
+    }
+    text.into()
+}
+
+pub fn to_bytes(text: &str) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(text.len());
+    for character in text.chars() {
+        match byte_of(character) {
+            Some(byte) => bytes.push(byte),
+            None => bytes.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
+        }
+    }
+    bytes
+}
+
+/// What the screen shows: a picture of each control character, as wide as its stand-in.
+pub fn pictured(text: &str) -> String {
+    let picture = |character| match byte_of(character) {
+        Some(control @ ..0x20) => char::from_u32(0x2400 + u32::from(control)).unwrap_or(character),
+        Some(_) => char::REPLACEMENT_CHARACTER,
+        None => character,
+    };
+    text.chars().map(picture).collect()
+}
+
+/// The rows that the editor uses for `text`.
+pub fn rows(text: &str, columns: usize) -> usize {
+    let (mut rows, mut column) = (1, 0);
+    for character in text.chars() {
+        let width = if character == '\t' { 8 - column % 8 } else { character.width().unwrap_or(0) };
+        column += width;
+        if character == '\n' || column > columns {
+            (rows, column) = (rows + 1, if character == '\n' { 0 } else { width });
+        }
+    }
+    rows + usize::from(column == columns)
+}

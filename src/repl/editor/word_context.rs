@@ -1,0 +1,114 @@
+//! What is being completed. The line is rarely valid yet, so this is a scan that never fails.
+
+use crate::base::{is_identifier, split_once};
+use crate::syntax::Keyword;
+
+#[derive(Debug, Default, PartialEq)]
+pub struct WordContext {
+    /// The command's earlier words, without quotes, assignments or redirections.
+    pub words: Vec<String>,
+    /// The word at the cursor, without quotes.
+    pub word: String,
+    /// Where it starts in the line, and where its command does.
+    pub start: usize,
+    pub command_start: usize,
+    pub open_quote: Option<char>,
+    pub is_redirected: bool,
+}
+
+impl WordContext {
+    pub fn of(line: &str) -> WordContext {
+        let (mut context, mut outer) = (WordContext::default(), Vec::<(char, WordContext)>::new());
+        let mut characters = line.char_indices().peekable();
+        while let Some((at, character)) = characters.next() {
+            let fresh = WordContext { start: at + 1, command_start: at + 1, ..WordContext::default() };
+            match (character, context.open_quote) {
+                ('\'' | '"', None) => context.open_quote = Some(character),
+                (_, Some(quote)) if quote == character => context.open_quote = None,
+                (_, Some('\'')) => context.word.push(character),
+                ('\\', quote) => match characters.next_if(|next| quote.is_none() || "$`\"\\".contains(next.1)) {
+                    Some((_, escaped)) => context.word.push(escaped),
+                    None => context.word.extend(quote.map(|_| '\\')),
+                },
+                (')', None) | ('`', _) if outer.last().is_some_and(|open| open.0 == character) => {
+                    context = outer.pop().map(|open| open.1).unwrap_or_default();
+                }
+                ('`', _) => outer.push(('`', std::mem::replace(&mut context, fresh))),
+                ('(', quote) if quote.is_none() || context.word.ends_with('$') => outer.push((')', std::mem::replace(&mut context, fresh))),
+                ('&', None) if line[..at].ends_with(['<', '>']) => context.start = at + 1,
+                (';' | '&' | '|' | '\n' | ')', None) => context = fresh,
+                (' ' | '\t', None) => context.end_word(at),
+                ('<' | '>', None) => {
+                    if context.word.bytes().all(|byte| byte.is_ascii_digit()) {
+                        context.start = at;
+                    }
+                    context.end_word(at);
+                    context.is_redirected = true;
+                }
+                _ => context.word.push(character),
+            }
+        }
+        context
+    }
+
+    fn end_word(&mut self, at: usize) {
+        let word = std::mem::take(&mut self.word);
+        if std::mem::replace(&mut self.start, at + 1) == at || std::mem::take(&mut self.is_redirected) {
+            return;
+        }
+        let is_keyword = Keyword::new(word.as_bytes()).is_some_and(|it| !matches!(it, Keyword::For | Keyword::Case | Keyword::OpenTest));
+        if self.words.is_empty() && (is_keyword || is_assignment(&word)) {
+            self.command_start = at + 1;
+        } else {
+            self.words.push(word);
+        }
+    }
+
+    /// Drops `sudo` and the like with their options, so that the command that they run is what completes.
+    pub fn look_through_wrappers(&mut self) {
+        while let Some(valued_options) = self.words.first().and_then(|name| valued_options(name)) {
+            let mut next = 1;
+            while let Some(word) = self.words.get(next).filter(|word| word.starts_with('-') || is_assignment(word)) {
+                next += 1 + usize::from(word.len() == 2 && valued_options.contains(&word[1..]));
+            }
+            if next > self.words.len() || next == self.words.len() && self.word.starts_with('-') {
+                return;
+            }
+            self.words.drain(..next);
+        }
+    }
+}
+
+pub fn is_assignment(word: &str) -> bool {
+    split_once(word.as_bytes(), b'=').is_some_and(|(name, _)| is_identifier(name))
+}
+
+/// For a command that runs another, the letters of its options that take a value.
+fn valued_options(command: &str) -> Option<&'static str> {
+    Some(match command {
+        "sudo" | "doas" => "CDghpRrTtUu",
+        "env" => "uCS",
+        "nice" | "watch" => "n",
+        "xargs" => "adEILnPs",
+        "command" | "builtin" | "exec" | "nohup" | "setsid" | "strace" => "",
+        _ => return None,
+    })
+}
+
+#[test]
+fn finds_the_command_and_the_word() {
+    let cases: &[(&str, &[&str], &str)] = &[
+        ("ls a\\ b", &["ls"], "a b"),
+        ("A=1 cat 'x y' \"p q", &["cat", "x y"], "p q"),
+        ("a | if b 2>err c ", &["b", "c"], ""),
+        ("echo \"$(git ch", &["git"], "ch"),
+        ("echo $(date) x", &["echo", "$"], "x"),
+        ("sudo -u root env A=1 ma", &[], "ma"),
+        ("sudo -u ro", &["sudo", "-u"], "ro"),
+    ];
+    for &(line, words, word) in cases {
+        let mut context = WordContext::of(line);
+        context.look_through_wrappers();
+        assert_eq!((context.words, context.word.as_str()), (words.iter().map(|it| it.to_string()).collect(), word), "{line}");
+    }
+}

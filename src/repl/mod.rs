@@ -1,0 +1,82 @@
+//! The interactive shell.
+
+#[cfg(feature = "editor")]
+mod editor;
+mod history_expansion;
+mod history_file;
+mod prompt;
+mod reader;
+mod style;
+mod suggest;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+pub use prompt::define_default_prompt;
+pub use reader::is_on_terminal;
+
+use crate::base::ExitStatus;
+use crate::exec::{Executor, ExitWarning, Tail};
+use crate::state::{CommandOutcome, ControlFlow, Options};
+use crate::syntax::Input;
+use reader::Reader;
+
+/// Sets what start-up files expect to find, and may then change.
+pub fn prepare(shell: &mut Executor) {
+    history_file::define_default(shell);
+    if is_on_terminal(shell) && !shell.state.is_set(Options::POSIX) {
+        shell.suggest_command = Some(suggest::similar_command);
+    }
+}
+
+/// Reads and runs commands until something ends the shell.
+pub fn run(shell: &mut Executor) -> CommandOutcome {
+    let (mut reader, mut input) = (Reader::default(), Input::default());
+    let (fds, scope, generation) = (shell.state.fds.mark(), shell.state.variables.scope(), shell.state.context.generation);
+    loop {
+        let step = catch_unwind(AssertUnwindSafe(|| read_and_run(shell, &mut reader, &mut input))).unwrap_or_else(|_| {
+            if shell.state.context.generation != generation {
+                shell.state.runtime.exit(ExitStatus::MISUSE);
+            }
+            shell.recover(fds, scope);
+            shell.report("internal error: the command was abandoned, and the shell carries on");
+            if reader.note_panic() { Err(ControlFlow::Error(ExitStatus::MISUSE)) } else { Err(ControlFlow::Exit(ExitStatus::MISUSE)) }
+        });
+        match step {
+            Ok(()) | Err(ControlFlow::Break(_) | ControlFlow::Continue(_)) => {}
+            Err(flow @ (ControlFlow::Error(status) | ControlFlow::Abandon(status) | ControlFlow::Return(status))) => {
+                if flow == ControlFlow::Abandon(ExitStatus::INTERRUPTED) && !reader.ended_its_line() {
+                    shell.write_error(b"\n");
+                }
+                shell.state.last_status = status;
+                input.recover();
+                reader.discard();
+            }
+            Err(flow) => return Err(flow),
+        }
+    }
+}
+
+fn read_and_run(shell: &mut Executor, reader: &mut Reader, input: &mut Input) -> Result<(), ControlFlow> {
+    let command = shell.read_command(input, reader);
+    if !matches!(command, Err(ControlFlow::Abandon(_))) {
+        reader.record(shell);
+    }
+    if matches!(&command, Ok(Some(list)) if list.0.is_empty()) {
+        return Ok(());
+    }
+    shell.exit_warning = match shell.exit_warning {
+        ExitWarning::GivenByThisCommand => ExitWarning::GivenByLastCommand,
+        _ => ExitWarning::NotGiven,
+    };
+    match command? {
+        Some(list) => shell.run_complete_command(&list, Tail::More).map(drop)?,
+        None if reader.end_of_input_exits(shell) => return Err(ControlFlow::Exit(shell.state.last_status)),
+        None => input.recover(),
+    }
+    // Ctrl-D may have ended a here-document, and a terminal has more to give.
+    if input.is_drained() {
+        input.recover();
+    }
+    reader.save_history(shell);
+    Ok(())
+}

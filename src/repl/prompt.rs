@@ -1,0 +1,253 @@
+//! `PS1` and `PS2`.
+
+use std::time::SystemTime;
+
+use super::reader::on_the_shells_behalf;
+use super::style::{Palette, Role};
+use crate::base::{Fields, Name, base_name, join_path, show};
+use crate::exec::Executor;
+use crate::expand::ExpansionMode;
+use crate::state::{ControlFlow, Options};
+use crate::syntax::{LineRole, Parameter, Part, parse_template};
+use crate::sys::c_library::format_time;
+use crate::sys::unix::users;
+use crate::sys::{FileKind, OpenMode};
+
+const DEFAULT: &[u8] = br"\P\g\J\f \$ ";
+const HIDDEN_START: u8 = 1;
+const HIDDEN_END: u8 = 2;
+const ESCAPE: u8 = 0x1b;
+/// Stands in the template for an escape's value, followed by its number, so that no value is ever expanded.
+const PLACEHOLDER: &str = "\u{10fd00}";
+
+/// Text in which `HIDDEN_START` and `HIDDEN_END` enclose what takes up no room.
+pub struct Prompt(Vec<u8>);
+
+impl Prompt {
+    pub fn plain(text: &[u8]) -> Prompt {
+        Prompt(text.into())
+    }
+
+    pub fn styled(&self) -> Vec<u8> {
+        self.0.iter().copied().filter(|&byte| byte != HIDDEN_START && byte != HIDDEN_END).collect()
+    }
+
+    /// Only what takes up room.
+    pub fn visible(&self) -> Vec<u8> {
+        let (mut rest, mut text) = (&self.0[..], Vec::new());
+        while let Some(&byte) = rest.first() {
+            let length = match byte {
+                HIDDEN_START => rest.iter().position(|&byte| byte == HIDDEN_END).unwrap_or(0) + 1,
+                ESCAPE => sequence_length(rest),
+                _ => 1,
+            };
+            text.extend(Some(byte).filter(|byte| !byte.is_ascii_control() || b"\n\t".contains(byte)));
+            rest = &rest[length..];
+        }
+        text
+    }
+}
+
+/// The length of the escape sequence that `text` starts with.
+fn sequence_length(text: &[u8]) -> usize {
+    let through = |is_last: fn(u8, u8) -> bool| (2..text.len()).find(|&at| is_last(text[at - 1], text[at])).map(|at| at + 1);
+    let length = match text.get(1) {
+        Some(b'[') => through(|_, byte| (0x40..=0x7e).contains(&byte)),
+        Some(b']' | b'P' | b'_' | b'k') => through(|before, byte| byte == 7 || (before, byte) == (ESCAPE, b'\\')),
+        Some(b'(' | b')') => Some(3),
+        _ => Some(2),
+    };
+    length.map_or(text.len(), |length| length.min(text.len()))
+}
+
+pub fn define_default_prompt(shell: &mut Executor) {
+    if shell.state.variables.get_named("PS1").is_none() {
+        let is_plain = shell.state.is_set(Options::POSIX) || !super::is_on_terminal(shell);
+        let plain: &[u8] = if shell.state.runtime.identity().user == 0 { b"# " } else { b"$ " };
+        shell.state.variables.force(Name::new("PS1"), if is_plain { plain } else { DEFAULT });
+    }
+}
+
+pub fn expand(shell: &mut Executor, role: LineRole) -> Result<Prompt, ControlFlow> {
+    let name = if role == LineRole::First { "PS1" } else { "PS2" };
+    let template = shell.state.variables.get_named(name).unwrap_or_default().to_vec();
+    if shell.state.is_set(Options::POSIX) {
+        let template = if role == LineRole::First { with_history_number(shell, &template) } else { template };
+        return on_the_shells_behalf(shell, name, |shell| shell.expand_template(&template)).map(Prompt);
+    }
+    let mut values = Vec::new();
+    let template = replace_escapes(shell, &template, &mut values);
+    let mut text = on_the_shells_behalf(shell, name, |shell| expand_parts(shell, &template))?;
+    for (number, value) in values.iter().enumerate() {
+        let placeholder = format!("{PLACEHOLDER}{number}.");
+        if let Some(at) = memchr::memmem::find(&text, placeholder.as_bytes()) {
+            text.splice(at..at + placeholder.len(), value.bytes());
+        }
+    }
+    Ok(Prompt(text))
+}
+
+/// POSIX's `!` is the number of the next command, and `!!` is a `!`.
+fn with_history_number(shell: &Executor, mut template: &[u8]) -> Vec<u8> {
+    let mut text = Vec::new();
+    while let Some(&byte) = template.split_off_first() {
+        match (byte, template.first()) {
+            (b'!', Some(b'!')) => text.extend(template.split_off_first()),
+            (b'!', _) if !text.ends_with(b"$") && !text.ends_with(b"${") => {
+                text.extend(shell.state.history.numbers().end.to_string().bytes());
+            }
+            _ => text.push(byte),
+        }
+    }
+    text
+}
+
+/// What the template itself says goes to the terminal as it is. What expansions give may only set colours.
+fn expand_parts(shell: &mut Executor, template: &[u8]) -> Result<Vec<u8>, ControlFlow> {
+    let Ok(word) = parse_template(template, &shell.state.grammar()) else { return Ok(template.into()) };
+    let mut text = Vec::new();
+    for part in &word.parts {
+        let mut value = Fields::default();
+        match shell.expand_aside(|shell| shell.expander().text_of(std::slice::from_ref(part), ExpansionMode::Text, &mut value)) {
+            Ok(()) | Err(ControlFlow::Error(_)) => {}
+            Err(flow) => return Err(flow),
+        }
+        let is_hidden = text.iter().rfind(|&&byte| byte == HIDDEN_START || byte == HIDDEN_END) == Some(&HIDDEN_START);
+        let parameter = match part {
+            Part::Parameter(parameter, _) => Some(*parameter),
+            Part::Expansion(expansion, _) => Some(expansion.parameter),
+            _ => None,
+        };
+        match (part, parameter) {
+            (_, Some(Parameter::Variable(Name::PWD | Name::OLDPWD))) => text.extend(show(value.unfinished()).to_string().bytes()),
+            (Part::Literal(..), _) => text.extend_from_slice(value.unfinished()),
+            _ if is_hidden => text.extend_from_slice(value.unfinished()),
+            _ => keep_only_colours(value.unfinished(), &mut text),
+        }
+    }
+    Ok(text)
+}
+
+fn keep_only_colours(mut value: &[u8], text: &mut Vec<u8>) {
+    while !value.is_empty() {
+        let kept = match value {
+            [b'\n' | b'\t' | HIDDEN_START | HIDDEN_END, ..] => 1,
+            [ESCAPE, b'(', b'B', ..] => 3,
+            [ESCAPE, b'[', ..] if value[sequence_length(value) - 1] == b'm' => sequence_length(value),
+            _ => 0,
+        };
+        let shown = value[1..].iter().take_while(|byte| !byte.is_ascii_control()).count() + 1;
+        match kept {
+            0 => text.extend(show(&value[..shown]).to_string().bytes()),
+            _ => text.extend_from_slice(&value[..kept]),
+        }
+        value = &value[if kept == 0 { shown } else { kept }..];
+    }
+}
+
+fn replace_escapes(shell: &mut Executor, mut template: &[u8], values: &mut Vec<String>) -> Vec<u8> {
+    let mut text = Vec::new();
+    while let Some(&byte) = template.split_off_first() {
+        let (b'\\', Some(&letter)) = (byte, template.first()) else {
+            text.push(byte);
+            continue;
+        };
+        let mut used = 1;
+        let value = match letter {
+            b'[' => Err(HIDDEN_START),
+            b']' => Err(HIDDEN_END),
+            b'a' => Err(7),
+            b'e' => Err(ESCAPE),
+            b'n' => Err(b'\n'),
+            b'r' => Err(b'\r'),
+            b'0'..=b'7' => {
+                used = template.iter().take(3).take_while(|digit| (b'0'..=b'7').contains(digit)).count();
+                Err(template[..used].iter().fold(0_u8, |value, digit| value.wrapping_mul(8) | (digit - b'0')))
+            }
+            b'D' if let Some((format, _)) = template.strip_prefix(b"D{").and_then(|it| crate::base::split_once(it, b'}')) => {
+                used = format.len() + 3;
+                Ok(show(&format_time(if format.is_empty() { b"%X" } else { format }, SystemTime::now())).to_string())
+            }
+            _ => escape_value(shell, letter).ok_or_else(|| {
+                used = 0;
+                b'\\'
+            }),
+        };
+        template = &template[used..];
+        match value {
+            Err(byte) => text.push(byte),
+            Ok(value) => {
+                text.extend(format!("{PLACEHOLDER}{}.", values.len()).bytes());
+                values.push(value);
+            }
+        }
+    }
+    text
+}
+
+fn escape_value(shell: &mut Executor, letter: u8) -> Option<String> {
+    let state = &shell.state;
+    let folder = || state.with_tilde(&state.paths.logical);
+    let time = |format: &[u8]| format_time(format, SystemTime::now());
+    let jobs = state.jobs.iter().count();
+    let text = match letter {
+        b'\\' => b"\\".into(),
+        b'$' => if state.runtime.identity().user == 0 { b"#" } else { b"$" }.into(),
+        b'u' => users::current().map(|account| account.name).unwrap_or_default(),
+        b'h' => users::host_name().split(|&byte| byte == b'.').next().unwrap_or_default().into(),
+        b'H' => users::host_name(),
+        b'w' => folder(),
+        b'W' => Some(base_name(&folder()).to_vec()).filter(|name| !name.is_empty()).unwrap_or_else(folder),
+        b's' => base_name(&state.variables.shell_name).into(),
+        b'v' | b'V' => env!("CARGO_PKG_VERSION").into(),
+        b'j' => jobs.to_string().into(),
+        b'!' | b'#' => state.history.numbers().end.to_string().into(),
+        b'd' => time(b"%a %b %d"),
+        b't' => time(b"%H:%M:%S"),
+        b'T' => time(b"%I:%M:%S"),
+        b'@' => time(b"%I:%M %p"),
+        b'A' => time(b"%H:%M"),
+        _ => return styled_piece(shell, letter, jobs),
+    };
+    Some(show(&text).to_string())
+}
+
+/// The pieces of the default prompt. Each but the folder is empty, or starts with a space.
+fn styled_piece(shell: &mut Executor, letter: u8, jobs: usize) -> Option<String> {
+    let status = shell.state.last_status;
+    let (role, text) = match letter {
+        b'P' => (Role::Folder, Some(show(&shell.state.with_tilde(&shell.state.paths.logical)).to_string())),
+        b'g' => (Role::Branch, git_branch(shell).map(|branch| format!(" ({})", show(&branch)))),
+        b'J' => (Role::Jobs, (jobs > 0).then(|| format!(" {jobs} job{}", if jobs == 1 { "" } else { "s" }))),
+        b'f' => (Role::Failure, (!status.is_success()).then(|| format!(" [{status}]"))),
+        _ => return None,
+    };
+    Some(Palette::of(shell).paint(role, &text.unwrap_or_default()))
+}
+
+fn first_line(shell: &mut Executor, path: &[u8]) -> Option<Vec<u8>> {
+    // Opening anything else, such as a named pipe, could block.
+    shell.state.kind_of(path).filter(|&kind| kind == FileKind::Regular)?;
+    let (runtime, mut start) = (&shell.state.runtime, vec![0; 1024]);
+    let file = shell.state.fds.own(runtime.open(shell.state.paths.directory(), path, OpenMode::Read, None).ok()?);
+    let length = runtime.read(file.fd, &mut start).ok()?;
+    start[..length].split(|&byte| byte == b'\n').next().map(|line| line.trim_ascii_end().into())
+}
+
+/// Reads `HEAD` itself: starting git would be slow, and would run what a stranger's repository configures.
+fn git_branch(shell: &mut Executor) -> Option<Vec<u8>> {
+    let mut folder = shell.state.physical_directory().ok()?;
+    loop {
+        let mut git = join_path(&folder, b".git");
+        if let Some(target) = first_line(shell, &git).as_deref().and_then(|line| line.strip_prefix(b"gitdir: ")) {
+            git = if target.starts_with(b"/") { target.into() } else { join_path(&folder, target) };
+        }
+        if let Some(head) = first_line(shell, &join_path(&git, b"HEAD")) {
+            let name = head.strip_prefix(b"ref: ").map(|name| name.strip_prefix(b"refs/heads/").unwrap_or(name));
+            // A repository in the reftable format keeps only this stand-in here.
+            return Some(name.unwrap_or(&head[..head.len().min(7)]).to_vec()).filter(|name| name != b".invalid");
+        }
+        let parent = folder.iter().rposition(|&byte| byte == b'/').filter(|_| folder.len() > 1)?;
+        folder.truncate(parent.max(1));
+    }
+}

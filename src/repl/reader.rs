@@ -1,0 +1,230 @@
+//! Gets lines from the user: prompts, the editor or a plain read, and the history.
+
+use super::history_file::HistoryFile;
+use super::prompt::Prompt;
+use super::{history_expansion, prompt};
+use crate::base::{ExitStatus, Name, decimal};
+use crate::exec::{Executor, ScriptSource, StandardInput};
+use crate::state::{ControlFlow, Options, Source, Trust};
+use crate::syntax::{FdNumber, LineRole, LineSource, TextSource};
+use crate::sys::{Event, Signal, terminal};
+
+/// An end of file or a panic this many times in a row would go on for ever.
+const MOST_REPEATS: u32 = 50;
+
+#[derive(Default)]
+pub struct Reader {
+    /// Lines that were entered together, as a paste is, and have not been parsed yet.
+    pending: Vec<u8>,
+    /// The lines of the current command.
+    entered: Vec<u8>,
+    history: HistoryFile,
+    plain: StandardInput,
+    #[cfg(feature = "editor")]
+    editor: super::editor::LazyEditor,
+    ends_of_file: u32,
+    panics: u32,
+    ended_its_line: bool,
+}
+
+/// How a request for a line ended.
+pub enum Entry {
+    /// With its newline, unless the input ended first.
+    Text(Vec<u8>),
+    #[cfg(feature = "editor")]
+    Interrupted,
+}
+
+pub fn is_on_terminal(shell: &mut Executor) -> bool {
+    shell.state.fds.is_terminal(FdNumber::STDIN) && shell.state.fds.is_terminal(FdNumber::STDERR)
+}
+
+impl ScriptSource for Reader {
+    fn read_line(&mut self, shell: &mut Executor, buffer: &mut Vec<u8>, role: LineRole) -> Result<(), ControlFlow> {
+        self.ended_its_line = false;
+        if self.pending.is_empty() {
+            self.pending = self.ask(shell, role)?;
+        }
+        let mut line = Vec::new();
+        TextSource(&self.pending).read_line(&mut line, role);
+        self.pending.drain(..line.len());
+        if !line.is_empty() {
+            (self.ends_of_file, self.panics) = (0, 0);
+        }
+        if shell.state.is_set(Options::HISTEXPAND) && !shell.state.is_set(Options::POSIX) {
+            line = self.expand_history(shell, line)?;
+        }
+        self.entered.extend_from_slice(&line);
+        buffer.extend(line);
+        Ok(())
+    }
+}
+
+impl Reader {
+    fn ask(&mut self, shell: &mut Executor, role: LineRole) -> Result<Vec<u8>, ControlFlow> {
+        if role == LineRole::First {
+            self.history.follow_variables(shell);
+            before_prompt(shell)?;
+        }
+        let prompt = prompt::expand(shell, role).or_else(|flow| survive(shell, flow).map(|()| Prompt::plain(b"$ ")))?;
+        if let Some(file) = shell.state.fds.file(FdNumber::STDIN) {
+            terminal::make_blocking(file.fd);
+        }
+        #[cfg(feature = "editor")]
+        let edited = self.editor.read(shell, &prompt, &self.entered)?;
+        #[cfg(not(feature = "editor"))]
+        let edited = None;
+        match edited.map_or_else(|| self.read_plainly(shell, &prompt, role), Ok)? {
+            Entry::Text(text) => Ok(text),
+            #[cfg(feature = "editor")]
+            Entry::Interrupted => {
+                self.ended_its_line = true;
+                shell.state.traps.signals.raise(Signal::INT);
+                shell.check_signals().and(Err(ControlFlow::Abandon(ExitStatus::INTERRUPTED)))
+            }
+        }
+    }
+
+    fn read_plainly(&mut self, shell: &mut Executor, prompt: &Prompt, role: LineRole) -> Result<Entry, ControlFlow> {
+        let text = if super::style::is_dumb(shell) { prompt.visible() } else { prompt.styled() };
+        shell.write_error(&text);
+        let terminal = shell.state.fds.file(FdNumber::STDIN).filter(|file| shell.state.runtime.is_terminal(file.fd));
+        while let Some(terminal) = &terminal {
+            if has_news_for_idle_prompt(shell) {
+                shell.write_error(b"\n");
+                attend_at_idle_prompt(shell)?;
+                shell.write_error(&text);
+            }
+            shell.check_interruption()?;
+            if shell.state.runtime.pause(Event::Readable(terminal.fd), &shell.state.traps.signals, None) {
+                break;
+            }
+        }
+        let mut line = Vec::new();
+        match self.plain.read_line(shell, &mut line, role) {
+            // Nothing more can be read, which for a terminal is a hang-up.
+            Err(ControlFlow::Error(_)) => Err(ControlFlow::Killed(Signal::HUP)),
+            read => read.map(|()| Entry::Text(line)),
+        }
+    }
+
+    fn expand_history(&mut self, shell: &mut Executor, line: Vec<u8>) -> Result<Vec<u8>, ControlFlow> {
+        match history_expansion::expand(&shell.state.history, &self.entered, &line) {
+            Ok(None) => Ok(line),
+            Ok(Some(expanded)) => {
+                shell.write_error(&expanded);
+                Ok(expanded)
+            }
+            Err(cause) => {
+                // It goes into the history as typed, so that it can be corrected.
+                self.entered.extend(line);
+                shell.report(cause);
+                Err(ControlFlow::Error(ExitStatus::FAILURE))
+            }
+        }
+    }
+
+    /// Puts the command that has just been read into the history, before it runs.
+    pub fn record(&mut self, shell: &mut Executor) {
+        let entered = std::mem::take(&mut self.entered);
+        self.history.record(shell, entered.strip_suffix(b"\n").unwrap_or(&entered));
+    }
+
+    pub fn save_history(&mut self, shell: &mut Executor) {
+        self.history.save(shell);
+    }
+
+    pub fn discard(&mut self) {
+        self.pending.clear();
+        self.entered.clear();
+    }
+
+    /// Whether the cursor is already on a fresh line after a Ctrl-C.
+    pub fn ended_its_line(&mut self) -> bool {
+        std::mem::take(&mut self.ended_its_line)
+    }
+
+    /// Says whether it is worth going on.
+    pub fn note_panic(&mut self) -> bool {
+        self.panics += 1;
+        #[cfg(feature = "editor")]
+        if self.panics > 2 {
+            self.editor.give_up();
+        }
+        self.panics < MOST_REPEATS
+    }
+
+    pub fn end_of_input_exits(&mut self, shell: &mut Executor) -> bool {
+        self.ends_of_file += 1;
+        if !shell.state.fds.is_terminal(FdNumber::STDIN) || self.ends_of_file > MOST_REPEATS {
+            return true;
+        }
+        if shell.state.is_set(Options::IGNOREEOF) {
+            shell.write_error(b"Use `exit` to leave the shell.\n");
+            return false;
+        }
+        shell.confirm_exit()
+    }
+}
+
+/// A hook or a prompt that fails must not keep the prompt from appearing.
+fn survive(shell: &mut Executor, flow: ControlFlow) -> Result<(), ControlFlow> {
+    match flow {
+        ControlFlow::Exit(_) | ControlFlow::Killed(_) => Err(flow),
+        ControlFlow::Abandon(ExitStatus::INTERRUPTED) => {
+            shell.write_error(b"\n");
+            Ok(())
+        }
+        _ => Ok(()),
+    }
+}
+
+fn before_prompt(shell: &mut Executor) -> Result<(), ControlFlow> {
+    shell.check_signals().or_else(|flow| survive(shell, flow))?;
+    shell.reap_children();
+    shell.announce_jobs();
+    if shell.state.is_set(Options::NOTIFY) {
+        shell.listen_for_children();
+    }
+    if shell.state.is_set(Options::POSIX) {
+        return Ok(());
+    }
+    if let Some((columns, lines)) = shell.state.fds.file(FdNumber::STDERR).and_then(|file| terminal::size(file.fd)) {
+        let _ = shell.state.variables.set(Name::new("COLUMNS"), &decimal(columns));
+        let _ = shell.state.variables.set(Name::new("LINES"), &decimal(lines));
+    }
+    let hooks = shell.state.variables.value(Name::new("PROMPT_COMMAND")).clone();
+    hooks.elements().try_for_each(|(_, hook)| {
+        let outcome = on_the_shells_behalf(shell, "PROMPT_COMMAND", |shell| shell.run_aside(hook));
+        outcome.map(drop).or_else(|flow| survive(shell, flow))
+    })
+}
+
+/// Runs code that the user set up earlier and did not just type. Diagnostics name `what`.
+pub fn on_the_shells_behalf<T>(shell: &mut Executor, what: &str, run: impl FnOnce(&mut Executor) -> T) -> T {
+    let context = &mut shell.state.context;
+    let outer = (std::mem::replace(&mut context.source, Source::new(Some(what.as_bytes()), Trust::Sourced)), context.line);
+    context.line = 1;
+    let result = run(shell);
+    (shell.state.context.source, shell.state.context.line) = outer;
+    result
+}
+
+/// Whether a trap is due, or a job has news that `set -b` wants told at once.
+pub fn has_news_for_idle_prompt(shell: &mut Executor) -> bool {
+    let has_trap = shell.pending_trap().is_some();
+    if shell.state.is_set(Options::NOTIFY) {
+        shell.reap_children();
+        return has_trap || !shell.jobs_with_news().is_empty();
+    }
+    has_trap
+}
+
+pub fn attend_at_idle_prompt(shell: &mut Executor) -> Result<(), ControlFlow> {
+    shell.check_signals()?;
+    if shell.state.is_set(Options::NOTIFY) {
+        shell.reap_children();
+        shell.announce_jobs();
+    }
+    Ok(())
+}

@@ -1,0 +1,150 @@
+//! Variables whose values the shell works out when they are read, and arithmetic's view of variables.
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::{Attributes, Options, ShellState, Value};
+use crate::arith::{self, Fault, plain_number};
+use crate::base::{ExitStatus, Name, decimal, parse_decimal};
+
+const COMPUTED: [Name; 5] = [Name::LINENO, Name::RANDOM, Name::SECONDS, Name::PIPESTATUS, Name::LAST_ARGUMENT];
+
+#[derive(Clone, Default)]
+pub struct Computed {
+    /// `None` until the first read takes a seed from the system.
+    random: Option<u32>,
+    /// The time at which `SECONDS` had the given value.
+    seconds_origin: (Duration, i64),
+    /// The statuses of the last pipeline: those before the last stage, and the last.
+    earlier_statuses: Vec<ExitStatus>,
+    final_status: ExitStatus,
+    pub last_argument: Vec<u8>,
+}
+
+impl Computed {
+    pub(super) fn new(now: Duration) -> Computed {
+        Computed { seconds_origin: (now, 0), ..Computed::default() }
+    }
+
+    /// Without this, every subshell would draw the same numbers.
+    pub(super) fn reseed(&mut self) {
+        self.random = None;
+    }
+
+    /// The same values, with a random sequence of its own.
+    pub fn for_subshell(&self) -> Computed {
+        Computed { random: None, ..self.clone() }
+    }
+
+    /// Undoes what the commands since `earlier` did to `PIPESTATUS` and `$_`.
+    pub fn restore_command_results(&mut self, earlier: Computed) {
+        *self = Computed { random: self.random, seconds_origin: self.seconds_origin, ..earlier };
+    }
+
+    #[inline]
+    pub fn set_status(&mut self, status: ExitStatus) {
+        self.earlier_statuses.clear();
+        self.final_status = status;
+    }
+
+    pub fn set_statuses(&mut self, statuses: impl Iterator<Item = ExitStatus>) {
+        self.earlier_statuses.clear();
+        self.earlier_statuses.extend(statuses);
+        self.final_status = self.earlier_statuses.pop().unwrap_or_default();
+    }
+
+    #[inline]
+    pub fn set_last_argument(&mut self, argument: &[u8]) {
+        self.last_argument.clear();
+        self.last_argument.extend_from_slice(argument);
+    }
+}
+
+impl ShellState {
+    pub(super) fn define_computed(&mut self) {
+        let inherited = self.variables.get(Name::LAST_ARGUMENT).unwrap_or(&self.variables.shell_name);
+        self.computed.last_argument = inherited.into();
+        for name in COMPUTED {
+            let is_inherited = matches!(name, Name::RANDOM | Name::SECONDS) && self.variables.get(name).is_some();
+            let stale = if is_inherited { Attributes::empty() } else { Attributes::EXPORTED };
+            self.variables.change_attributes(name, Attributes::COMPUTED, stale);
+            if is_inherited {
+                self.computed_was_assigned(name);
+            }
+        }
+    }
+
+    #[cold]
+    pub(super) fn computed_was_assigned(&mut self, name: Name) {
+        let number = self.variables.get(name).and_then(parse_decimal).unwrap_or(0);
+        match name {
+            // To a conforming script these are ordinary variables.
+            _ if self.is_set(Options::POSIX) || name == Name::LINENO => {
+                self.variables.change_attributes(name, Attributes::empty(), Attributes::COMPUTED);
+            }
+            Name::RANDOM => self.computed.random = Some(number as u32),
+            Name::SECONDS => self.computed.seconds_origin = (self.runtime.now(), number),
+            _ => {}
+        }
+    }
+
+    /// Call before reading a variable that a script names.
+    #[inline]
+    pub fn refresh(&mut self, name: Name) {
+        if name.is_computed() {
+            self.compute(name);
+        }
+    }
+
+    #[inline(never)]
+    fn compute(&mut self, name: Name) {
+        if !self.variables.attributes(name).contains(Attributes::COMPUTED) {
+            return;
+        }
+        let text = match name {
+            Name::LINENO => decimal(self.context.line),
+            Name::RANDOM => {
+                let state = self.computed.random.unwrap_or_else(|| self.runtime.random_seed());
+                let state = state.wrapping_mul(747_796_405).wrapping_add(2_891_336_453);
+                self.computed.random = Some(state);
+                decimal((state ^ state >> 16).wrapping_mul(0x7feb_352d) >> 17)
+            }
+            Name::SECONDS => {
+                let (then, value) = self.computed.seconds_origin;
+                decimal(value.saturating_add_unsigned(self.runtime.now().saturating_sub(then).as_secs()))
+            }
+            Name::PIPESTATUS => {
+                let statuses = self.computed.earlier_statuses.iter().chain([&self.computed.final_status]);
+                let array = (0..).zip(statuses.map(|status| decimal(status.0))).collect();
+                return self.variables.force_value(name, Value::Array(Rc::new(array)));
+            }
+            _ => self.computed.last_argument.clone(),
+        };
+        self.variables.force(name, &text);
+    }
+}
+
+impl arith::Variables for ShellState {
+    #[inline]
+    fn number(&self, name: Name) -> Option<i64> {
+        if name.is_computed() { None } else { plain_number(self.variables.get(name)?) }
+    }
+
+    fn text(&mut self, name: Name, index: Option<i64>) -> arith::Result<Vec<u8>> {
+        self.refresh(name);
+        match self.variables.value(name).element(index.unwrap_or(0)) {
+            None if self.is_set(Options::NOUNSET) => Err(Fault::Variable(format!("{name}: parameter not set")).into()),
+            text => Ok(text.unwrap_or_default().into()),
+        }
+    }
+
+    fn store(&mut self, name: Name, index: Option<i64>, value: i64) -> arith::Result<()> {
+        let mut digits = itoa::Buffer::new();
+        let text = digits.format(value).as_bytes();
+        let stored = match index {
+            None => self.assign(name, text),
+            Some(index) => self.variables.element_mut(name, index).map(|element| text.clone_into(element)),
+        };
+        stored.map_err(|error| Fault::Variable(error.to_string()).into())
+    }
+}

@@ -1,0 +1,171 @@
+//! Where a command is running, and how it ends.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use crate::base::ExitStatus;
+use crate::sys::{Pid, Signal, SignalSet};
+
+/// A status, or the reason why the commands around this one must not go on.
+pub type CommandOutcome = Result<ExitStatus, ControlFlow>;
+
+/// Passes unchanged through every command but the one that consumes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ControlFlow {
+    Break(u16),
+    Continue(u16),
+    Return(ExitStatus),
+    Exit(ExitStatus),
+    /// A shell error, already reported. It ends a script, and an interactive shell's current command.
+    Error(ExitStatus),
+    /// Ctrl-C or the guard gave up the whole line. Unlike an error, `command` does not catch it.
+    Abandon(ExitStatus),
+    /// A signal ends a shell that could not simply die of it.
+    Killed(Signal),
+    /// The host cancelled the run, or its deadline passed.
+    Cancelled,
+    /// The rest of a subshell that began in place now runs in other processes.
+    Departed,
+}
+
+impl ControlFlow {
+    /// The status of a shell or subshell that this ends.
+    pub fn status(self) -> ExitStatus {
+        match self {
+            Self::Return(status) | Self::Exit(status) | Self::Error(status) | Self::Abandon(status) => status,
+            Self::Break(_) | Self::Continue(_) | Self::Departed => ExitStatus::SUCCESS,
+            Self::Killed(signal) => signal.status(),
+            Self::Cancelled => Signal::KILL.status(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExecutionContextKind {
+    TopLevel,
+    Subshell,
+    CommandSubstitution,
+    ProcessSubstitution,
+    PipelineStage,
+    BackgroundJob,
+    DetachedSession,
+}
+
+/// Whether the process is the shell's to change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProcessScope {
+    Owned,
+    /// It belongs to a host.
+    Shared,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrexitContext {
+    Applies,
+    /// Inside a condition, a negation, or a command before `&&` or `||`.
+    Exempt,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FrameKind {
+    Outermost,
+    Function,
+    DotScript,
+    Trap,
+}
+
+/// What a function call or a dot script replaces for as long as it runs.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    pub kind: FrameKind,
+    /// The loops that `break` can reach.
+    pub loops: u16,
+    /// How many functions are running.
+    pub functions: u32,
+    /// Where the innermost function's local variables start, if there is one.
+    pub locals: Option<super::Scope>,
+    /// `$?` from before the trap action that is running.
+    pub status_before_trap: Option<ExitStatus>,
+}
+
+/// Where a piece of code came from.
+#[derive(Debug)]
+pub struct Source {
+    /// For diagnostics. Commands from a prompt or `-c` have none.
+    pub file: Option<Vec<u8>>,
+    pub trust: Trust,
+    /// Whether a line ended in CRLF, and no diagnostic has said so yet.
+    pub has_crlf: Cell<bool>,
+}
+
+impl Source {
+    pub fn new(file: Option<&[u8]>, trust: Trust) -> Rc<Source> {
+        Rc::new(Source { file: file.map(Vec::from), trust, has_crlf: Cell::new(false) })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trust {
+    /// Typed, or the main script: the guard analyses it before it runs.
+    Direct,
+    /// From a start-up or sourced file: the guard checks only what it really starts.
+    Sourced,
+}
+
+/// The host that a subshell was forked from.
+#[derive(Clone, Copy)]
+pub struct Host {
+    pub pid: Pid,
+    /// The signals that the shell traps, and that are therefore safe to send there.
+    pub hears: SignalSet,
+}
+
+pub struct ExecutionContext {
+    pub kind: ExecutionContextKind,
+    /// `$$`
+    pub logical_shell_pid: Pid,
+    pub process_scope: ProcessScope,
+    pub protected: Option<Host>,
+    /// How many forks separate this process from the first shell.
+    pub generation: u32,
+    pub errexit: ErrexitContext,
+    pub frame: Frame,
+    pub source: Rc<Source>,
+    pub line: u32,
+}
+
+impl ExecutionContext {
+    pub(super) fn new(logical_shell_pid: Pid, process_scope: ProcessScope) -> Self {
+        ExecutionContext {
+            kind: ExecutionContextKind::TopLevel,
+            logical_shell_pid,
+            process_scope,
+            protected: None,
+            generation: 0,
+            errexit: ErrexitContext::Applies,
+            frame: Frame::OUTERMOST,
+            source: Source::new(None, Trust::Direct),
+            line: 0,
+        }
+    }
+
+    pub fn is_top_level(&self) -> bool {
+        matches!(self.kind, ExecutionContextKind::TopLevel | ExecutionContextKind::DetachedSession)
+    }
+
+    /// Makes this the context of a new shell.
+    pub fn restart(&mut self, pid: Pid) {
+        let fresh = ExecutionContext::new(pid, self.process_scope);
+        *self = ExecutionContext { generation: self.generation, protected: self.protected, ..fresh };
+    }
+
+    /// The loops and the trap action around a subshell are not its own.
+    pub fn enter(&mut self, kind: ExecutionContextKind) {
+        self.kind = kind;
+        (self.frame.loops, self.frame.status_before_trap) = (0, None);
+    }
+}
+
+impl Frame {
+    pub const OUTERMOST: Frame = Frame { kind: FrameKind::Outermost, loops: 0, functions: 0, locals: None, status_before_trap: None };
+}

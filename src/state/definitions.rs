@@ -1,0 +1,73 @@
+//! Functions, aliases and completion specifications.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::Source;
+use crate::base::Name;
+use crate::syntax::{Aliases, FunctionDefinition};
+
+pub struct Function {
+    /// The body, with the redirections that apply at each call.
+    pub definition: Rc<FunctionDefinition>,
+    pub source: Rc<Source>,
+}
+
+/// The options given to `complete` for one command, in order.
+pub type CompletionSpec = Vec<(u8, Option<Vec<u8>>)>;
+
+#[derive(Clone, Default)]
+pub struct DefinitionStore {
+    functions: Vec<Option<Rc<Function>>>,
+    /// Shared with the parser, so that a change takes effect at the next command and no sooner.
+    aliases: Option<Rc<Aliases>>,
+    pub completions: BTreeMap<Vec<u8>, CompletionSpec>,
+}
+
+impl DefinitionStore {
+    #[inline]
+    pub fn function(&self, name: Name) -> Option<&Rc<Function>> {
+        self.functions.get(name.index())?.as_ref()
+    }
+
+    pub fn function_named(&self, name: &[u8]) -> Option<&Rc<Function>> {
+        self.function(Name::existing(name)?)
+    }
+
+    /// In the order of their names.
+    pub fn functions(&self) -> Vec<&Rc<Function>> {
+        let mut all: Vec<_> = self.functions.iter().flatten().collect();
+        all.sort_by_cached_key(|function| function.definition.name.text());
+        all
+    }
+
+    pub fn define(&mut self, function: Function) {
+        let index = function.definition.name.index();
+        if index >= self.functions.len() {
+            self.functions.resize(index + 1, None);
+        }
+        self.functions[index] = Some(Rc::new(function));
+    }
+
+    pub fn undefine(&mut self, name: &[u8]) {
+        if let Some(slot) = Name::existing(name).and_then(|name| self.functions.get_mut(name.index())) {
+            *slot = None;
+        }
+    }
+
+    pub fn alias(&self, name: &[u8]) -> Option<&[u8]> {
+        self.aliases.as_ref()?.get(name).map(|value| &value[..])
+    }
+
+    pub fn aliases(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
+        self.aliases.iter().flat_map(|aliases| aliases.iter()).map(|(name, value)| (&name[..], &value[..]))
+    }
+
+    pub fn aliases_mut(&mut self) -> &mut Aliases {
+        Rc::make_mut(self.aliases.get_or_insert_default())
+    }
+
+    pub(super) fn aliases_in_use(&self) -> Option<Rc<Aliases>> {
+        self.aliases.clone()
+    }
+}

@@ -1,0 +1,232 @@
+//! A shell's state, split by owner.
+//!
+//! [`ShellState`] has no `Clone`. [`ShellState::fork_for`] is the one way into a subshell-like context,
+//! and a [`Checkpoint`] the one way to carry anything to another session.
+
+mod checkpoint;
+mod computed;
+mod context;
+mod definitions;
+mod fd_table;
+mod files;
+mod history;
+mod ifs;
+mod jobs;
+mod locations;
+mod open_file;
+mod options;
+mod path_state;
+mod positional;
+mod traps;
+mod variables;
+
+use std::cmp::Ordering;
+use std::rc::Rc;
+
+pub use checkpoint::{Carry, Checkpoint};
+pub use computed::Computed;
+pub use context::*;
+pub use definitions::{CompletionSpec, DefinitionStore, Function};
+pub use fd_table::{Descriptor, FdMark, FdTable};
+pub use history::History;
+pub use ifs::{Ifs, Separator};
+pub use jobs::{Job, JobId, JobMember, JobTable, PipeStatus};
+pub use open_file::{LineEnd, OpenFile};
+pub use options::Options;
+pub use path_state::{DEFAULT_PATH, CommandSearch, PathState, Resolution};
+pub use positional::Positional;
+pub use traps::{Action, Condition, TrapTable};
+pub use variables::*;
+
+use crate::base::{Charset, ExitStatus, Fields, Name, decimal};
+use crate::sys::c_library::Locale;
+use crate::sys::{Pid, ProcessAttributes, Runtime, SignalScope};
+use crate::syntax::Grammar;
+
+pub struct ShellState {
+    pub runtime: Rc<dyn Runtime>,
+    pub variables: VariableStore,
+    pub definitions: DefinitionStore,
+    pub paths: PathState,
+    pub fds: FdTable,
+    pub traps: TrapTable,
+    pub jobs: JobTable,
+    pub context: ExecutionContext,
+    pub options: Options,
+    /// The umask and limits of a shell that may not change its process's.
+    pub attributes: ProcessAttributes,
+    pub history: History,
+    pub computed: Computed,
+    pub last_status: ExitStatus,
+    pub last_background: Option<Pid>,
+    charset: Charset,
+    ifs: Ifs,
+    spare_fields: Vec<Fields>,
+}
+
+impl ShellState {
+    /// A state with no variables, in the process's own folder.
+    pub fn new(runtime: Rc<dyn Runtime>, scope: ProcessScope) -> ShellState {
+        let signal_scope = match scope {
+            ProcessScope::Owned => SignalScope::Process,
+            ProcessScope::Shared if runtime.has_processes() => SignalScope::Listener,
+            ProcessScope::Shared => SignalScope::Simulated,
+        };
+        ShellState {
+            variables: VariableStore::new(),
+            definitions: DefinitionStore::default(),
+            paths: PathState::default(),
+            fds: FdTable::new(runtime.clone(), scope),
+            traps: TrapTable::new(signal_scope),
+            jobs: JobTable::default(),
+            context: ExecutionContext::new(runtime.process_id(), scope),
+            options: Options::default(),
+            attributes: ProcessAttributes::default(),
+            history: History::default(),
+            computed: Computed::new(runtime.now()),
+            last_status: ExitStatus::SUCCESS,
+            last_background: None,
+            charset: Charset::Bytes,
+            ifs: Ifs::default(),
+            spare_fields: Vec::new(),
+            runtime,
+        }
+    }
+
+    /// Sets the variables that a new shell defines, after the environment has been imported.
+    pub fn define_start_variables(&mut self) {
+        let variables = &mut self.variables;
+        // An inherited IFS or OPTIND would change what a script means.
+        variables.force(Name::IFS, b" \t\n");
+        variables.force(Name::OPTIND, b"1");
+        variables.force(Name::new("PPID"), &decimal(self.runtime.parent_id().0));
+        variables.force(Name::new("MXSH_VERSION"), env!("CARGO_PKG_VERSION").as_bytes());
+        let defaults: [(Name, &[u8]); 3] =
+            [(Name::PATH, path_state::DEFAULT_PATH), (Name::new("PS2"), b"> "), (Name::new("PS4"), b"+ ")];
+        for (name, value) in defaults {
+            if variables.get(name).is_none() {
+                variables.force(name, value);
+            }
+        }
+        self.adopt_working_directory();
+        self.define_computed();
+    }
+
+    /// Makes this the state of a child context, and decides for each component what the child keeps.
+    ///
+    /// The caller has its own copy to change: a fork made it, or [`Checkpoint::for_subshell`].
+    /// Redirections saved before `fds_from` belong to commands that the child never returns to.
+    pub fn fork_for(&mut self, kind: ExecutionContextKind, fds_from: FdMark, ignored: crate::sys::SignalSet) {
+        self.variables.forget_journal();
+        self.fds.forget_saved_before(fds_from);
+        self.jobs.become_view();
+        if self.context.process_scope == ProcessScope::Shared && self.runtime.has_processes() {
+            self.take_over_process();
+        }
+        self.traps.enter_subshell(ignored);
+        self.context.generation += 1;
+        self.context.kind = kind;
+        self.computed.reseed();
+    }
+
+    /// A child forked from a host has a process of its own, and can make its settings real.
+    fn take_over_process(&mut self) {
+        self.context.protected = Some(Host { pid: self.runtime.parent_id(), hears: self.traps.trapped() });
+        self.context.process_scope = ProcessScope::Owned;
+        self.paths.move_process(&*self.runtime);
+        self.runtime.leave_host(&mut self.fds.take_over_process());
+        let attributes = std::mem::take(&mut self.attributes);
+        attributes.umask.into_iter().for_each(|mask| self.runtime.set_umask(mask));
+        for (resource, limit) in attributes.limits {
+            let _ = self.runtime.set_limit(resource, limit);
+        }
+    }
+
+    #[inline]
+    pub fn is_set(&self, option: Options) -> bool {
+        self.options.intersects(option)
+    }
+
+    /// Whether errors return to a prompt. A subshell of an interactive shell is not interactive itself.
+    pub fn is_interactive(&self) -> bool {
+        self.is_set(Options::INTERACTIVE) && self.context.is_top_level()
+    }
+
+    pub fn grammar(&self) -> Grammar {
+        Grammar { aliases: self.definitions.aliases_in_use(), posix: self.is_set(Options::POSIX) }
+    }
+
+    /// Assigns as a script does.
+    #[inline]
+    pub fn assign(&mut self, name: Name, value: &[u8]) -> Result<(), VariableError> {
+        self.variables.set(name, value)?;
+        self.after_assignment(name);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn after_assignment(&mut self, name: Name) {
+        if self.is_set(Options::ALLEXPORT) {
+            self.variables.change_attributes(name, Attributes::EXPORTED, Attributes::empty());
+        }
+        if name.is_computed() {
+            self.computed_was_assigned(name);
+        }
+    }
+
+    #[inline]
+    pub fn charset(&mut self) -> Charset {
+        if self.variables.has_changed(Watched::CHARSET) {
+            self.update_charset();
+        }
+        self.charset
+    }
+
+    #[cold]
+    fn update_charset(&mut self) {
+        self.variables.acknowledge(Watched::CHARSET);
+        self.charset = Charset::of_locale(self.locale_for(Name::LC_CTYPE));
+    }
+
+    fn locale_for(&self, category: Name) -> &[u8] {
+        let set = |name| self.variables.get(name).filter(|value| !value.is_empty());
+        set(Name::LC_ALL).or_else(|| set(category)).or_else(|| set(Name::LANG)).unwrap_or_default()
+    }
+
+    /// The order of the current locale.
+    pub fn collation(&self) -> impl Fn(&[u8], &[u8]) -> Ordering + use<> {
+        let locale = Locale::for_collation(self.locale_for(Name::LC_COLLATE));
+        move |left, right| locale.as_ref().map_or_else(|| left.cmp(right), |locale| locale.compare(left, right))
+    }
+
+    /// Brings [`ifs`](Self::ifs) up to date.
+    #[inline]
+    pub fn refresh_ifs(&mut self) {
+        if self.variables.has_changed(Watched::IFS) {
+            self.variables.acknowledge(Watched::IFS);
+            let charset = self.charset();
+            self.ifs.set(self.variables.get(Name::IFS), charset);
+        }
+    }
+
+    #[inline]
+    pub fn ifs(&self) -> &Ifs {
+        &self.ifs
+    }
+
+    /// An empty buffer. Handing it back to [`recycle`](Self::recycle) saves the next command an allocation.
+    #[inline]
+    pub fn fields(&mut self) -> Fields {
+        self.spare_fields.pop().unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn recycle(&mut self, mut fields: Fields) {
+        const MOST_SPARES: usize = 64;
+        const LARGEST_SPARE: usize = 1 << 16;
+        if self.spare_fields.len() < MOST_SPARES && fields.capacity() <= LARGEST_SPARE {
+            fields.clear();
+            self.spare_fields.push(fields);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The options of `set`.
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Options: u32 {
+        const ALLEXPORT = 1;
+        const NOTIFY = 1 << 1;
+        const NOCLOBBER = 1 << 2;
+        const ERREXIT = 1 << 3;
+        const NOGLOB = 1 << 4;
+        const HASHALL = 1 << 5;
+        const MONITOR = 1 << 6;
+        const NOEXEC = 1 << 7;
+        const NOUNSET = 1 << 8;
+        const VERBOSE = 1 << 9;
+        const XTRACE = 1 << 10;
+        const IGNOREEOF = 1 << 11;
+        const NOLOG = 1 << 12;
+        const PIPEFAIL = 1 << 13;
+        const VI = 1 << 14;
+        const EMACS = 1 << 15;
+        const POSIX = 1 << 16;
+        const GUARD = 1 << 17;
+        const GLOBSTAR = 1 << 18;
+        const NULLGLOB = 1 << 19;
+        const DOTGLOB = 1 << 20;
+        const HIGHLIGHT = 1 << 21;
+        const SUGGEST = 1 << 22;
+        const HISTEXPAND = 1 << 23;
+        const ERRTRACE = 1 << 24;
+        const ALWAYSFORK = 1 << 25;
+        // These describe the invocation, and `set` cannot change them.
+        const INTERACTIVE = 1 << 26;
+        const COMMAND_STRING = 1 << 27;
+        const STANDARD_INPUT = 1 << 28;
+        const LOGIN = 1 << 29;
+    }
+}
+
+impl Options {
+    /// Each option's name, and its letter if it has one.
+    pub const TABLE: &[(&str, Option<u8>, Options)] = &[
+        ("allexport", Some(b'a'), Options::ALLEXPORT),
+        ("alwaysfork", None, Options::ALWAYSFORK),
+        ("dotglob", None, Options::DOTGLOB),
+        ("emacs", None, Options::EMACS),
+        ("errexit", Some(b'e'), Options::ERREXIT),
+        ("errtrace", Some(b'E'), Options::ERRTRACE),
+        ("globstar", None, Options::GLOBSTAR),
+        ("guard", None, Options::GUARD),
+        ("hashall", Some(b'h'), Options::HASHALL),
+        ("highlight", None, Options::HIGHLIGHT),
+        ("histexpand", Some(b'H'), Options::HISTEXPAND),
+        ("ignoreeof", None, Options::IGNOREEOF),
+        ("monitor", Some(b'm'), Options::MONITOR),
+        ("noclobber", Some(b'C'), Options::NOCLOBBER),
+        ("noexec", Some(b'n'), Options::NOEXEC),
+        ("noglob", Some(b'f'), Options::NOGLOB),
+        ("nolog", None, Options::NOLOG),
+        ("notify", Some(b'b'), Options::NOTIFY),
+        ("nounset", Some(b'u'), Options::NOUNSET),
+        ("nullglob", None, Options::NULLGLOB),
+        ("pipefail", None, Options::PIPEFAIL),
+        ("posix", None, Options::POSIX),
+        ("suggest", None, Options::SUGGEST),
+        ("verbose", Some(b'v'), Options::VERBOSE),
+        ("vi", None, Options::VI),
+        ("xtrace", Some(b'x'), Options::XTRACE),
+    ];
+
+    pub fn named(name: &[u8]) -> Option<Options> {
+        Self::TABLE.iter().find(|entry| entry.0.as_bytes() == name).map(|entry| entry.2)
+    }
+
+    pub fn lettered(letter: u8) -> Option<Options> {
+        Self::TABLE.iter().find(|entry| entry.1 == Some(letter)).map(|entry| entry.2)
+    }
+
+    /// `$-`
+    pub fn letters(self) -> Vec<u8> {
+        let settable = Self::TABLE.iter().filter_map(|&(_, letter, option)| Some((letter?, option)));
+        let invocation = [(b'i', Self::INTERACTIVE), (b'c', Self::COMMAND_STRING), (b's', Self::STANDARD_INPUT)];
+        settable.chain(invocation).filter(|&(_, option)| self.contains(option)).map(|(letter, _)| letter).collect()
+    }
+
+    /// Turns an option on or off. The two editing modes exclude each other.
+    pub fn switch(&mut self, option: Options, on: bool) {
+        if on && option.intersects(Options::VI | Options::EMACS) {
+            self.remove(Options::VI | Options::EMACS);
+        }
+        self.set(option, on);
+    }
+}

@@ -1,0 +1,49 @@
+//! The positional parameters.
+
+use crate::base::Fields;
+
+#[derive(Clone, Default)]
+pub struct Positional {
+    fields: Fields,
+    /// The index of `$1`, so that `shift` moves nothing.
+    first: usize,
+}
+
+impl Positional {
+    #[inline]
+    pub fn new(fields: Fields, first: usize) -> Positional {
+        Positional { fields, first }
+    }
+
+    #[inline]
+    pub fn into_fields(self) -> Fields {
+        self.fields
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.fields.len() - self.first
+    }
+
+    /// Counts from 1.
+    #[inline]
+    pub fn get(&self, number: usize) -> Option<&[u8]> {
+        self.fields.get(self.first + number - 1)
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u8]> + Clone {
+        self.fields.iter_from(self.first)
+    }
+
+    pub fn shift(&mut self, count: usize) {
+        self.first += count.min(self.len());
+    }
+
+    #[inline]
+    pub fn replace(&mut self, values: &[&[u8]]) {
+        self.fields.clear();
+        self.first = 0;
+        values.iter().for_each(|value| self.fields.push(value));
+    }
+}

@@ -1,0 +1,213 @@
+//! Finds assignments and tilde prefixes in words that have been read.
+
+use super::ast::{ArrayElement, AssignOperator, AssignedValue, Assignment};
+use super::error::Result;
+use super::parser::{Parser, SpanKind};
+use super::token::{Position, Token};
+use super::word::{Arithmetic, Operator, Part, Parts, Quoting, Shape, Word, push_literal};
+use crate::base::{Name, Text, is_name_byte, is_name_start};
+
+/// Where the `=` of an assignment word is.
+struct Split {
+    name_length: usize,
+    /// The part and the offset in it where `=` or `+=` starts.
+    operator_at: (usize, usize),
+    operator: AssignOperator,
+}
+
+impl Split {
+    fn find(word: &Word, posix: bool) -> Option<Split> {
+        let Some(Part::Literal(first, Quoting::Unquoted)) = word.parts.first() else { return None };
+        let name_length = first.iter().take_while(|&&byte| is_name_byte(byte)).count();
+        let operator_at = match first.get(name_length)? {
+            b'[' if !posix => after_subscript(&word.parts, name_length)?,
+            _ => (0, name_length),
+        };
+        let Part::Literal(text, _) = &word.parts[operator_at.0] else { return None };
+        let operator = match text[operator_at.1..] {
+            [b'=', ..] => AssignOperator::Set,
+            [b'+', b'=', ..] if !posix => AssignOperator::Append,
+            _ => return None,
+        };
+        Some(Split { name_length, operator_at, operator })
+    }
+
+    fn of_variable(word: &Word, posix: bool) -> Option<Split> {
+        Split::find(word, posix).filter(|_| matches!(&word.parts[0], Part::Literal(text, _) if is_name_start(text[0])))
+    }
+
+    fn value_at(&self) -> (usize, usize) {
+        (self.operator_at.0, self.operator_at.1 + if self.operator == AssignOperator::Set { 1 } else { 2 })
+    }
+
+    /// The subscript and the value.
+    fn apply(&self, mut parts: Parts) -> (Option<Arithmetic>, Word) {
+        let index = (self.operator_at != (0, self.name_length)).then(|| {
+            let mut index: Parts = parts[..=self.operator_at.0].iter().cloned().collect();
+            if let Some(Part::Literal(last, _)) = index.last_mut() {
+                last.truncate(self.operator_at.1 - 1);
+            }
+            drop_before(&mut index, (0, self.name_length + 1));
+            as_arithmetic(index)
+        });
+        drop_before(&mut parts, self.value_at());
+        (index, Word::new(mark_value_tildes(parts)))
+    }
+}
+
+/// The place just after the `]` that closes the `[` at `open` in the first part.
+fn after_subscript(parts: &[Part], open: usize) -> Option<(usize, usize)> {
+    let mut depth = 0_usize;
+    for (number, part) in parts.iter().enumerate() {
+        let Part::Literal(text, Quoting::Unquoted) = part else { continue };
+        for (offset, &byte) in text.iter().enumerate().skip(if number == 0 { open } else { 0 }) {
+            depth = depth + usize::from(byte == b'[') - usize::from(byte == b']');
+            if depth == 0 {
+                return Some((number, offset + 1));
+            }
+        }
+    }
+    None
+}
+
+fn drop_before(parts: &mut Parts, (mut number, offset): (usize, usize)) {
+    if let Part::Literal(text, _) = &mut parts[number] {
+        text.drain(..offset);
+        number += usize::from(text.is_empty());
+    }
+    parts.drain(..number);
+}
+
+/// Gives parts the quoting that they have inside `$(( ))`.
+fn as_arithmetic(parts: Parts) -> Arithmetic {
+    let mut quoted = Parts::new();
+    for part in parts {
+        match part {
+            Part::Literal(text, _) if text.is_empty() => {}
+            Part::Literal(text, _) => push_literal(&mut quoted, &text, Quoting::Double),
+            Part::Parameter(parameter, _) => quoted.push(Part::Parameter(parameter, Quoting::Double)),
+            Part::Command(list, _) => quoted.push(Part::Command(list, Quoting::Double)),
+            Part::Arithmetic(inner, _) => quoted.push(Part::Arithmetic(inner, Quoting::Double)),
+            other => quoted.push(other),
+        }
+    }
+    quoted.into()
+}
+
+/// Turns a leading `~user` into a part of its own.
+#[inline]
+pub fn mark_tildes(parts: &mut Parts) {
+    if let Some(Part::Literal(text, Quoting::Unquoted)) = parts.first()
+        && text.starts_with(b"~")
+    {
+        let end = text.iter().position(|&byte| byte == b'/');
+        // A name that runs into quotes or an expansion is no login name.
+        if let Some(end) = end.or((parts.len() == 1).then_some(text.len())) {
+            let user = Text::from_slice(&text[1..end]);
+            drop_before(parts, (0, end));
+            parts.insert(0, Part::Tilde(user));
+        }
+    }
+}
+
+/// Marks the tildes of an assigned value: the first, and those after colons.
+fn mark_value_tildes(mut parts: Parts) -> Parts {
+    for part in &mut parts {
+        if let Part::Expansion(expansion, Quoting::Unquoted) = part
+            && let Operator::Fallback { word, .. } = &mut expansion.operator
+        {
+            if let Some(Part::Tilde(user)) = word.parts.first().cloned() {
+                let mut unmarked = Parts::new();
+                push_literal(&mut unmarked, &[b"~", &user[..]].concat(), Quoting::Unquoted);
+                append_parts(&mut unmarked, word.parts.drain(1..));
+                word.parts = unmarked;
+            }
+            word.parts = mark_value_tildes(std::mem::take(&mut word.parts));
+        }
+    }
+    if !parts.iter().any(|part| matches!(part, Part::Literal(text, Quoting::Unquoted) if text.contains(&b'~'))) {
+        return parts;
+    }
+    let (mut marked, last) = (Parts::new(), parts.len() - 1);
+    for (number, part) in parts.into_iter().enumerate() {
+        let Part::Literal(text, Quoting::Unquoted) = &part else {
+            marked.push(part);
+            continue;
+        };
+        for (place, mut piece) in text.split_inclusive(|&byte| byte == b':').enumerate() {
+            let end = piece.iter().position(|byte| b"/:".contains(byte)).or((number == last).then_some(piece.len()));
+            if let Some(end) = end.filter(|_| piece.starts_with(b"~") && (number == 0 || place > 0)) {
+                marked.push(Part::Tilde(Text::from_slice(&piece[1..end])));
+                piece = &piece[end..];
+            }
+            if !piece.is_empty() {
+                push_literal(&mut marked, piece, Quoting::Unquoted);
+            }
+        }
+    }
+    marked
+}
+
+fn append_parts(parts: &mut Parts, more: impl IntoIterator<Item = Part>) {
+    for part in more {
+        match part {
+            Part::Literal(text, quoting) => push_literal(parts, &text, quoting),
+            other => parts.push(other),
+        }
+    }
+}
+
+impl Parser<'_> {
+    /// Takes the word that was peeked, if it is an assignment.
+    pub(super) fn assignment(&mut self) -> Result<Option<Assignment>> {
+        let Some(split) = Split::of_variable(&self.word, self.grammar.posix) else { return Ok(None) };
+        let word = self.take_word(SpanKind::Assignment);
+        let Part::Literal(first, _) = &word.parts[0] else { return Ok(None) };
+        let name = Name::new(&first[..split.name_length]);
+        let (index, value) = split.apply(word.parts);
+        let value = match value.parts.is_empty() && self.raw_byte() == b'(' {
+            true if index.is_some() => return Err(self.error("an array element cannot hold a list")),
+            true => AssignedValue::Array(self.array_elements()?),
+            false => AssignedValue::Scalar(value),
+        };
+        Ok(Some(Assignment { name, index: index.map(Box::new), operator: split.operator, value }))
+    }
+
+    /// Takes the word that was peeked, as an operand of a declaration utility.
+    pub(super) fn declaration_operand(&mut self) -> Result<Word> {
+        let word = self.take_word(SpanKind::Argument);
+        let Some(split) = Split::of_variable(&word, self.grammar.posix) else { return Ok(word) };
+        let (last, value_start) = split.value_at();
+        let mut parts: Parts = word.parts[..=last].iter().cloned().collect();
+        if let Some(Part::Literal(text, _)) = parts.last_mut() {
+            text.truncate(value_start);
+        }
+        let mut value = word.parts;
+        drop_before(&mut value, (last, value_start));
+        if value.is_empty() && self.raw_byte() == b'(' {
+            parts.push(Part::Array(self.array_elements()?));
+        }
+        append_parts(&mut parts, mark_value_tildes(value));
+        Ok(Word { parts, shape: Shape::Declaration })
+    }
+
+    fn array_elements(&mut self) -> Result<Vec<ArrayElement>> {
+        self.eat(Token::Open, Position::Argument)?;
+        let mut elements = Vec::new();
+        while let Token::Word(_) = self.skip_newlines(Position::Structure)? {
+            let word = self.take_word(SpanKind::Argument);
+            let split = Split::find(&word, false).filter(|it| it.name_length == 0 && it.operator_at != (0, 0));
+            elements.push(match split {
+                Some(split) if split.operator == AssignOperator::Append => {
+                    return Err(self.unsupported("`[index]+=` inside an array"));
+                }
+                Some(split) => {
+                    let (index, value) = split.apply(word.parts);
+                    ArrayElement { index, value }
+                }
+                None => ArrayElement { index: None, value: word },
+            });
+        }
+        if self.eat(Token::Close, Position::Argument)? { Ok(elements) } else { Err(self.unexpected("`)`")) }
+    }
+}

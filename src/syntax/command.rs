@@ -1,0 +1,290 @@
+//! Lists, pipelines, simple commands and redirections.
+
+use std::rc::Rc;
+
+use super::ast::*;
+use super::error::Result;
+use super::parser::{Parser, SpanKind};
+use super::token::{Keyword, Position, RedirectOperator, Token};
+use super::word::{Quoting, Word};
+use crate::base::{Name, show};
+
+impl Parser<'_> {
+    pub(super) fn complete_command(&mut self) -> Result<Option<List>> {
+        let mut list = List::default();
+        loop {
+            match self.peek(Position::CommandStart)? {
+                Token::End => return Ok((!list.0.is_empty()).then_some(list)),
+                Token::Newline => {
+                    self.token = None;
+                    return Ok(Some(list));
+                }
+                _ => {}
+            }
+            if !self.list_item(&mut list)? && !matches!(self.token, Some(Token::Newline | Token::End)) {
+                return Err(self.unexpected(""));
+            }
+        }
+    }
+
+    /// Reads commands up to whatever cannot start one. There may be none.
+    pub(super) fn list(&mut self) -> Result<List> {
+        let mut list = List::default();
+        while starts_command(self.skip_newlines(Position::CommandStart)?) {
+            if !self.list_item(&mut list)? && self.token != Some(Token::Newline) {
+                break;
+            }
+        }
+        Ok(list)
+    }
+
+    pub(super) fn nonempty_list(&mut self) -> Result<List> {
+        let list = self.list()?;
+        if list.0.is_empty() { Err(self.unexpected("a command")) } else { Ok(list) }
+    }
+
+    /// Reads an and-or list, and says whether `;` or `&` followed it.
+    fn list_item(&mut self, list: &mut List) -> Result<bool> {
+        let mut item = AndOr { first: self.pipeline()?, rest: Vec::new(), mode: RunMode::Sequential };
+        let separated = loop {
+            let connector = match self.peek(Position::Structure)? {
+                Token::And => Connector::And,
+                Token::Or => Connector::Or,
+                Token::Ampersand => {
+                    item.mode = RunMode::Background;
+                    break true;
+                }
+                token => break token == Token::Semicolon,
+            };
+            self.take(SpanKind::Operator);
+            self.skip_newlines(Position::CommandStart)?;
+            item.rest.push((connector, self.pipeline()?));
+        };
+        if separated {
+            self.take(SpanKind::Operator);
+        }
+        list.0.push(item);
+        Ok(separated)
+    }
+
+    fn pipeline(&mut self) -> Result<Pipeline> {
+        let mut pipeline = Pipeline::default();
+        loop {
+            match self.peek(Position::CommandStart)? {
+                Token::Word(Some(Keyword::Bang)) => {
+                    self.take(SpanKind::Keyword);
+                    pipeline.negated = !pipeline.negated;
+                }
+                Token::Word(Some(Keyword::Time)) if !self.time_has_utility_options() => {
+                    self.take(SpanKind::Keyword);
+                    pipeline.timed = Some(self.time_format()?);
+                }
+                token if pipeline.timed.is_some() && !starts_command(token) => return Ok(pipeline),
+                _ => break,
+            }
+        }
+        loop {
+            let mut command = self.command()?;
+            let token = self.peek(Position::Structure)?;
+            if token == Token::PipeWithErrors {
+                join_errors_to_output(&mut command);
+            }
+            pipeline.commands.push(command);
+            if !matches!(token, Token::Pipe | Token::PipeWithErrors) {
+                return Ok(pipeline);
+            }
+            self.take(SpanKind::Operator);
+            self.skip_newlines(Position::CommandStart)?;
+        }
+    }
+
+    /// `time -v` and the like mean the `time` program.
+    fn time_has_utility_options(&self) -> bool {
+        match self.rest().trim_ascii_start() {
+            [b'-', b'p' | b'-', next, ..] => !next.is_ascii_whitespace() && *next != b';',
+            [b'-', b'p'] => false,
+            rest => rest.starts_with(b"-"),
+        }
+    }
+
+    fn time_format(&mut self) -> Result<TimeFormat> {
+        let mut eat_option = |option: &[u8]| -> Result<bool> {
+            let found = self.peek(Position::CommandStart)? == Token::Word(None) && self.word.as_plain() == Some(option);
+            if found {
+                self.take(SpanKind::Argument);
+            }
+            Ok(found)
+        };
+        let format = if eat_option(b"-p")? { TimeFormat::Portable } else { TimeFormat::Default };
+        eat_option(b"--")?;
+        Ok(format)
+    }
+
+    fn command(&mut self) -> Result<Command> {
+        match self.peek(Position::CommandStart)? {
+            Token::Word(Some(Keyword::Function)) => {
+                self.take(SpanKind::Keyword);
+                let name = self.expect_word("the name of a function")?;
+                self.mark(self.token_start, SpanKind::FunctionName);
+                let has_parentheses = self.peek(Position::Structure)? == Token::Open
+                    && self.rest().trim_ascii_start().starts_with(b")");
+                self.function(&name, has_parentheses)
+            }
+            Token::Word(None | Some(Keyword::Time)) | Token::Descriptor(_) | Token::Redirect(_) => self.simple_command(),
+            _ => Ok(Command::Compound(Box::new(self.compound_command()?))),
+        }
+    }
+
+    fn function(&mut self, name: &Word, has_parentheses: bool) -> Result<Command> {
+        let Some(name) = name.as_plain().filter(|name| !name.contains(&b'/')) else {
+            return Err(self.error("a function name cannot hold quotes, expansions or a slash"));
+        };
+        if has_parentheses {
+            self.take(SpanKind::Operator);
+            if !self.eat(Token::Close, Position::Argument)? {
+                return Err(match name {
+                    b"coproc" => self.unsupported("`coproc`"),
+                    _ => self.unexpected(&format!("`)` to define the function {}", show(name))),
+                });
+            }
+        }
+        self.skip_newlines(Position::CommandStart)?;
+        Ok(Command::Function(Rc::new(FunctionDefinition { name: Name::new(name), body: self.compound_command()? })))
+    }
+
+    fn simple_command(&mut self) -> Result<Command> {
+        let mut command = Box::new(SimpleCommand { line: self.token_line(), ..SimpleCommand::default() });
+        loop {
+            match self.peek(Position::CommandPrefix)? {
+                Token::Word(_) => match self.assignment()? {
+                    Some(assignment) => command.assignments.push(assignment),
+                    None => break,
+                },
+                Token::Descriptor(_) | Token::Redirect(_) => command.redirections.push(self.redirection()?),
+                _ => return Ok(Command::Simple(command)),
+            }
+        }
+        let name_span = self.spans.as_ref().map(Vec::len);
+        let first = self.take_word(SpanKind::Command);
+        let mut operands = Operands::of(&first, self.grammar.posix);
+        if operands == Operands::Unsupported && command.assignments.is_empty() && self.peek_is_word()? {
+            return Err(self.unsupported(&format!("`{}`", show(first.as_plain().unwrap_or_default()))));
+        }
+        command.name = first.as_literal().map(Name::new);
+        command.words.push(first);
+        loop {
+            match self.peek(Position::Argument)? {
+                Token::Word(_) if operands == Operands::Declarations => command.words.push(self.declaration_operand()?),
+                Token::Word(_) => {
+                    if operands == Operands::AnotherCommand && !matches!(self.word.as_literal(), Some(b"-p" | b"--")) {
+                        operands = Operands::of(&self.word, self.grammar.posix);
+                    }
+                    command.words.push(self.take_word(SpanKind::Argument));
+                }
+                Token::Descriptor(_) | Token::Redirect(_) => command.redirections.push(self.redirection()?),
+                Token::Open if command.words.len() + command.assignments.len() + command.redirections.len() == 1 => {
+                    if let Some((spans, at)) = self.spans.as_mut().zip(name_span) {
+                        spans[at].kind = SpanKind::FunctionName;
+                    }
+                    return self.function(&command.words[0], true);
+                }
+                Token::Open if command.words.last().and_then(Word::as_plain) == Some(b"!") => {
+                    return Err(self.unsupported("extended globbing (extglob), as in `!(a|b)`,"));
+                }
+                _ => return Ok(Command::Simple(command)),
+            }
+        }
+    }
+
+    fn peek_is_word(&mut self) -> Result<bool> {
+        Ok(matches!(self.peek(Position::Argument)?, Token::Word(_)))
+    }
+
+    /// The line on which the token that was peeked starts.
+    pub(super) fn token_line(&self) -> Line {
+        let newlines = self.token_text().iter().filter(|&&byte| byte == b'\n').count();
+        Line(self.input.line.saturating_sub(newlines as u32))
+    }
+
+    pub(super) fn redirection(&mut self) -> Result<Redirection> {
+        let mut fd = None;
+        if let Some(Token::Descriptor(number)) = self.token {
+            fd = Some(number);
+            self.take(SpanKind::Operator);
+        }
+        let Token::Redirect(operator) = self.peek(Position::Argument)? else {
+            return Err(self.unexpected("a redirection"));
+        };
+        self.take(SpanKind::Operator);
+        let target = match operator {
+            RedirectOperator::HereDocument(indent) => RedirectionTarget::HereDocument(self.here_document(indent)?),
+            RedirectOperator::HereString => RedirectionTarget::HereString(self.redirection_word()?),
+            RedirectOperator::File(access) => RedirectionTarget::File(access, self.redirection_word()?),
+            RedirectOperator::FileWithErrors(how) => RedirectionTarget::FileWithErrors(how, self.redirection_word()?),
+            RedirectOperator::Duplicate(direction) => RedirectionTarget::Duplicate(direction, self.redirection_word()?),
+        };
+        Ok(Redirection { fd: fd.unwrap_or_else(|| target.default_fd()), target })
+    }
+
+    fn redirection_word(&mut self) -> Result<Word> {
+        match self.peek(Position::Argument)? {
+            // The `1` of `2>&1>file` is an operand, though an operator follows it.
+            Token::Word(_) | Token::Descriptor(_) => Ok(self.take_word(SpanKind::Argument)),
+            _ => Err(self.unexpected("a file name")),
+        }
+    }
+}
+
+impl RedirectionTarget {
+    pub(super) fn default_fd(&self) -> FdNumber {
+        match self {
+            Self::File(FileAccess::Read | FileAccess::ReadWrite, _) | Self::Duplicate(Direction::Input, _) => {
+                FdNumber::STDIN
+            }
+            Self::HereDocument(_) | Self::HereString(_) => FdNumber::STDIN,
+            _ => FdNumber::STDOUT,
+        }
+    }
+}
+
+/// What a command's name says about the words after it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Operands {
+    Ordinary,
+    Declarations,
+    AnotherCommand,
+    /// They belong to another shell's compound command.
+    Unsupported,
+}
+
+impl Operands {
+    fn of(name: &Word, posix: bool) -> Operands {
+        match name.as_literal() {
+            Some(b"export" | b"readonly" | b"local") => Operands::Declarations,
+            Some(b"declare" | b"typeset") => Operands::Declarations,
+            Some(b"command" | b"builtin") => Operands::AnotherCommand,
+            Some(b"coproc" | b"select") if !posix && name.as_plain().is_some() => Operands::Unsupported,
+            _ => Operands::Ordinary,
+        }
+    }
+}
+
+fn starts_command(token: Token) -> bool {
+    use Keyword::*;
+    match token {
+        Token::Word(Some(Then | Elif | Else | Fi | Do | Done | Esac | CloseBrace)) => false,
+        Token::Word(_) | Token::Descriptor(_) | Token::Redirect(_) | Token::Open => true,
+        _ => false,
+    }
+}
+
+/// `a |& b` is `a 2>&1 | b`.
+fn join_errors_to_output(command: &mut Command) {
+    let target = RedirectionTarget::Duplicate(Direction::Output, Word::literal(b"1", Quoting::Unquoted));
+    let redirection = Redirection { fd: FdNumber::STDERR, target };
+    match command {
+        Command::Simple(simple) => simple.redirections.push(redirection),
+        Command::Compound(compound) => compound.redirections.push(redirection),
+        Command::Function(_) => {}
+    }
+}

@@ -1,0 +1,107 @@
+//! Here-documents, whose bodies come after the line that asks for them.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::ast::HereDocument;
+use super::error::Result;
+use super::parser::{END, Parser, SpanKind};
+use super::token::{Position, Token};
+use super::word::{Part, Parts, Quoting, Word};
+use super::word_parser::Context;
+use crate::base::Text;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Indent {
+    Keep,
+    StripTabs,
+}
+
+pub(super) struct PendingDocument(Rc<HereDocument>, Indent);
+
+impl Parser<'_> {
+    /// Reads the delimiter, and leaves the body for the end of the line.
+    pub(super) fn here_document(&mut self, indent: Indent) -> Result<Rc<HereDocument>> {
+        if !matches!(self.peek(Position::Argument)?, Token::Word(_) | Token::Descriptor(_)) {
+            return Err(self.unexpected("the delimiter of a here-document"));
+        }
+        let (delimiter, quoted) = match &self.word.parts[..] {
+            [Part::Literal(text, quoting)] => (text.clone(), quoting.is_quoted()),
+            _ => remove_quotes(self.token_text()),
+        };
+        self.take(SpanKind::Quoted);
+        let document = Rc::new(HereDocument { delimiter, quoted, body: OnceCell::new() });
+        self.pending.push(PendingDocument(document.clone(), indent));
+        Ok(document)
+    }
+
+    #[inline]
+    pub(super) fn read_here_documents(&mut self) -> Result<()> {
+        if self.pending.is_empty() {
+            return Ok(());
+        }
+        std::mem::take(&mut self.pending).iter().try_for_each(|pending| self.read_body(pending))
+    }
+
+    fn read_body(&mut self, PendingDocument(document, indent): &PendingDocument) -> Result<()> {
+        let (start, first_line) = (self.input.position, self.input.line.saturating_add(1));
+        let mut text = Vec::new();
+        // The end of the input ends the body too, as it does in other shells.
+        while self.raw_byte() != END {
+            let line_start = text.len();
+            self.read_body_line(document.quoted, *indent, &mut text);
+            let line = &text[line_start..];
+            if line.strip_suffix(b"\n").unwrap_or(line) == &document.delimiter[..] {
+                text.truncate(line_start);
+                break;
+            }
+        }
+        self.mark(start, SpanKind::Document);
+        let body = if document.quoted {
+            Word::literal(&text, Quoting::Single)
+        } else {
+            let mut parts = Parts::new();
+            self.parse_inner(&text, first_line, |inner| inner.parts(Context::HERE_DOCUMENT, &mut parts))?;
+            Word::new(parts)
+        };
+        document.body.get_or_init(|| body);
+        Ok(())
+    }
+
+    /// Appends one line, joined with those that continue it.
+    fn read_body_line(&mut self, quoted: bool, indent: Indent, text: &mut Vec<u8>) {
+        while indent == Indent::StripTabs && if quoted { self.raw_byte() } else { self.byte() } == b'\t' {
+            self.skip(1);
+        }
+        while self.raw_byte() != END {
+            let rest = self.rest();
+            let line = &rest[..rest.iter().position(|&byte| byte == b'\n').map_or(rest.len(), |at| at + 1)];
+            let backslashes = line.iter().rev().skip(1).take_while(|&&byte| byte == b'\\').count();
+            let continues = !quoted && line.ends_with(b"\n") && backslashes % 2 == 1;
+            text.extend_from_slice(&line[..line.len() - if continues { 2 } else { 0 }]);
+            self.skip(line.len());
+            if !continues {
+                return;
+            }
+        }
+    }
+}
+
+/// A delimiter's text without its quotes, and whether it had any. Nothing in it is expanded.
+fn remove_quotes(mut source: &[u8]) -> (Text, bool) {
+    let (mut text, mut quoted, mut open) = (Text::new(), false, None);
+    while let Some(&byte) = source.split_off_first() {
+        match (byte, open, source.first()) {
+            (b'\\', None | Some(b'"'), Some(b'\n')) => source = &source[1..],
+            (b'\\', None, Some(&next)) | (b'\\', Some(b'"'), Some(&next @ (b'$' | b'`' | b'"' | b'\\'))) => {
+                text.push(next);
+                source = &source[1..];
+                quoted = true;
+            }
+            (b'\'' | b'"', None, _) => (open, quoted) = (Some(byte), true),
+            _ if open == Some(byte) => open = None,
+            _ => text.push(byte),
+        }
+    }
+    (text, quoted)
+}

@@ -1,0 +1,27 @@
+//! Bytes to an immutable syntax tree, and back to text. No I/O.
+
+mod assignment;
+mod ast;
+mod command;
+mod compound;
+mod condition;
+mod dollar;
+mod error;
+mod here_document;
+mod input;
+mod parser;
+mod print;
+mod print_word;
+mod token;
+mod word;
+mod word_parser;
+
+pub use assignment::mark_tildes;
+pub use ast::*;
+pub use condition::{binary_test, unary_test};
+pub use error::{ErrorKind, SyntaxError};
+pub use input::{Input, LineRole, LineSource, TextSource};
+pub use parser::{Aliases, Grammar, Parser, Span, SpanKind, parse_all, parse_template, spans};
+pub use print::{Layout, Printable};
+pub use token::Keyword;
+pub use word::*;

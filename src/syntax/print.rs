@@ -1,0 +1,360 @@
+//! Commands back to text.
+
+use std::rc::Rc;
+
+use super::ast::*;
+use super::print_word::Surrounding;
+use super::word::Word;
+use crate::base::{decimal, limits, quote};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Layout {
+    /// Indented text that parses to the same tree.
+    Source,
+    /// For people to read, as in `jobs`. Here-documents lose their bodies.
+    OneLine,
+}
+
+/// A node that can be turned back into text.
+pub trait Printable {
+    fn print(&self, printer: &mut Printer);
+
+    fn to_text(&self, layout: Layout) -> Vec<u8> {
+        let mut printer = Printer { out: Vec::new(), layout, indent: 0, depth: 0, documents: Vec::new() };
+        self.print(&mut printer);
+        printer.finish_documents();
+        printer.out
+    }
+}
+
+pub struct Printer {
+    pub(super) out: Vec<u8>,
+    layout: Layout,
+    indent: usize,
+    depth: u32,
+    /// Bodies to write after the current line.
+    documents: Vec<Rc<HereDocument>>,
+}
+
+impl Printer {
+    pub(super) fn put(&mut self, text: impl AsRef<[u8]>) {
+        self.out.extend_from_slice(text.as_ref());
+    }
+
+    pub(super) fn nested(&mut self, print: impl FnOnce(&mut Printer)) {
+        self.depth += 1;
+        limits::with_stack(self.depth, || print(self));
+        self.depth -= 1;
+    }
+
+    pub(super) fn separated<T>(&mut self, items: &[T], separator: &str, mut print: impl FnMut(&T, &mut Printer)) {
+        for (number, item) in items.iter().enumerate() {
+            self.put(if number == 0 { "" } else { separator });
+            print(item, self);
+        }
+    }
+
+    /// Ends the line, or in one-line layout writes `instead`.
+    fn line_break(&mut self, instead: &str) {
+        if self.layout == Layout::OneLine {
+            return self.put(instead);
+        }
+        self.put("\n");
+        for document in std::mem::take(&mut self.documents) {
+            let start = self.out.len();
+            match document.body().as_literal().filter(|_| document.quoted) {
+                Some(text) => self.put(text),
+                None => self.parts(&document.body().parts, Surrounding::HereDocument),
+            }
+            if self.out.len() > start && !self.out.ends_with(b"\n") {
+                self.put("\n");
+            }
+            self.put(&document.delimiter);
+            self.put("\n");
+        }
+        self.put("    ".repeat(self.indent.min(20)));
+    }
+
+    fn finish_documents(&mut self) {
+        if !self.documents.is_empty() {
+            self.line_break("");
+        }
+    }
+
+    /// Ends a list so that a reserved word can follow.
+    fn end_list(&mut self, list: &List) {
+        let needs_semicolon = list.0.last().is_some_and(|item| item.mode == RunMode::Sequential);
+        self.put(if needs_semicolon { "; " } else { " " });
+    }
+
+    fn block(&mut self, list: &List, closer: &str) {
+        self.indent += 1;
+        self.line_break(" ");
+        list.print(self);
+        self.indent -= 1;
+        if self.layout == Layout::OneLine { self.end_list(list) } else { self.line_break("") }
+        self.put(closer);
+    }
+
+    fn clause(&mut self, keyword: &str, condition: &List, opener: &str) {
+        self.put(keyword);
+        condition.print(self);
+        self.end_list(condition);
+        self.put(opener);
+    }
+
+    /// A list between `opener` and `)`. Its here-documents stay inside.
+    pub(super) fn parenthesized(&mut self, opener: &str, list: &List) {
+        let outer_documents = std::mem::take(&mut self.documents);
+        self.put(opener);
+        let start = self.out.len();
+        self.nested(|printer| list.print(printer));
+        if self.out.get(start) == Some(&b'(') {
+            self.out.insert(start, b' ');
+        }
+        self.finish_documents();
+        self.put(")");
+        self.documents = outer_documents;
+    }
+
+    fn redirections(&mut self, redirections: &[Redirection]) {
+        for redirection in redirections {
+            self.put(" ");
+            redirection.print(self);
+        }
+    }
+}
+
+impl Printable for List {
+    fn print(&self, printer: &mut Printer) {
+        for (number, item) in self.0.iter().enumerate() {
+            item.print(printer);
+            if item.mode == RunMode::Background {
+                printer.put(" &");
+            }
+            if number + 1 < self.0.len() {
+                printer.line_break(if item.mode == RunMode::Background { " " } else { "; " });
+            }
+        }
+    }
+}
+
+impl Printable for AndOr {
+    fn print(&self, printer: &mut Printer) {
+        self.first.print(printer);
+        for (connector, pipeline) in &self.rest {
+            printer.put(if *connector == Connector::And { " && " } else { " || " });
+            pipeline.print(printer);
+        }
+    }
+}
+
+impl Printable for Pipeline {
+    fn print(&self, printer: &mut Printer) {
+        printer.put(match self.timed {
+            None => "",
+            Some(TimeFormat::Default) => "time ",
+            Some(TimeFormat::Portable) => "time -p ",
+        });
+        printer.put(if self.negated { "! " } else { "" });
+        printer.separated(&self.commands, " | ", Command::print);
+    }
+}
+
+impl Printable for Command {
+    fn print(&self, printer: &mut Printer) {
+        match self {
+            Command::Simple(simple) => simple.print(printer),
+            Command::Compound(compound) => compound.print(printer),
+            Command::Function(function) => function.print(printer),
+        }
+    }
+}
+
+impl Printable for FunctionDefinition {
+    fn print(&self, printer: &mut Printer) {
+        let name = self.name.text();
+        printer.put(if super::Keyword::new(&name).is_some() || name.contains(&b'=') { "function " } else { "" });
+        printer.put(name);
+        printer.put("() ");
+        self.body.print(printer);
+    }
+}
+
+impl Printable for SimpleCommand {
+    fn print(&self, printer: &mut Printer) {
+        // After a redirection, a reserved word is an ordinary command name.
+        let is_reserved = self.words.first().and_then(Word::as_plain).and_then(super::Keyword::new).is_some();
+        let leading = if self.assignments.is_empty() && (is_reserved || self.words.is_empty()) { 1 } else { 0 };
+        let (before, after) = self.redirections.split_at(leading.min(self.redirections.len()));
+        printer.separated(before, " ", Redirection::print);
+        printer.separated(&self.assignments, " ", Assignment::print);
+        printer.put(if self.words.is_empty() || before.len() + self.assignments.len() == 0 { "" } else { " " });
+        printer.separated(&self.words, " ", Word::print);
+        printer.redirections(after);
+    }
+}
+
+impl Printable for Assignment {
+    fn print(&self, printer: &mut Printer) {
+        printer.put(self.name.text());
+        if let Some(index) = &self.index {
+            printer.arithmetic("[", index, "]");
+        }
+        printer.put(if self.operator == AssignOperator::Append { "+=" } else { "=" });
+        match &self.value {
+            AssignedValue::Scalar(word) => word.print(printer),
+            AssignedValue::Array(elements) => printer.array(elements),
+        }
+    }
+}
+
+impl Printable for Redirection {
+    fn print(&self, printer: &mut Printer) {
+        if self.fd != self.target.default_fd() {
+            printer.put(decimal(self.fd.0));
+        }
+        printer.put(match &self.target {
+            RedirectionTarget::File(FileAccess::Read, _) => "<",
+            RedirectionTarget::File(FileAccess::Write, _) => ">",
+            RedirectionTarget::File(FileAccess::Clobber, _) => ">|",
+            RedirectionTarget::File(FileAccess::Append, _) => ">>",
+            RedirectionTarget::File(FileAccess::ReadWrite, _) => "<>",
+            RedirectionTarget::FileWithErrors(FileAccess::Append, _) => "&>>",
+            RedirectionTarget::FileWithErrors(..) => "&>",
+            RedirectionTarget::Duplicate(Direction::Input, _) => "<&",
+            RedirectionTarget::Duplicate(Direction::Output, _) => ">&",
+            RedirectionTarget::HereString(_) => "<<<",
+            RedirectionTarget::HereDocument(document) => {
+                printer.put(if document.delimiter.starts_with(b"-") { "<< " } else { "<<" });
+                printer.put(if document.quoted { quote::single(&document.delimiter) } else { document.delimiter.to_vec() });
+                if printer.layout == Layout::Source {
+                    printer.documents.push(document.clone());
+                }
+                return;
+            }
+        });
+        let word = self.target.word();
+        printer.put(if matches!(word.parts.first(), Some(super::Part::Process(..))) { " " } else { "" });
+        word.print(printer);
+    }
+}
+
+impl Printable for CompoundCommand {
+    fn print(&self, printer: &mut Printer) {
+        printer.nested(|printer| self.kind.print(printer));
+        printer.redirections(&self.redirections);
+    }
+}
+
+impl Printable for Compound {
+    fn print(&self, printer: &mut Printer) {
+        match self {
+            Compound::Group(list) => {
+                printer.put("{");
+                printer.block(list, "}");
+            }
+            Compound::Subshell(list) => {
+                printer.put("( ");
+                list.print(printer);
+                printer.put(" )");
+            }
+            Compound::If { branches, otherwise } => {
+                for (number, (condition, body)) in branches.iter().enumerate() {
+                    printer.clause(if number == 0 { "if " } else { "elif " }, condition, "then");
+                    printer.block(body, "");
+                }
+                if let Some(body) = otherwise {
+                    printer.put("else");
+                    printer.block(body, "");
+                }
+                printer.put("fi");
+            }
+            Compound::Loop { kind, condition, body } => {
+                printer.clause(if *kind == LoopKind::While { "while " } else { "until " }, condition, "do");
+                printer.block(body, "done");
+            }
+            Compound::For { variable, words, body } => {
+                printer.put("for ");
+                printer.put(variable.text());
+                if let Some(words) = words {
+                    printer.put(" in ");
+                    printer.separated(words, " ", Word::print);
+                }
+                printer.put("; do");
+                printer.block(body, "done");
+            }
+            Compound::ArithmeticFor { clauses, body } => {
+                printer.put("for ((");
+                printer.separated(&clauses[..], ";", |clause, printer| printer.arithmetic("", clause, ""));
+                printer.put(")); do");
+                printer.block(body, "done");
+            }
+            Compound::Case { subject, arms } => {
+                printer.put("case ");
+                subject.print(printer);
+                printer.put(" in");
+                printer.indent += 1;
+                arms.iter().for_each(|arm| arm.print(printer));
+                printer.indent -= 1;
+                printer.line_break(" ");
+                printer.put("esac");
+            }
+            Compound::Arithmetic(arithmetic) => printer.arithmetic("((", arithmetic, "))"),
+            Compound::Condition(condition) => {
+                printer.put("[[ ");
+                condition.print(printer);
+                printer.put(" ]]");
+            }
+        }
+    }
+}
+
+impl Printable for CaseArm {
+    fn print(&self, printer: &mut Printer) {
+        printer.line_break(" ");
+        printer.put(if self.patterns[0].word.as_plain() == Some(b"esac") { "(" } else { "" });
+        printer.separated(&self.patterns, " | ", |pattern, printer| pattern.word.print(printer));
+        printer.put(") ");
+        printer.indent += 1;
+        self.body.print(printer);
+        printer.indent -= 1;
+        printer.put(match self.end {
+            ArmEnd::Break => " ;;",
+            ArmEnd::FallThrough => " ;&",
+            ArmEnd::TestNext => " ;;&",
+        });
+    }
+}
+
+impl Printable for Condition {
+    fn print(&self, printer: &mut Printer) {
+        let operand = |inner: &Condition, printer: &mut Printer| {
+            let is_group = matches!(inner, Condition::All(_) | Condition::Any(_));
+            printer.put(if is_group { "( " } else { "" });
+            printer.nested(|printer| inner.print(printer));
+            printer.put(if is_group { " )" } else { "" });
+        };
+        let (left, operator, right) = match self {
+            Condition::All(all) => return printer.separated(all, " && ", operand),
+            Condition::Any(any) => return printer.separated(any, " || ", operand),
+            Condition::Not(inner) => match &**inner {
+                Condition::Pattern(left, pattern) => (left, "!=", &pattern.word),
+                _ => {
+                    printer.put("! ");
+                    return operand(inner, printer);
+                }
+            },
+            Condition::Unary(test, word) => {
+                printer.put([b'-', test.0, b' ']);
+                return word.print(printer);
+            }
+            Condition::Binary(left, test, right) => (left, test.text(), right),
+            Condition::Pattern(left, pattern) => (left, "==", &pattern.word),
+            Condition::Regex(left, regex) => (left, "=~", regex),
+        };
+        left.print(printer);
+        printer.put(format!(" {operator} "));
+        right.print(printer);
+    }
+}

@@ -1,0 +1,277 @@
+//! Tokens, reserved words and alias substitution.
+
+use super::ast::{ArmEnd, Direction, FdNumber, FileAccess};
+use super::error::{ErrorKind, Result, SyntaxError};
+use super::here_document::Indent;
+use super::parser::{END, Parser, SpanKind};
+use super::word::Word;
+use crate::base::{limits, parse_unsigned, show};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Token {
+    /// Its text is in `Parser::word`. The keyword counts only where the grammar allows one.
+    Word(Option<Keyword>),
+    /// Digits right before a redirection operator.
+    Descriptor(FdNumber),
+    Redirect(RedirectOperator),
+    And,
+    Or,
+    Pipe,
+    PipeWithErrors,
+    Semicolon,
+    Ampersand,
+    ArmEnd(ArmEnd),
+    Open,
+    Close,
+    Newline,
+    End,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum RedirectOperator {
+    File(FileAccess),
+    FileWithErrors(FileAccess),
+    Duplicate(Direction),
+    HereDocument(Indent),
+    HereString,
+}
+
+/// Where a token is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Position {
+    /// Reserved words, aliases and assignments count.
+    CommandStart,
+    /// After an assignment or a redirection: aliases and assignments count.
+    CommandPrefix,
+    /// Reserved words count.
+    Structure,
+    Argument,
+}
+
+macro_rules! keywords {
+    ($($keyword:ident = $text:literal),*) => {
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub enum Keyword { $($keyword),* }
+
+        impl Keyword {
+            pub const ALL: &[&[u8]] = &[$($text),*];
+
+            #[inline]
+            pub fn new(text: &[u8]) -> Option<Keyword> {
+                match text {
+                    $($text => Some(Keyword::$keyword),)*
+                    _ => None,
+                }
+            }
+
+            pub fn text(self) -> &'static [u8] {
+                Self::ALL[self as usize]
+            }
+        }
+    };
+}
+
+keywords! {
+    If = b"if", Then = b"then", Elif = b"elif", Else = b"else", Fi = b"fi", While = b"while", Until = b"until",
+    For = b"for", In = b"in", Do = b"do", Done = b"done", Case = b"case", Esac = b"esac", OpenBrace = b"{",
+    CloseBrace = b"}", Bang = b"!", OpenTest = b"[[", CloseTest = b"]]", Function = b"function", Time = b"time"
+}
+
+impl Parser<'_> {
+    #[inline]
+    pub(super) fn peek(&mut self, position: Position) -> Result<Token> {
+        match self.token {
+            Some(token) => Ok(token),
+            None => self.read_token(position),
+        }
+    }
+
+    /// Takes the token that was peeked, and records it as `kind`.
+    #[inline]
+    pub(super) fn take(&mut self, kind: SpanKind) {
+        self.token = None;
+        self.mark(self.token_start, kind);
+    }
+
+    #[inline]
+    pub(super) fn take_word(&mut self, kind: SpanKind) -> Word {
+        self.take(kind);
+        std::mem::take(&mut self.word)
+    }
+
+    #[inline]
+    pub(super) fn eat(&mut self, token: Token, position: Position) -> Result<bool> {
+        let found = self.peek(position)? == token;
+        if found {
+            self.take(if matches!(token, Token::Word(_)) { SpanKind::Keyword } else { SpanKind::Operator });
+        }
+        Ok(found)
+    }
+
+    pub(super) fn eat_keyword(&mut self, keyword: Keyword) -> Result<bool> {
+        self.eat(Token::Word(Some(keyword)), Position::Structure)
+    }
+
+    pub(super) fn expect_keyword(&mut self, keyword: Keyword) -> Result<()> {
+        if self.eat_keyword(keyword)? { Ok(()) } else { Err(self.unexpected(&format!("`{}`", show(keyword.text())))) }
+    }
+
+    pub(super) fn expect_word(&mut self, what: &str) -> Result<Word> {
+        match self.peek(Position::Argument)? {
+            Token::Word(_) => Ok(self.take_word(SpanKind::Argument)),
+            _ => Err(self.unexpected(what)),
+        }
+    }
+
+    pub(super) fn skip_newlines(&mut self, position: Position) -> Result<Token> {
+        while self.eat(Token::Newline, position)? {}
+        self.peek(position)
+    }
+
+    /// The source text of the token that was peeked.
+    pub(super) fn token_text(&self) -> &[u8] {
+        &self.input.buffer[self.token_start..self.input.position]
+    }
+
+    /// An error about the token that was peeked.
+    #[cold]
+    pub(super) fn unexpected(&self, wanted: &str) -> Box<SyntaxError> {
+        let text = self.token_text();
+        let (kind, found) = match self.token {
+            Some(Token::End) => (ErrorKind::Incomplete, "end of file".into()),
+            Some(Token::Newline) => (ErrorKind::Wrong, "end of line".into()),
+            _ => (ErrorKind::Wrong, format!("`{}`", show(&text[..text.len().min(60)]))),
+        };
+        let wanted = if wanted.is_empty() { String::new() } else { format!(", expected {wanted}") };
+        Box::new(SyntaxError { kind, line: self.input.line, cause: format!("unexpected {found}{wanted}") })
+    }
+
+    fn read_token(&mut self, position: Position) -> Result<Token> {
+        let mut alias_allowed = matches!(position, Position::CommandStart | Position::CommandPrefix);
+        loop {
+            self.skip_blanks();
+            if !self.input.aliases.is_empty() {
+                alias_allowed |= self.input.leave_aliases();
+            }
+            let start = self.input.position;
+            let token = self.scan_token(position)?;
+            self.token_start = start;
+            if let Token::Word(keyword) = token
+                && alias_allowed
+                && self.grammar.aliases.is_some()
+                && !keyword.is_some_and(|keyword| is_reserved(keyword, position))
+                && self.substitute_alias()?
+            {
+                continue;
+            }
+            self.token = Some(token);
+            return Ok(token);
+        }
+    }
+
+    #[inline]
+    pub(super) fn skip_blanks(&mut self) {
+        loop {
+            match self.byte() {
+                b' ' | b'\t' => self.skip(1),
+                b'#' => {
+                    let start = self.input.position;
+                    self.skip(self.rest().iter().take_while(|&&byte| byte != b'\n').count());
+                    return self.mark(start, SpanKind::Comment);
+                }
+                _ => return,
+            }
+        }
+    }
+
+    fn substitute_alias(&mut self) -> Result<bool> {
+        let aliases = self.grammar.aliases.as_deref();
+        let Some((name, value)) = self.word.as_plain().and_then(|name| aliases?.get_key_value(name)) else {
+            return Ok(false);
+        };
+        if self.input.aliases.iter().any(|active| active.name == *name) {
+            return Ok(false);
+        }
+        self.alias_substitutions += 1;
+        if self.input.aliases.len() >= limits::ALIASES || self.alias_substitutions > limits::ALIAS_SUBSTITUTIONS {
+            let limit = format!("{} levels and {} in a command", limits::ALIASES, limits::ALIAS_SUBSTITUTIONS);
+            return Err(self.error(format!("{}: aliases are nested too deeply (the limit is {limit})", show(name))));
+        }
+        self.input.splice_alias(self.token_start, name.clone(), value);
+        Ok(true)
+    }
+
+    #[inline]
+    fn scan_token(&mut self, position: Position) -> Result<Token> {
+        match self.raw_byte() {
+            END => {
+                self.read_here_documents()?;
+                Ok(Token::End)
+            }
+            b'\n' => {
+                self.skip(1);
+                self.read_here_documents()?;
+                Ok(Token::Newline)
+            }
+            b'<' | b'>' if self.rest().get(1) == Some(&b'(') => self.scan_word(position),
+            first @ (b'<' | b'>' | b'&' | b'|' | b';' | b'(' | b')') => {
+                self.skip(1);
+                Ok(self.scan_operator(first))
+            }
+            _ => self.scan_word(position),
+        }
+    }
+
+    fn scan_word(&mut self, position: Position) -> Result<Token> {
+        self.word = self.command_word(position)?;
+        let Some(text) = self.word.as_plain() else { return Ok(Token::Word(None)) };
+        if matches!(self.rest().first(), Some(b'<' | b'>')) {
+            if let Some(number) = parse_unsigned(text) {
+                return Ok(Token::Descriptor(FdNumber(number)));
+            }
+            if !self.grammar.posix && matches!(text, [b'{', name @ .., b'}'] if crate::base::is_identifier(name)) {
+                return Err(self.unsupported("a named descriptor, `{name}>file`,"));
+            }
+        }
+        Ok(Token::Word(Keyword::new(text)))
+    }
+
+    fn scan_operator(&mut self, first: u8) -> Token {
+        use RedirectOperator as Op;
+        Token::Redirect(match first {
+            b'(' => return Token::Open,
+            b')' => return Token::Close,
+            b'|' if self.eat_byte(b'|') => return Token::Or,
+            b'|' if self.eat_byte(b'&') => return Token::PipeWithErrors,
+            b'|' => return Token::Pipe,
+            b';' if self.eat_byte(b';') => {
+                return Token::ArmEnd(if self.eat_byte(b'&') { ArmEnd::TestNext } else { ArmEnd::Break });
+            }
+            b';' if self.eat_byte(b'&') => return Token::ArmEnd(ArmEnd::FallThrough),
+            b';' => return Token::Semicolon,
+            b'&' if self.eat_byte(b'&') => return Token::And,
+            b'&' if !self.grammar.posix && self.eat_byte(b'>') => {
+                Op::FileWithErrors(if self.eat_byte(b'>') { FileAccess::Append } else { FileAccess::Write })
+            }
+            b'&' => return Token::Ampersand,
+            b'<' if self.eat_byte(b'<') => match () {
+                () if self.eat_byte(b'<') => Op::HereString,
+                () if self.eat_byte(b'-') => Op::HereDocument(Indent::StripTabs),
+                () => Op::HereDocument(Indent::Keep),
+            },
+            b'<' if self.eat_byte(b'&') => Op::Duplicate(Direction::Input),
+            b'<' if self.eat_byte(b'>') => Op::File(FileAccess::ReadWrite),
+            b'<' => Op::File(FileAccess::Read),
+            _ if self.eat_byte(b'>') => Op::File(FileAccess::Append),
+            _ if self.eat_byte(b'&') => Op::Duplicate(Direction::Output),
+            _ if self.eat_byte(b'|') => Op::File(FileAccess::Clobber),
+            _ => Op::File(FileAccess::Write),
+        })
+    }
+}
+
+/// Whether a keyword is safe from alias substitution. POSIX lets a script alias the ones that it does not reserve.
+fn is_reserved(keyword: Keyword, position: Position) -> bool {
+    matches!(position, Position::CommandStart | Position::Structure)
+        && !matches!(keyword, Keyword::Time | Keyword::Function)
+}

@@ -1,0 +1,257 @@
+//! Words: literal text, quotes and where they end.
+
+use super::assignment::mark_tildes;
+use super::ast::Direction;
+use super::error::Result;
+use super::parser::{END, Parser, SpanKind};
+use super::token::Position;
+use super::word::{Part, Parts, Quoting, Shape, Word, push_literal};
+use crate::base::{Text, is_name_byte, is_name_start};
+
+/// What ends a run of parts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Until {
+    /// A blank or an operator.
+    WordEnd,
+    /// The same, but `|` and anything in parentheses belong to the regular expression.
+    RegexEnd,
+    DoubleQuote,
+    Brace,
+    BraceOrSlash,
+    BraceOrColon,
+    /// A `)` that closes no `(`.
+    Parenthesis,
+    ParenthesisOrSemicolon,
+    /// A `]` that closes no `[`.
+    Bracket,
+    InputEnd,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Context {
+    pub until: Until,
+    /// `Unquoted` or `Double`.
+    pub quoting: Quoting,
+}
+
+impl Context {
+    pub const HERE_DOCUMENT: Context = Context::quoted(Until::InputEnd);
+
+    pub const fn quoted(until: Until) -> Context {
+        Context { until, quoting: Quoting::Double }
+    }
+
+    pub const fn unquoted(until: Until) -> Context {
+        Context { until, quoting: Quoting::Unquoted }
+    }
+
+    fn backslash_escapes(self, byte: u8) -> bool {
+        match byte {
+            b'$' | b'`' | b'\\' => true,
+            b'"' => self.until != Until::InputEnd,
+            b'}' => self.until == Until::Brace,
+            _ => false,
+        }
+    }
+}
+
+const ENDS_WORD: u8 = 1;
+const QUOTES_OR_EXPANDS: u8 = 2;
+/// Ends a run in some context other than a plain word.
+const ENDS_OPERAND: u8 = 4;
+/// May make a word expand to something else.
+const SHAPES_WORD: u8 = 8;
+
+static CLASSES: [u8; 256] = {
+    const fn add(mut classes: [u8; 256], mut bytes: &[u8], class: u8) -> [u8; 256] {
+        while let [byte, rest @ ..] = bytes {
+            classes[*byte as usize] |= class;
+            bytes = rest;
+        }
+        classes
+    }
+    let classes = add([0; 256], b" \t\n;&|<>()\0", ENDS_WORD);
+    let classes = add(classes, b"\\'\"$`", QUOTES_OR_EXPANDS);
+    let classes = add(classes, b"}/:?[]();\0", ENDS_OPERAND);
+    add(classes, b"*?[{~", SHAPES_WORD)
+};
+
+#[inline]
+fn is(byte: u8, class: u8) -> bool {
+    CLASSES[usize::from(byte)] & class != 0
+}
+
+impl Parser<'_> {
+    #[inline]
+    pub(super) fn command_word(&mut self, position: Position) -> Result<Word> {
+        let rest = self.rest();
+        let length = rest.iter().take_while(|&&byte| !is(byte, ENDS_WORD | QUOTES_OR_EXPANDS | SHAPES_WORD)).count();
+        if let Some(b' ' | b'\n' | b';' | b'\t' | b')') = rest.get(length) {
+            let parts = Parts::from_buf([Part::Literal(Text::from_slice(&rest[..length]), Quoting::Unquoted)]);
+            self.skip(length);
+            return Ok(Word { parts, shape: Shape::Literal });
+        }
+        let mut parts = Parts::new();
+        if rest.get(length) == Some(&b'[') && position != Position::Argument && !self.grammar.posix {
+            self.subscript_prefix(length, &mut parts)?;
+        }
+        self.parts(Context::unquoted(Until::WordEnd), &mut parts)?;
+        mark_tildes(&mut parts);
+        Ok(Word::new(parts))
+    }
+
+    /// Reads the `name[…]` of an assignment as part of one word, though it may hold blanks.
+    fn subscript_prefix(&mut self, name_length: usize, parts: &mut Parts) -> Result<()> {
+        let (name, after) = self.rest().split_at(name_length);
+        let mut depth = 0_usize;
+        let close = after.iter().take_while(|&&byte| byte != b'\n').take(4096).position(|&byte| {
+            depth = depth + usize::from(byte == b'[') - usize::from(byte == b']');
+            depth == 0
+        });
+        let is_assignment = close.is_some_and(|close| matches!(after[close + 1..], [b'=', ..] | [b'+', b'=', ..]));
+        let is_name = name.first().is_none_or(|&byte| is_name_start(byte)) && name.iter().all(|&it| is_name_byte(it));
+        if is_assignment && is_name {
+            push_literal(parts, &self.rest()[..=name_length], Quoting::Unquoted);
+            self.skip(name_length + 1);
+            self.parts(Context::unquoted(Until::Bracket), parts)?;
+        }
+        Ok(())
+    }
+
+    /// Reads parts up to what ends them, or the end of the input, and takes neither.
+    pub(super) fn parts(&mut self, context: Context, parts: &mut Parts) -> Result<()> {
+        let Context { until, quoting } = context;
+        let special = QUOTES_OR_EXPANDS
+            | match until {
+                Until::WordEnd | Until::RegexEnd => ENDS_WORD,
+                Until::DoubleQuote | Until::InputEnd => 0,
+                _ => ENDS_OPERAND,
+            };
+        let mut open = 0_u32;
+        loop {
+            let byte = self.byte();
+            if byte != END && !is(byte, special) {
+                let length = self.rest().iter().take_while(|&&byte| !is(byte, special)).count();
+                push_literal(parts, &self.rest()[..length], quoting);
+                self.skip(length);
+                continue;
+            }
+            match (byte, until) {
+                (END, _) | (b'"', Until::DoubleQuote) => return Ok(()),
+                (b'\\', _) => self.backslash(context, parts),
+                (b'$', _) => self.dollar(context, parts)?,
+                (b'`', _) => self.backquotes(context, parts)?,
+                (b'\'', _) if quoting == Quoting::Unquoted => self.single_quotes(parts)?,
+                (b'"', _) if until != Until::InputEnd => self.double_quotes(parts)?,
+                (b'<' | b'>', Until::WordEnd) if self.rest().get(1) == Some(&b'(') => self.process(byte, parts)?,
+                (b'(', Until::WordEnd) if ends_in_pattern_operator(parts) && !self.rest().starts_with(b"()") => {
+                    return Err(self.unsupported("extended globbing (extglob), as in `@(a|b)`,"));
+                }
+                _ if ends_run(byte, until, &mut open) => return Ok(()),
+                _ => {
+                    push_literal(parts, &[byte], quoting);
+                    self.skip(1);
+                }
+            }
+        }
+    }
+
+    fn backslash(&mut self, context: Context, parts: &mut Parts) {
+        self.skip(1);
+        match (self.raw_byte(), context.quoting) {
+            (END, quoting) => return push_literal(parts, b"\\", quoting),
+            (byte, Quoting::Unquoted) => push_literal(parts, &[byte], Quoting::Backslash),
+            (byte, quoting) if context.backslash_escapes(byte) => push_literal(parts, &[byte], quoting),
+            (byte, quoting) => push_literal(parts, &[b'\\', byte], quoting),
+        }
+        self.skip(1);
+    }
+
+    fn single_quotes(&mut self, parts: &mut Parts) -> Result<()> {
+        let (start, line) = (self.input.position, self.input.line);
+        self.skip(1);
+        loop {
+            let length = self.rest().iter().take_while(|&&byte| byte != b'\'').count();
+            push_literal(parts, &self.rest()[..length], Quoting::Single);
+            self.skip(length);
+            if matches!(self.raw_byte(), b'\'' | END) {
+                return self.close_quotes(b'\'', start, line);
+            }
+        }
+    }
+
+    pub(super) fn double_quotes(&mut self, parts: &mut Parts) -> Result<()> {
+        let (start, line) = (self.input.position, self.input.line);
+        self.skip(1);
+        if self.byte() == b'"' {
+            push_literal(parts, b"", Quoting::Double);
+        } else {
+            self.parts(Context::quoted(Until::DoubleQuote), parts)?;
+        }
+        self.close_quotes(b'"', start, line)
+    }
+
+    pub(super) fn close_quotes(&mut self, quote: u8, start: usize, line: u32) -> Result<()> {
+        let closed = self.eat_byte(quote);
+        self.mark(start, if quote == b'`' { SpanKind::Expansion } else { SpanKind::Quoted });
+        if closed { Ok(()) } else { Err(self.unclosed(&format!("quote {}", char::from(quote)), line)) }
+    }
+
+    fn backquotes(&mut self, context: Context, parts: &mut Parts) -> Result<()> {
+        let (start, line) = (self.input.position, self.input.line);
+        self.skip(1);
+        let mut text = Vec::new();
+        loop {
+            match self.byte() {
+                b'`' | END => break,
+                b'\\' => match self.rest().get(1) {
+                    Some(b'$' | b'`' | b'\\') => self.skip(1),
+                    Some(b'"') if context.quoting == Quoting::Double && context.until != Until::InputEnd => self.skip(1),
+                    _ => {}
+                },
+                _ => {}
+            }
+            text.push(self.raw_byte());
+            self.skip(1);
+        }
+        self.close_quotes(b'`', start, line)?;
+        let list = self.parse_inner(&text, line, |inner| inner.all_commands())?;
+        parts.push(Part::Command(list.into(), context.quoting));
+        Ok(())
+    }
+
+    fn process(&mut self, operator: u8, parts: &mut Parts) -> Result<()> {
+        let start = self.input.position;
+        self.skip(2);
+        self.mark(start, SpanKind::Operator);
+        let direction = if operator == b'<' { Direction::Input } else { Direction::Output };
+        parts.push(Part::Process(self.substitution_body()?.into(), direction));
+        Ok(())
+    }
+}
+
+/// Whether `byte` ends the run. `open` counts the pairs that it must get past first.
+fn ends_run(byte: u8, until: Until, open: &mut u32) -> bool {
+    use Until::*;
+    match (byte, until) {
+        (_, WordEnd) | (b'}', Brace | BraceOrSlash | BraceOrColon) | (b'/', BraceOrSlash) => return true,
+        (b'(', Parenthesis | ParenthesisOrSemicolon | RegexEnd) | (b'[', Bracket) | (b'?', BraceOrColon) => *open += 1,
+        (b')', Parenthesis | ParenthesisOrSemicolon | RegexEnd) | (b']', Bracket) | (b':', BraceOrColon) => {
+            let Some(fewer) = open.checked_sub(1) else { return true };
+            *open = fewer;
+        }
+        (b';', ParenthesisOrSemicolon) => return *open == 0,
+        (_, RegexEnd) => return *open == 0 && byte != b'|',
+        _ => {}
+    }
+    false
+}
+
+/// Whether a `(` here would open one of ksh's patterns. `!(list)` alone is a negated subshell.
+fn ends_in_pattern_operator(parts: &Parts) -> bool {
+    match &parts[..] {
+        [Part::Literal(text, Quoting::Unquoted)] if text[..] == *b"!" => false,
+        [.., Part::Literal(text, Quoting::Unquoted)] => text.last().is_some_and(|last| b"?*+@!".contains(last)),
+        _ => false,
+    }
+}

@@ -1,0 +1,173 @@
+//! Computations for which the C library is the reference: collation, regular expressions and number formats.
+//!
+//! None of them changes the process's locale.
+
+use std::cmp::Ordering;
+use std::ffi::{CStr, CString, c_char, c_int};
+use std::mem::MaybeUninit;
+use std::ops::Range;
+
+use super::Signal;
+use crate::base::Charset;
+
+/// Shell strings hold no NUL; one from a host is cut there.
+pub fn c_string(text: &[u8]) -> CString {
+    CString::new(text.split(|&byte| byte == 0).next().unwrap_or_default()).unwrap_or_default()
+}
+
+pub struct Locale(libc::locale_t);
+
+impl Locale {
+    /// The collation of a locale, unless it is the order of bytes or is not installed.
+    pub fn for_collation(name: &[u8]) -> Option<Locale> {
+        let is_plain = matches!(name, b"" | b"C" | b"POSIX" | [b'C', b'.', ..]);
+        if is_plain { None } else { Locale::load(libc::LC_COLLATE_MASK, &c_string(name)) }
+    }
+
+    fn load(categories: c_int, name: &CStr) -> Option<Locale> {
+        // SAFETY: `name` is a valid string, and a null base asks for a new object.
+        let locale = unsafe { libc::newlocale(categories, name.as_ptr(), std::ptr::null_mut()) };
+        (!locale.is_null()).then(|| Locale(locale))
+    }
+
+    fn scope<T>(locale: Option<&Locale>, action: impl FnOnce() -> T) -> T {
+        let Some(locale) = locale else { return action() };
+        // SAFETY: the locale outlives the call, and the setting is this thread's alone.
+        let previous = unsafe { libc::uselocale(locale.0) };
+        let result = action();
+        // SAFETY: `previous` is what the thread had before.
+        unsafe { libc::uselocale(previous) };
+        result
+    }
+
+    pub fn compare(&self, left: &[u8], right: &[u8]) -> Ordering {
+        let (left, right) = (c_string(left), c_string(right));
+        // SAFETY: both are valid strings.
+        let order = Locale::scope(Some(self), || unsafe { libc::strcoll(left.as_ptr(), right.as_ptr()) });
+        order.cmp(&0).then_with(|| left.cmp(&right))
+    }
+}
+
+impl Drop for Locale {
+    fn drop(&mut self) {
+        // SAFETY: `newlocale` made it, and `scope` has stopped using it.
+        unsafe { libc::freelocale(self.0) };
+    }
+}
+
+/// A POSIX extended regular expression.
+pub struct Regex {
+    /// Boxed, because the C library may keep pointers into it.
+    compiled: Box<MaybeUninit<libc::regex_t>>,
+    groups: usize,
+    locale: Option<Locale>,
+}
+
+impl Regex {
+    pub fn new(pattern: &[u8], charset: Charset) -> Result<Regex, String> {
+        let groups = count_groups(pattern)?;
+        let locale = (charset == Charset::Utf8).then(|| Locale::load(libc::LC_CTYPE_MASK, c"C.UTF-8")).flatten();
+        let (pattern, mut compiled) = (c_string(pattern), Box::new(MaybeUninit::<libc::regex_t>::zeroed()));
+        let compile = || {
+            // SAFETY: `compiled` is room for a `regex_t`, and `pattern` is a valid string.
+            unsafe { libc::regcomp(compiled.as_mut_ptr(), pattern.as_ptr(), libc::REG_EXTENDED) }
+        };
+        match crate::base::limits::grow_stack(|| Locale::scope(locale.as_ref(), compile)) {
+            0 => Ok(Regex { compiled, groups, locale }),
+            code => {
+                let mut message = [0_u8; 128];
+                // SAFETY: at most the buffer's length is written.
+                unsafe { libc::regerror(code, compiled.as_ptr(), message.as_mut_ptr().cast(), message.len()) };
+                Err(CStr::from_bytes_until_nul(&message).unwrap_or_default().to_string_lossy().into())
+            }
+        }
+    }
+
+    /// The whole match and each group. A group that took no part is empty.
+    pub fn captures(&self, text: &[u8]) -> Option<Vec<Range<usize>>> {
+        let text = c_string(text);
+        let mut found = vec![libc::regmatch_t { rm_so: -1, rm_eo: -1 }; self.groups + 1];
+        // SAFETY: `compiled` was filled by `regcomp`, and `found` has as many entries as is said.
+        let code = Locale::scope(self.locale.as_ref(), || unsafe {
+            libc::regexec(self.compiled.as_ptr(), text.as_ptr(), found.len(), found.as_mut_ptr(), 0)
+        });
+        (code == 0).then(|| found.iter().map(|it| it.rm_so.max(0) as usize..it.rm_eo.max(0) as usize).collect())
+    }
+}
+
+impl Drop for Regex {
+    fn drop(&mut self) {
+        // SAFETY: a `Regex` exists only after `regcomp` succeeded.
+        unsafe { libc::regfree(self.compiled.as_mut_ptr()) };
+    }
+}
+
+/// The count is private to `regex_t`. The limit keeps the C library's recursion off the end of the stack.
+fn count_groups(mut pattern: &[u8]) -> Result<usize, String> {
+    const MOST_OPERATORS: usize = 500;
+    let (mut groups, mut operators) = (0, 0);
+    while let Some(byte) = pattern.split_off_first() {
+        match byte {
+            b'\\' => drop(pattern.split_off_first()),
+            b'(' => groups += 1,
+            b'*' | b'+' | b'?' | b'{' => operators += 1,
+            b'[' => pattern = after_bracket(pattern).unwrap_or_default(),
+            _ => {}
+        }
+    }
+    if groups + operators > MOST_OPERATORS {
+        return Err(format!("more than {MOST_OPERATORS} groups and repetitions"));
+    }
+    Ok(groups)
+}
+
+/// Skips what follows a `[` in a regular expression, if the bracket is closed.
+pub fn after_bracket(inside: &[u8]) -> Option<&[u8]> {
+    let mut rest = inside.strip_prefix(b"^").unwrap_or(inside);
+    loop {
+        let class_end = rest.starts_with(b"[:").then(|| rest.windows(2).position(|end| end == b":]"));
+        rest = rest.get(class_end.flatten().map_or(1, |end| end + 2)..)?;
+        if let [b']', after @ ..] = rest {
+            return Some(after);
+        }
+    }
+}
+
+/// Formats by one of `aAeEfFgG`, with no sign or padding.
+pub fn format_float(value: f64, conversion: u8, precision: Option<u16>, alternate: bool) -> Vec<u8> {
+    assert!(b"aAeEfFgG".contains(&conversion));
+    let format = c_string(&[if alternate { b"%#.*".as_slice() } else { b"%.*" }, &[conversion]].concat());
+    let mut text = vec![0_u8; 330 + usize::from(precision.unwrap_or(16))];
+    let precision = precision.map_or(-1, c_int::from);
+    // SAFETY: the format takes one int and one double, and at most the buffer's length is written.
+    let length = unsafe { libc::snprintf(text.as_mut_ptr().cast(), text.len(), format.as_ptr(), precision, value.abs()) };
+    text.truncate(length.max(0) as usize);
+    text
+}
+
+/// The number that `text` starts with, and its length.
+pub fn parse_float(text: &[u8]) -> (f64, usize) {
+    let text = c_string(text);
+    let mut end: *mut c_char = std::ptr::null_mut();
+    // SAFETY: `text` is a valid string, and `end` is set to a place inside it.
+    unsafe { (libc::strtod(text.as_ptr(), &mut end), end.cast_const().offset_from_unsigned(text.as_ptr())) }
+}
+
+/// The local time, in a `strftime` format.
+pub fn format_time(format: &[u8], time: std::time::SystemTime) -> Vec<u8> {
+    let seconds = time.duration_since(std::time::UNIX_EPOCH).unwrap_or_default().as_secs() as libc::time_t;
+    let (format, mut text, mut parts) = (c_string(format), vec![0_u8; 512], MaybeUninit::<libc::tm>::zeroed());
+    // SAFETY: `parts` is room for a `tm` and valid as zeros, and at most the buffer's length is written.
+    let length = unsafe {
+        libc::localtime_r(&seconds, parts.as_mut_ptr());
+        libc::strftime(text.as_mut_ptr().cast(), text.len(), format.as_ptr(), parts.as_ptr())
+    };
+    text.truncate(length);
+    text
+}
+
+/// Words such as "Terminated".
+pub fn describe_signal(signal: Signal) -> String {
+    // SAFETY: the result is a valid string, in storage of this thread or none, and is copied at once.
+    unsafe { CStr::from_ptr(libc::strsignal(signal.number())) }.to_string_lossy().into()
+}

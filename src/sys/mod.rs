@@ -1,0 +1,45 @@
+//! The operating system, behind the [`Runtime`] trait. All `unsafe` code but the entry point is here.
+
+pub mod c_library;
+mod hub;
+mod launch;
+#[cfg(feature = "editor")]
+pub mod pty;
+mod runtime;
+mod signal;
+pub mod terminal;
+mod types;
+pub mod unix;
+
+#[cfg(feature = "editor")]
+pub use hub::Doorbell;
+pub use hub::{Disposition, SignalRegistration, SignalScope, wake_all};
+pub use launch::*;
+pub use nix::errno::Errno;
+pub use nix::sys::resource::Resource;
+pub use runtime::Runtime;
+pub use signal::{DefaultAction, Signal, SignalSet};
+pub use types::*;
+
+pub type Result<T> = std::result::Result<T, Errno>;
+
+/// The system's words for an error.
+pub fn describe(errno: Errno) -> String {
+    describe_io(&errno.into())
+}
+
+pub fn describe_io(error: &std::io::Error) -> String {
+    let mut text = error.to_string();
+    text.truncate(text.find(" (os error").unwrap_or(text.len()));
+    text
+}
+
+/// Repeats a call that a signal interrupted.
+pub fn retry<T>(mut call: impl FnMut() -> Result<T>) -> Result<T> {
+    loop {
+        match call() {
+            Err(Errno::EINTR) => {}
+            result => return result,
+        }
+    }
+}

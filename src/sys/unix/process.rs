@@ -1,0 +1,202 @@
+//! Forking, waiting and sleeping.
+
+use std::cell::Cell;
+use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
+use std::time::Duration;
+
+use nix::poll::{PollFd, PollFlags, ppoll};
+use nix::sys::signal::{SigSet, SigmaskHow};
+use nix::unistd::{self, ForkResult};
+
+use crate::base::ExitStatus;
+use crate::sys::hub::{self, set_plain, swap_action};
+use crate::sys::*;
+
+thread_local!(static MASK_BEFORE_FORK: Cell<Option<SigSet>> = const { Cell::new(None) });
+
+pub(super) fn block_signals() -> SigSet {
+    SigSet::all().thread_swap_mask(SigmaskHow::SIG_BLOCK).unwrap_or(SigSet::empty())
+}
+
+pub fn with_signals_blocked<T>(action: impl FnOnce() -> T) -> T {
+    let mask = block_signals();
+    let result = action();
+    let _ = mask.thread_set_mask();
+    result
+}
+
+/// Runs a write, and drops the SIGPIPE or SIGXFSZ that it may raise.
+pub fn without_write_signals<T>(write: impl FnOnce() -> T) -> T {
+    let shielded = nix::sys::signal::SIGPIPE | nix::sys::signal::SIGXFSZ;
+    let mask = shielded.thread_swap_mask(SigmaskHow::SIG_BLOCK);
+    let result = write();
+    // SAFETY: the set and the time-out are valid, and no `siginfo_t` is asked for.
+    unsafe { libc::sigtimedwait(shielded.as_ref(), std::ptr::null_mut(), nix::sys::time::TimeSpec::new(0, 0).as_ref()) };
+    let _ = mask.map(|mask| mask.thread_set_mask());
+    result
+}
+
+/// Puts `child` in its group and hands over the terminal. Parent and child both call this, so that
+/// neither has to wait for the other. Async-signal-safe; SIGTTOU must be blocked.
+pub(super) fn join_group(child: unistd::Pid, plan: ProcessGroupPlan) {
+    if let ProcessGroupPlan::Join { leader, terminal } = plan {
+        let group = leader.map_or(child, |leader| unistd::Pid::from_raw(leader.0));
+        // The parent fails here once the child has run a program, which may have taken the terminal elsewhere.
+        if unistd::setpgid(child, group).is_ok()
+            && let (Some(terminal), None) = (terminal, leader)
+        {
+            let _ = unistd::tcsetpgrp(terminal.borrow(), group);
+        }
+    }
+}
+
+pub fn fork(group: ProcessGroupPlan) -> Result<Forked> {
+    // A signal must not reach the child while it still has the parent's dispositions.
+    let mask = block_signals();
+    let hub = hub::lock();
+    // SAFETY: the child goes on to run the interpreter. In a threaded host that is sound because the C
+    // library's allocator survives a fork, and the only lock that the interpreter takes is held here.
+    let forked = unsafe { unistd::fork() };
+    drop(hub);
+    match forked {
+        Ok(ForkResult::Child) => {
+            if group != ProcessGroupPlan::Inherit {
+                join_group(unistd::getpid(), group);
+            }
+            MASK_BEFORE_FORK.set(Some(mask));
+            return Ok(Forked::Child);
+        }
+        Ok(ForkResult::Parent { child }) => join_group(child, group),
+        Err(_) => {}
+    }
+    let _ = mask.thread_set_mask();
+    forked.map(|forked| match forked {
+        ForkResult::Parent { child } => Forked::Parent(Pid(child.as_raw())),
+        ForkResult::Child => Forked::Child,
+    })
+}
+
+pub fn release_signals() {
+    if let Some(mask) = MASK_BEFORE_FORK.take() {
+        let _ = mask.thread_set_mask();
+    }
+}
+
+pub fn leave_host(keep: &mut [Fd]) {
+    // Other threads' pipes would otherwise stay open here, and their readers would never see the end.
+    keep.sort_unstable();
+    let mut first = 0;
+    for kept in keep.iter().map(|fd| fd.0.unsigned_abs()) {
+        if kept > first {
+            close_range(first, kept - 1, RangeAction::Close);
+        }
+        first = kept + 1;
+    }
+    close_range(first, u32::MAX, RangeAction::Close);
+    drop_host_handlers();
+    MASK_BEFORE_FORK.set(Some(SigSet::empty()));
+}
+
+/// Gives caught signals their default action, and SIGPIPE too, which Rust programs ignore. Async-signal-safe.
+pub(super) fn drop_host_handlers() {
+    for signal in Signal::all() {
+        let handler = swap_action(signal, None).sa_sigaction;
+        if handler != libc::SIG_DFL && (handler != libc::SIG_IGN || signal == Signal::PIPE) {
+            set_plain(signal, Disposition::Default);
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum RangeAction {
+    Close,
+    MakePrivate,
+}
+
+/// Only for a child process. Async-signal-safe.
+pub(super) fn close_range(first: u32, last: u32, action: RangeAction) {
+    let flags = if action == RangeAction::Close { 0 } else { libc::CLOSE_RANGE_CLOEXEC };
+    // SAFETY: no pointer is passed. The owners of these descriptors are in frames that a child never returns to.
+    if unsafe { libc::syscall(libc::SYS_close_range, first, last, flags) } == 0 {
+        return;
+    }
+    // Kernels before 5.11 lack the call or the flag.
+    let limit = nix::sys::resource::getrlimit(Resource::RLIMIT_NOFILE).map_or(1024, |limit| limit.0.min(1 << 16));
+    for fd in (first..=last.min(limit as u32)).map(|number| Fd(number as i32)) {
+        let _ = match action {
+            RangeAction::Close => unistd::close(fd.0),
+            RangeAction::MakePrivate => {
+                nix::fcntl::fcntl(fd.borrow(), nix::fcntl::FcntlArg::F_SETFD(nix::fcntl::FdFlag::FD_CLOEXEC)).map(drop)
+            }
+        };
+    }
+}
+
+pub fn wait(child: Option<Pid>, mode: WaitMode) -> Result<Option<(Pid, ProcessState)>> {
+    let flags = match mode {
+        WaitMode::UntilEnded => 0,
+        WaitMode::UntilStoppedOrEnded => libc::WUNTRACED,
+        WaitMode::Poll => libc::WNOHANG | libc::WUNTRACED | libc::WCONTINUED,
+    };
+    let mut status = 0;
+    // SAFETY: `status` is a valid place to write. nix loses a child that a real-time signal killed.
+    let pid = Errno::result(unsafe { libc::waitpid(child.map_or(-1, |pid| pid.0), &mut status, flags) })?;
+    let signal = |number| Signal::new(number).unwrap_or(Signal::KILL);
+    let state = if libc::WIFEXITED(status) {
+        ProcessState::Exited(ExitStatus(libc::WEXITSTATUS(status) as u8))
+    } else if libc::WIFSIGNALED(status) {
+        ProcessState::Killed { signal: signal(libc::WTERMSIG(status)), dumped_core: libc::WCOREDUMP(status) }
+    } else if libc::WIFSTOPPED(status) {
+        ProcessState::Stopped(signal(libc::WSTOPSIG(status)))
+    } else {
+        ProcessState::Running
+    };
+    Ok((pid != 0).then_some((Pid(pid), state)))
+}
+
+pub fn pause(event: Event<'_>, signals: &SignalRegistration, timeout: Option<Duration>) -> bool {
+    let is_guest = signals.scope() != SignalScope::Process;
+    // A guest gets no SIGCHLD of its own, so it watches each child through a descriptor.
+    let children: Vec<OwnedFd> = match event {
+        Event::ChildChange(children) if is_guest => children.iter().take(32).filter_map(|&pid| watch(pid)).collect(),
+        _ => Vec::new(),
+    };
+    let mut watched: Vec<PollFd<'_>> = match event {
+        Event::Readable(fd) => vec![PollFd::new(fd.borrow(), PollFlags::POLLIN)],
+        Event::Writable(fd) => vec![PollFd::new(fd.borrow(), PollFlags::POLLOUT)],
+        Event::ChildChange(_) => {
+            children.iter().map(|fd| PollFd::new(Fd(fd.as_raw_fd()).borrow(), PollFlags::POLLIN)).collect()
+        }
+    };
+    let ready = if is_guest {
+        // Signals and cancellation come on other threads and cannot interrupt this one.
+        const LOOK_UP_EVERY: Duration = Duration::from_millis(10);
+        ppoll(&mut watched, Some(timeout.map_or(LOOK_UP_EVERY, |it| it.min(LOOK_UP_EVERY)).into()), None)
+    } else {
+        // Blocking signals closes the gap between looking for one and going to sleep.
+        let mask = block_signals();
+        let mut while_asleep = mask;
+        while_asleep.remove(nix::sys::signal::SIGCHLD);
+        let timeout = if signals.has_news() { Some(Duration::ZERO) } else { timeout };
+        let ready = ppoll(&mut watched, timeout.map(Into::into), Some(while_asleep));
+        let _ = mask.thread_set_mask();
+        ready
+    };
+    matches!(event, Event::ChildChange(_)) || !matches!(ready, Ok(0) | Err(Errno::EINTR))
+}
+
+fn watch(child: Pid) -> Option<OwnedFd> {
+    // SAFETY: no pointer is passed, and a descriptor that comes back is new, so nothing else owns it.
+    unsafe {
+        let fd = libc::syscall(libc::SYS_pidfd_open, child.0, 0);
+        (fd >= 0).then(|| OwnedFd::from_raw_fd(fd as i32))
+    }
+}
+
+/// Ends the process by `signal`, so that its parent sees why.
+pub fn die_of(signal: Signal) -> ! {
+    set_plain(signal, Disposition::Default);
+    let _ = SigSet::all().thread_unblock();
+    let _ = signal_hook::low_level::raise(signal.number());
+    signal_hook::low_level::exit(signal.status().0.into())
+}

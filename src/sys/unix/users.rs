@@ -1,0 +1,67 @@
+//! The user database.
+
+use nix::unistd;
+
+pub struct Account {
+    pub name: Vec<u8>,
+    pub home: Vec<u8>,
+}
+
+/// Whether the real and effective user or group differ, so that the invoking user must not be trusted.
+pub fn is_privileged() -> bool {
+    unistd::getuid() != unistd::geteuid() || unistd::getgid() != unistd::getegid()
+}
+
+pub fn host_name() -> Vec<u8> {
+    unistd::gethostname().unwrap_or_default().into_encoded_bytes()
+}
+
+/// The accounts in `/etc/passwd`. A directory service may hold too many to list.
+pub fn local() -> Vec<(u32, Account)> {
+    parse(&std::fs::read("/etc/passwd").unwrap_or_default())
+}
+
+fn parse(table: &[u8]) -> Vec<(u32, Account)> {
+    let account = |line: &[u8]| match line.split(|&byte| byte == b':').collect::<Vec<_>>()[..] {
+        [name, _, id, _, _, home, ..] => {
+            Some((crate::base::parse_unsigned(id)?, Account { name: name.into(), home: home.into() }))
+        }
+        _ => None,
+    };
+    table.split(|&byte| byte == b'\n').filter_map(account).collect()
+}
+
+pub use lookup::{current, named};
+
+#[cfg(not(target_feature = "crt-static"))]
+mod lookup {
+    use super::Account;
+    use nix::unistd::{User, geteuid};
+
+    fn account(user: nix::Result<Option<User>>) -> Option<Account> {
+        user.ok()?.map(|user| Account { name: user.name.into(), home: user.dir.into_os_string().into_encoded_bytes() })
+    }
+
+    pub fn current() -> Option<Account> {
+        account(User::from_uid(geteuid()))
+    }
+
+    pub fn named(name: &[u8]) -> Option<Account> {
+        account(User::from_name(str::from_utf8(name).ok()?))
+    }
+}
+
+/// A static program cannot load the C library's name service modules, so it reads the file itself.
+#[cfg(target_feature = "crt-static")]
+mod lookup {
+    use super::{Account, local};
+
+    pub fn current() -> Option<Account> {
+        let id = nix::unistd::geteuid().as_raw();
+        local().into_iter().find(|entry| entry.0 == id).map(|entry| entry.1)
+    }
+
+    pub fn named(name: &[u8]) -> Option<Account> {
+        local().into_iter().map(|entry| entry.1).find(|account| account.name == name)
+    }
+}
