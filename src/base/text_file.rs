@@ -14,7 +14,9 @@ impl WideEncoding {
     pub fn detect(start: &[u8]) -> Option<WideEncoding> {
         match start {
             [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Some(WideEncoding::Utf32),
-            [1..=127, 0, 0, 0, 1..=127, 0, 0, 0, ..] | [0, 0, 0, 1..=127, 0, 0, 0, 1..=127, ..] => Some(WideEncoding::Utf32),
+            [1..=127, 0, 0, 0, 1..=127, 0, 0, 0, ..] | [0, 0, 0, 1..=127, 0, 0, 0, 1..=127, ..] => {
+                Some(WideEncoding::Utf32)
+            }
             [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, 1..=127, 0, ..] => Some(WideEncoding::Utf16Little),
             [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, 0, 1..=127, ..] => Some(WideEncoding::Utf16Big),
             _ => None,

@@ -34,7 +34,11 @@ pub fn cd(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
             warn(shell, "cd", &system_error(b"write error", errno))?;
         }
     }
-    if checks_path && path.is_empty() { Err("cannot find the path of the new folder".to_owned().into()) } else { SUCCESS }
+    if checks_path && path.is_empty() {
+        Err("cannot find the path of the new folder".to_owned().into())
+    } else {
+        SUCCESS
+    }
 }
 
 /// Moves, and updates `PWD` and `OLDPWD`. It says whether an entry of `CDPATH` led there.

@@ -57,7 +57,11 @@ enum Reach {
 }
 
 fn absolute(shell: &Executor, path: Vec<u8>) -> Vec<u8> {
-    if path.starts_with(b"/") { path } else { join_path(&shell.state.paths.logical, path.strip_prefix(b"./").unwrap_or(&path)) }
+    if path.starts_with(b"/") {
+        path
+    } else {
+        join_path(&shell.state.paths.logical, path.strip_prefix(b"./").unwrap_or(&path))
+    }
 }
 
 fn find_file(shell: &mut Executor, name: &[u8], search: CommandSearch) -> Option<Vec<u8>> {
@@ -69,7 +73,9 @@ fn find_file(shell: &mut Executor, name: &[u8], search: CommandSearch) -> Option
 /// What a name could mean, in the order of the search.
 fn meanings(shell: &mut Executor, name: &[u8], reach: Reach) -> Vec<Meaning> {
     let search = match reach {
-        Reach::FirstFile => return find_file(shell, name, CommandSearch::Peek).map(Meaning::File).into_iter().collect(),
+        Reach::FirstFile => {
+            return find_file(shell, name, CommandSearch::Peek).map(Meaning::File).into_iter().collect();
+        }
         Reach::First(CommandSearch::Standard) => CommandSearch::Standard,
         _ => CommandSearch::Peek,
     };
@@ -102,7 +108,9 @@ impl Meaning {
         Some(match (style, self) {
             (Style::Reusable | Style::Path, Meaning::File(path) | Meaning::Builtin(_, Some(path))) => path.clone(),
             (Style::Path, _) => return None,
-            (Style::Reusable, Meaning::Alias(value)) => [b"alias ".as_slice(), &alias::definition(name, value)].concat(),
+            (Style::Reusable, Meaning::Alias(value)) => {
+                [b"alias ".as_slice(), &alias::definition(name, value)].concat()
+            }
             (Style::Reusable, _) => name.into(),
             (Style::Kind, Meaning::Alias(_)) => b"alias".into(),
             (Style::Kind, Meaning::Keyword) => b"keyword".into(),
@@ -120,7 +128,13 @@ impl Meaning {
     }
 }
 
-fn describe_all(shell: &mut Executor, builtin: &str, names: Arguments<'_>, style: Style, reach: Reach) -> BuiltinResult {
+fn describe_all(
+    shell: &mut Executor,
+    builtin: &str,
+    names: Arguments<'_>,
+    style: Style,
+    reach: Reach,
+) -> BuiltinResult {
     let mut status = ExitStatus::SUCCESS;
     for name in names {
         let found = meanings(shell, name, reach);

@@ -25,7 +25,8 @@ const ACTIONS: &[(&str, u8)] = &[
 ];
 /// The one action that has no option letter.
 const FUNCTIONS: u8 = b'(';
-const SETTINGS: &[&str] = &["bashdefault", "default", "dirnames", "filenames", "noquote", "nosort", "nospace", "plusdirs"];
+const SETTINGS: &[&str] =
+    &["bashdefault", "default", "dirnames", "filenames", "noquote", "nosort", "nospace", "plusdirs"];
 
 /// What a completer is told.
 #[derive(Default)]
@@ -55,8 +56,12 @@ fn action_letter(name: &[u8]) -> Option<u8> {
 fn spec_of(parsed: &options::Parsed<'_>) -> Result<CompletionSpec, Failure> {
     let options = parsed.options.iter().filter(|option| !b"pr".contains(&option.0));
     let checked = options.map(|&(letter, value)| match (letter, value) {
-        (b'A', Some(name)) if action_letter(name).is_none() => Err(Failure::usage(about(name, "this action is not supported"))),
-        (b'o', Some(name)) if !SETTINGS.iter().any(|it| it.as_bytes() == name) => Err(Failure::usage(about(name, "no such option"))),
+        (b'A', Some(name)) if action_letter(name).is_none() => {
+            Err(Failure::usage(about(name, "this action is not supported")))
+        }
+        (b'o', Some(name)) if !SETTINGS.iter().any(|it| it.as_bytes() == name) => {
+            Err(Failure::usage(about(name, "no such option")))
+        }
         _ => Ok((letter, value.map(Vec::from))),
     });
     checked.collect()
@@ -105,7 +110,8 @@ pub fn compgen(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult 
 /// The candidates that a specification gives.
 pub fn generate(shell: &mut Executor, spec: &CompletionSpec, request: &Request) -> Result<Vec<Vec<u8>>, ControlFlow> {
     let (word, mut found) = (request.word(), Vec::new());
-    let value_of = |wanted: u8| spec.iter().rfind(|it| it.0 == wanted).and_then(|it| it.1.as_deref()).unwrap_or_default();
+    let value_of =
+        |wanted: u8| spec.iter().rfind(|it| it.0 == wanted).and_then(|it| it.1.as_deref()).unwrap_or_default();
     for (letter, value) in spec {
         let value = value.as_deref().unwrap_or_default();
         match letter {
@@ -124,7 +130,8 @@ pub fn generate(shell: &mut Executor, spec: &CompletionSpec, request: &Request) 
         let pattern = Pattern::new(filter.strip_prefix(b"!").unwrap_or(filter), shell.state.charset());
         found.retain(|candidate| pattern.matches(candidate) == filter.starts_with(b"!"));
     }
-    let mut found: Vec<_> = found.iter().map(|candidate| [value_of(b'P'), candidate, value_of(b'S')].concat()).collect();
+    let mut found: Vec<_> =
+        found.iter().map(|candidate| [value_of(b'P'), candidate, value_of(b'S')].concat()).collect();
     if has_setting(spec, "plusdirs") || found.is_empty() && has_setting(spec, "dirnames") {
         found.extend(from_action(shell, b'd', word));
     }
@@ -177,9 +184,16 @@ pub fn from_action(shell: &mut Executor, action: u8, prefix: &[u8]) -> Vec<Vec<u
         b'c' => [shell_commands(shell, prefix), programs(shell, |name| name.starts_with(prefix))].concat(),
         b'd' | b'f' => files(shell, prefix, action == b'd'),
         b'e' => variables(crate::state::Attributes::EXPORTED),
-        b'j' => state.jobs.visible().iter().filter_map(|(_, job)| job.text.split(|&it| it == b' ').next().map(Vec::from)).collect(),
+        b'j' => state
+            .jobs
+            .visible()
+            .iter()
+            .filter_map(|(_, job)| job.text.split(|&it| it == b' ').next().map(Vec::from))
+            .collect(),
         b'k' => Keyword::ALL.iter().map(|&keyword| keyword.into()).collect(),
-        b'u' if state.runtime.has_processes() => crate::sys::unix::users::local().into_iter().map(|it| it.1.name).collect(),
+        b'u' if state.runtime.has_processes() => {
+            crate::sys::unix::users::local().into_iter().map(|it| it.1.name).collect()
+        }
         b'v' => variables(crate::state::Attributes::empty()),
         FUNCTIONS => state.definitions.functions().iter().map(|it| it.definition.name.text().to_vec()).collect(),
         _ => Vec::new(),

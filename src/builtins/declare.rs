@@ -42,7 +42,9 @@ impl Declaration {
         let lists = parsed.operands.iter().filter(|operand| operand.ends_with(ARRAY_PLACEHOLDER)).count();
         let arrays = shell.arrays.split_off(shell.arrays.len().saturating_sub(lists));
         Declaration {
-            add: add | if_given(parsed.has(b'x'), Attributes::EXPORTED) | if_given(parsed.has(b'r'), Attributes::READONLY),
+            add: add
+                | if_given(parsed.has(b'x'), Attributes::EXPORTED)
+                | if_given(parsed.has(b'r'), Attributes::READONLY),
             remove: if_given(parsed.negated.contains(&b'x') || parsed.has(b'n'), Attributes::EXPORTED),
             makes_array: parsed.has(b'a'),
             reach,
@@ -107,7 +109,8 @@ fn split_operand(operand: &[u8], posix: bool) -> (&[u8], Option<(AssignOperator,
 /// Prints a line for each variable that `line` gives one for, in the locale's order.
 pub fn list(shell: &mut Executor, line: impl Fn(Name, &Variable) -> Option<Vec<u8>>) -> BuiltinResult {
     let variables = shell.state.variables.iter().filter(|(_, variable)| variable.attributes != Attributes::COMPUTED);
-    let mut lines: Vec<_> = variables.filter_map(|(name, variable)| Some((name.text(), line(name, variable)?))).collect();
+    let mut lines: Vec<_> =
+        variables.filter_map(|(name, variable)| Some((name.text(), line(name, variable)?))).collect();
     let collation = shell.state.collation();
     lines.sort_by(|left, right| collation(&left.0, &right.0));
     lines.iter().for_each(|(_, line)| shell.print_line(&[line]));
@@ -153,7 +156,9 @@ pub fn local(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     match arguments {
         [] => {
             let locals: Vec<Name> = shell.state.variables.shadowed_since(scope).collect();
-            list(shell, |name, variable| locals.contains(&name).then(|| assignment_text(name, &variable.value, quote::single)))
+            list(shell, |name, variable| {
+                locals.contains(&name).then(|| assignment_text(name, &variable.value, quote::single))
+            })
         }
         _ if arguments.contains(&b"-".as_slice()) => Err(Failure::usage("-: local options are not supported")),
         _ => declare_as(shell, "local", arguments),
@@ -173,7 +178,15 @@ fn declare_as(shell: &mut Executor, builtin: &str, arguments: Arguments<'_>) -> 
     if parsed.has(b'f') || parsed.has(b'F') {
         return print_functions(shell, &parsed);
     }
-    let reach = if parsed.has(b'g') { Reach::Global } else { shell.state.context.frame.locals.map_or(Reach::Visible, Reach::Local) };
+    if parsed.has(b'g') {
+        // The values that locals hide are not in the journal.
+        shell.leave_in_place()?;
+    }
+    let reach = if parsed.has(b'g') {
+        Reach::Global
+    } else {
+        shell.state.context.frame.locals.map_or(Reach::Visible, Reach::Local)
+    };
     let mut declaration = Declaration::new(shell, &parsed, Attributes::empty(), reach);
     if parsed.operands.is_empty() {
         return list(shell, |name, variable| {
@@ -205,7 +218,8 @@ fn declaration_text(name: Name, variable: &Variable) -> Vec<u8> {
         (variable.attributes.contains(Attributes::EXPORTED), 'x'),
     ];
     let flags: String = flags.into_iter().filter_map(|(is_set, letter)| is_set.then_some(letter)).collect();
-    let quote = |text: &[u8]| if quote::has_hidden_characters(text) { quote::dollar(text).into() } else { quote::double(text) };
+    let quote =
+        |text: &[u8]| if quote::has_hidden_characters(text) { quote::dollar(text).into() } else { quote::double(text) };
     let start = format!("declare -{} ", if flags.is_empty() { "-" } else { &flags });
     [start.into(), assignment_text(name, &variable.value, quote)].concat()
 }

@@ -42,7 +42,8 @@ fn run_named_file(
 pub fn run_dot_script(shell: &mut Executor, mut script: FileScript, path: &[u8]) -> CommandOutcome {
     let frame = Frame { kind: FrameKind::DotScript, loops: 0, ..shell.state.context.frame };
     let outer = std::mem::replace(&mut shell.state.context.frame, frame);
-    let outcome = shell.call(|shell| shell.run_source(&mut script, Source::new(Some(path), Trust::Sourced), Tail::More));
+    let outcome =
+        shell.call(|shell| shell.run_source(&mut script, Source::new(Some(path), Trust::Sourced), Tail::More));
     shell.state.context.frame = outer;
     match outcome {
         Err(ControlFlow::Return(status)) => Ok(status),

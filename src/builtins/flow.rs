@@ -41,5 +41,9 @@ pub fn return_from(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinRes
 pub fn exit(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     let before_trap = shell.state.context.frame.status_before_trap;
     let status = status_operand(arguments)?.or(before_trap).unwrap_or(shell.state.last_status);
-    if before_trap.is_some() || shell.confirm_exit() { Err(ControlFlow::Exit(status).into()) } else { Ok(ExitStatus::FAILURE) }
+    if before_trap.is_some() || shell.confirm_exit() {
+        Err(ControlFlow::Exit(status).into())
+    } else {
+        Ok(ExitStatus::FAILURE)
+    }
 }

@@ -48,14 +48,15 @@ pub fn getopts(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult 
         shell.write_error(message.as_bytes());
     }
     let state = &mut shell.state;
-    state.assign(Name::OPTIND, &decimal(cursor.index + 1))?;
+    // Status 1 is kept for the end of the options.
+    state.assign(Name::OPTIND, &decimal(cursor.index + 1)).map_err(Failure::misuse)?;
     state.variables.acknowledge(Watched::OPTIND);
     state.variables.getopts_offset = cursor.offset;
-    match value {
-        Some(value) => state.assign(Name::OPTARG, &value)?,
-        None => state.variables.unset(Name::OPTARG)?,
-    }
-    state.assign(name, &[result])?;
+    let stored = match value {
+        Some(value) => state.assign(Name::OPTARG, &value),
+        None => state.variables.unset(Name::OPTARG),
+    };
+    stored.and_then(|()| state.assign(name, &[result])).map_err(Failure::misuse)?;
     Ok((!matches!(found, Found::End)).into())
 }
 
@@ -72,7 +73,8 @@ fn scan<'a>(letters: &[u8], current: Option<&'a [u8]>, next: Option<&'a [u8]>, c
     };
     let offset = if (1..group.len()).contains(&offset) { offset } else { 1 };
     let (letter, rest) = (group[offset], &group[offset + 1..]);
-    *cursor = if rest.is_empty() { Cursor { index: index + 1, offset: 0 } } else { Cursor { index, offset: offset + 1 } };
+    *cursor =
+        if rest.is_empty() { Cursor { index: index + 1, offset: 0 } } else { Cursor { index, offset: offset + 1 } };
     match letters.iter().position(|&known| known == letter && letter != b':') {
         None => Found::Unknown(letter),
         Some(at) if letters.get(at + 1) != Some(&b':') => Found::Known(letter, None),

@@ -46,7 +46,11 @@ fn controlled_job(shell: &mut Executor, operand: &[u8]) -> Result<(JobId, String
         return Err("job control is off".into());
     }
     shell.reap_children();
-    let id = shell.state.jobs.find(operand).map_err(|cause| if operand == b"%+" { "no current job".into() } else { cause })?;
+    let id = shell
+        .state
+        .jobs
+        .find(operand)
+        .map_err(|cause| if operand == b"%+" { "no current job".into() } else { cause })?;
     match shell.state.jobs.get(id) {
         Some(job) if job.process_group.is_some() => Ok((id, show(&job.text).to_string())),
         _ => Err(about(operand, "the job was started without job control")),

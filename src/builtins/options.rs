@@ -48,7 +48,9 @@ pub fn parse<'a>(mut arguments: Arguments<'a>, spec: &str) -> Result<Parsed<'a>,
             let complain = |cause| Failure::usage(format!("{}: {cause}", show(&[*sign, letter])));
             let at = spec.iter().position(|&known| known == letter && letter.is_ascii_alphabetic());
             let value = match spec.get(at.ok_or_else(|| complain("invalid option"))? + 1) {
-                Some(b':') if letters.is_empty() => Some(*arguments.split_off_first().ok_or_else(|| complain("needs a value"))?),
+                Some(b':') if letters.is_empty() => {
+                    Some(*arguments.split_off_first().ok_or_else(|| complain("needs a value"))?)
+                }
                 Some(b':') => Some(std::mem::take(&mut letters)),
                 _ => None,
             };

@@ -8,10 +8,10 @@ use super::options::Parsed;
 use super::*;
 use crate::base::{Char, Charset, Name};
 use crate::exec::{Patience, Place};
-use crate::state::{Ifs, LineEnd, OpenFile, Separator};
+use crate::state::{Ifs, LineEnd, OpenFile, Separator, VariableError};
 use crate::syntax::{AssignOperator, FdNumber};
-use crate::sys::terminal::{Delivery, Echo, TerminalModes};
 use crate::sys::Event;
+use crate::sys::terminal::{Delivery, Echo, TerminalModes};
 
 const TIMED_OUT: ExitStatus = ExitStatus(142);
 
@@ -37,13 +37,18 @@ pub fn read(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     let places: Result<SmallVec<[Place; 4]>, String> = names.map(|name| shell.parse_place(name)).collect();
     let places = places.map_err(Failure::usage)?;
     let fd = parsed.value(b'u').map_or(Ok(0), number)?;
-    let file = shell.state.fds.file(FdNumber(fd)).ok_or_else(|| Failure::usage(format!("{fd}: {}", describe(Errno::EBADF))))?;
+    let file = shell
+        .state
+        .fds
+        .file(FdNumber(fd))
+        .ok_or_else(|| Failure::usage(format!("{fd}: {}", describe(Errno::EBADF))))?;
     let timeout = parsed.value(b't').map(parse_timeout).transpose()?;
     if timeout == Some(Duration::ZERO) {
         return Ok(shell.state.runtime.pause(Event::Readable(file.fd), &shell.state.traps.signals, timeout).into());
     }
     let request = Request {
-        delimiter: (!parsed.has(b'N')).then(|| parsed.value(b'd').map_or(b'\n', |text| text.first().copied().unwrap_or(0))),
+        delimiter: (!parsed.has(b'N'))
+            .then(|| parsed.value(b'd').map_or(b'\n', |text| text.first().copied().unwrap_or(0))),
         is_raw: parsed.has(b'r'),
         most_characters: parsed.value(b'N').or(parsed.value(b'n')).map(number).transpose()?,
         patience: timeout.map_or(Patience::Endless, |it| Patience::Until(shell.state.runtime.now().saturating_add(it))),
@@ -53,7 +58,8 @@ pub fn read(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     let status = read_line(shell, &file, &request, &mut line);
     saved_modes.iter().for_each(|modes| modes.apply(file.fd));
     let status = status?;
-    assign(shell, &parsed, &places, &line)?;
+    // Status 1 is kept for the end of the input.
+    assign(shell, &parsed, &places, &line).map_err(Failure::misuse)?;
     line.text.clear();
     shell.out = line.text;
     Ok(status)
@@ -61,11 +67,18 @@ pub fn read(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
 
 fn parse_timeout(text: &[u8]) -> Result<Duration, Failure> {
     let seconds = str::from_utf8(text).ok().and_then(|text| text.parse().ok());
-    seconds.and_then(|it| Duration::try_from_secs_f64(it).ok()).ok_or_else(|| about(text, "not a number of seconds").into())
+    seconds
+        .and_then(|it| Duration::try_from_secs_f64(it).ok())
+        .ok_or_else(|| about(text, "not a number of seconds").into())
 }
 
 /// Gives the modes to restore, if it changed them.
-fn prepare_terminal(shell: &mut Executor, parsed: &Parsed<'_>, request: &Request, file: &OpenFile) -> Option<TerminalModes> {
+fn prepare_terminal(
+    shell: &mut Executor,
+    parsed: &Parsed<'_>,
+    request: &Request,
+    file: &OpenFile,
+) -> Option<TerminalModes> {
     let echo = if parsed.has(b's') { Echo::Off } else { Echo::Keep };
     let wants_lines = request.delimiter == Some(b'\n') && request.most_characters.is_none();
     let changes_modes = echo == Echo::Off || !wants_lines;
@@ -73,7 +86,9 @@ fn prepare_terminal(shell: &mut Executor, parsed: &Parsed<'_>, request: &Request
         return None;
     }
     let saved = TerminalModes::of(file.fd).filter(|_| changes_modes);
-    saved.iter().for_each(|it| it.with(echo, if wants_lines { Delivery::Keep } else { Delivery::EachKey }).apply(file.fd));
+    saved
+        .iter()
+        .for_each(|it| it.with(echo, if wants_lines { Delivery::Keep } else { Delivery::EachKey }).apply(file.fd));
     // Only now, or a quick answer would be echoed.
     shell.write_error(parsed.value(b'p').unwrap_or_default());
     saved
@@ -88,7 +103,8 @@ fn read_line(shell: &mut Executor, file: &OpenFile, request: &Request, line: &mu
             return SUCCESS;
         }
         let start = line.text.len();
-        let end = shell.read_until(file, (request.delimiter.unwrap_or(0), most_bytes), request.patience, &mut line.text)?;
+        let end =
+            shell.read_until(file, (request.delimiter.unwrap_or(0), most_bytes), request.patience, &mut line.text)?;
         if line.text[start..].iter().any(|&byte| byte == 0 || !request.is_raw && byte == b'\\') || is_escaped {
             for byte in line.text.split_off(start) {
                 line.push(byte, request.is_raw, &mut is_escaped);
@@ -172,12 +188,16 @@ impl Line {
     fn end_of_rest(&self, start: usize, ifs: &Ifs) -> usize {
         let (end, next) = self.field(start, ifs);
         let is_space = |at: &usize| matches!(self.separator(*at, ifs), Some((Separator::Space, _)));
-        if next == self.text.len() { end } else { (start..self.text.len()).rev().find(|at| !is_space(at)).map_or(start, |at| at + 1) }
+        if next == self.text.len() {
+            end
+        } else {
+            (start..self.text.len()).rev().find(|at| !is_space(at)).map_or(start, |at| at + 1)
+        }
     }
 }
 
-fn assign(shell: &mut Executor, parsed: &Parsed<'_>, places: &[Place], line: &Line) -> Result<(), Failure> {
-    let Some((&last, leading)) = places.split_last() else { return Ok(shell.state.assign(Name::REPLY, &line.text)?) };
+fn assign(shell: &mut Executor, parsed: &Parsed<'_>, places: &[Place], line: &Line) -> Result<(), VariableError> {
+    let Some((&last, leading)) = places.split_last() else { return shell.state.assign(Name::REPLY, &line.text) };
     shell.state.refresh_ifs();
     let unsplit = Ifs::default();
     let ifs = if parsed.has(b'N') { &unsplit } else { shell.state.ifs() };
@@ -193,9 +213,9 @@ fn assign(shell: &mut Executor, parsed: &Parsed<'_>, places: &[Place], line: &Li
             items.push((None, line.text[range].to_vec()));
             next = after;
         }
-        return Ok(shell.store_array(places[0].name, AssignOperator::Set, items)?);
+        return shell.store_array(places[0].name, AssignOperator::Set, items);
     }
     let mut values: SmallVec<[_; 4]> = leading.iter().map(|&place| (place, next_field().0)).collect();
     values.push((last, start..line.end_of_rest(start, ifs)));
-    Ok(values.into_iter().try_for_each(|(place, range)| shell.store(place, AssignOperator::Set, &line.text[range]))?)
+    values.into_iter().try_for_each(|(place, range)| shell.store(place, AssignOperator::Set, &line.text[range]))
 }

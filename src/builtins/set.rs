@@ -29,7 +29,9 @@ pub fn next_group(arguments: &mut Arguments<'_>) -> Option<Result<Vec<Request>, 
     let on = *sign == b'-';
     let request = |&letter: &u8| match (letter, Options::lettered(letter)) {
         (b'o', _) => match arguments.split_off_first() {
-            Some(name) => Options::named(name).map(|it| Request::Switch(it, on)).ok_or_else(|| about(name, "no such option")),
+            Some(name) => {
+                Options::named(name).map(|it| Request::Switch(it, on)).ok_or_else(|| about(name, "no such option"))
+            }
             None => Ok(Request::List(if on { Listing::Readable } else { Listing::Reusable })),
         },
         (_, Some(option)) => Ok(Request::Switch(option, on)),
@@ -106,20 +108,25 @@ pub fn shopt(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "supq")?;
     let wanted = parsed.last_of(b"su").map(|letter| letter == b's');
     let mut all_on = true;
-    let status = for_each(shell, "shopt", if parsed.operands.is_empty() { NAMES } else { parsed.operands }, |shell, name| {
-        let option = Options::named(name).filter(|_| NAMES.contains(&name));
-        let option = option.ok_or_else(|| about(name, "this option is not supported"))?;
-        let is_on = shell.state.is_set(option);
-        match wanted {
-            Some(on) if !parsed.operands.is_empty() => shell.state.options.switch(option, on),
-            Some(on) if on != is_on => {}
-            _ if parsed.has(b'q') => {}
-            _ if parsed.has(b'p') => shell.print_line(&[if is_on { b"shopt -s " } else { b"shopt -u " }, name]),
-            _ => shell.print_line(&[format!("{:<15}\t{}", show(name).to_string(), if is_on { "on" } else { "off" }).as_bytes()]),
-        }
-        all_on &= is_on || wanted.is_some() || parsed.operands.is_empty();
-        Ok(())
-    })?;
+    let status =
+        for_each(shell, "shopt", if parsed.operands.is_empty() { NAMES } else { parsed.operands }, |shell, name| {
+            let option = Options::named(name).filter(|_| NAMES.contains(&name));
+            let option = option.ok_or_else(|| about(name, "this option is not supported"))?;
+            let is_on = shell.state.is_set(option);
+            match wanted {
+                Some(on) if !parsed.operands.is_empty() => shell.state.options.switch(option, on),
+                Some(on) if on != is_on => {}
+                _ if parsed.has(b'q') => {}
+                _ if parsed.has(b'p') => shell.print_line(&[if is_on { b"shopt -s " } else { b"shopt -u " }, name]),
+                _ => {
+                    shell.print_line(&[
+                        format!("{:<15}\t{}", show(name).to_string(), if is_on { "on" } else { "off" }).as_bytes()
+                    ])
+                }
+            }
+            all_on &= is_on || wanted.is_some() || parsed.operands.is_empty();
+            Ok(())
+        })?;
     Ok((status.is_success() && all_on).into())
 }
 

@@ -73,9 +73,7 @@ struct Expression<'a> {
 
 impl Expression<'_> {
     fn eat(&mut self, word: &[u8]) -> bool {
-        let found = self.rest.first() == Some(&word);
-        self.rest = &self.rest[usize::from(found)..];
-        found
+        self.rest.first() == Some(&word) && self.rest.split_off_first().is_some()
     }
 
     fn any(&mut self) -> Truth {
@@ -96,6 +94,7 @@ impl Expression<'_> {
 
     fn term(&mut self) -> Truth {
         let is_comparison = |rest: Arguments<'_>| match rest {
+            [b"(", _, b")", ..] => false,
             [_, operator, _] | [_, operator, _, b"-a" | b"-o" | b")", ..] => binary_test(operator).is_some(),
             _ => false,
         };
@@ -117,7 +116,10 @@ impl Expression<'_> {
 
     fn group(&mut self) -> Truth {
         if self.depth == limits::NESTING {
-            return Err(Failure::usage(format!("parentheses are nested too deeply (the limit is {})", limits::NESTING)));
+            return Err(Failure::usage(format!(
+                "parentheses are nested too deeply (the limit is {})",
+                limits::NESTING
+            )));
         }
         self.eat(b"(");
         self.depth += 1;

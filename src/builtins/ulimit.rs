@@ -98,7 +98,11 @@ pub fn times(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     }
     let times = shell.state.runtime.cpu_times();
     for time in [times.own, times.children] {
-        shell.print_line(&[minutes_and_seconds(time.user).as_bytes(), b" ", minutes_and_seconds(time.system).as_bytes()]);
+        shell.print_line(&[
+            minutes_and_seconds(time.user).as_bytes(),
+            b" ",
+            minutes_and_seconds(time.system).as_bytes(),
+        ]);
     }
     SUCCESS
 }

@@ -16,7 +16,9 @@ pub fn umask(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
         return SUCCESS;
     };
     let mask = match operand {
-        [b'0'..=b'9', ..] => str::from_utf8(operand).ok().and_then(|it| u32::from_str_radix(it, 8).ok()).filter(|&it| it <= 0o7777),
+        [b'0'..=b'9', ..] => {
+            str::from_utf8(operand).ok().and_then(|it| u32::from_str_radix(it, 8).ok()).filter(|&it| it <= 0o7777)
+        }
         _ => apply_symbolic(operand, allowed()).map(|allowed| !allowed),
     };
     let mask = Umask(mask.ok_or_else(|| about(operand, "not a valid mask"))? & ALL);
@@ -42,7 +44,8 @@ fn apply_symbolic(mode: &[u8], mut allowed: u32) -> Option<u32> {
     for clause in mode.split(|&byte| byte == b',') {
         let (who, mut actions) = clause.split_at(clause.iter().position(is_operator)?);
         let class = |letter: &u8| Some([0o700, 0o070, 0o007, ALL][b"ugoa".iter().position(|known| known == letter)?]);
-        let who = if who.is_empty() { ALL } else { who.iter().try_fold(0, |bits, letter| Some(bits | class(letter)?))? };
+        let who =
+            if who.is_empty() { ALL } else { who.iter().try_fold(0, |bits, letter| Some(bits | class(letter)?))? };
         while let Some(operator) = actions.split_off_first() {
             let (letters, rest) = actions.split_at(actions.iter().position(is_operator).unwrap_or(actions.len()));
             actions = rest;

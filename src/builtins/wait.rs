@@ -72,7 +72,9 @@ fn all_ended(shell: &mut Executor) -> Option<ExitStatus> {
 fn next_to_end(shell: &mut Executor, awaited: &[Option<Awaited>]) -> Option<ExitStatus> {
     match (awaited, shell.state.jobs.first_ended()) {
         ([], Some(id)) => collect(shell, Awaited::Job(id)),
-        ([], None) => shell.state.jobs.iter().all(|(_, job)| is_settled(shell, job.state())).then_some(ExitStatus::NOT_FOUND),
+        ([], None) => {
+            shell.state.jobs.iter().all(|(_, job)| is_settled(shell, job.state())).then_some(ExitStatus::NOT_FOUND)
+        }
         _ if awaited.iter().all(Option::is_none) => Some(ExitStatus::NOT_FOUND),
         _ => awaited.iter().flatten().find_map(|&one| collect(shell, one)),
     }

@@ -92,10 +92,12 @@ fn open_script(shell: &mut Executor, path: &[u8]) -> Result<FileScript, ControlF
 
 fn choose_options(shell: &mut Executor, invocation: &Invocation<'_>) {
     let reads_input = matches!(invocation.commands, Commands::StandardInput);
-    let may_be_interactive = (reads_input || shell.state.is_set(Options::INTERACTIVE)) && !invocation.turned_off.contains(Options::INTERACTIVE);
+    let may_be_interactive = (reads_input || shell.state.is_set(Options::INTERACTIVE))
+        && !invocation.turned_off.contains(Options::INTERACTIVE);
     let is_on_terminal = may_be_interactive && repl::is_on_terminal(shell);
     let mut defaults = Options::empty();
-    defaults.set(Options::ALWAYSFORK, shell.state.variables.get_named("MXSH_ALWAYS_FORK").is_some_and(|it| !it.is_empty()));
+    defaults
+        .set(Options::ALWAYSFORK, shell.state.variables.get_named("MXSH_ALWAYS_FORK").is_some_and(|it| !it.is_empty()));
     if is_on_terminal || shell.state.is_set(Options::INTERACTIVE) {
         defaults |= Options::INTERACTIVE | Options::MONITOR;
         defaults.set(Options::EMACS, !shell.state.is_set(Options::VI));

@@ -33,7 +33,10 @@ pub fn read_files(shell: &mut Executor, invocation: &Invocation<'_>) -> Result<(
         return Ok(());
     }
     read(shell, b"/etc/mxshrc")?;
-    let places = [shell.state.config_folder().map(|it| it.join("mxshrc")), shell.state.home_folder().map(|it| it.join(".mxshrc"))];
+    let places = [
+        shell.state.config_folder().map(|it| it.join("mxshrc")),
+        shell.state.home_folder().map(|it| it.join(".mxshrc")),
+    ];
     places.iter().flatten().try_for_each(|path| read(shell, path.as_os_str().as_encoded_bytes()))
 }
 

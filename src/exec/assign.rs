@@ -19,7 +19,8 @@ pub struct Place {
 impl Executor {
     #[inline]
     pub(super) fn assign(&mut self, assignment: &Assignment) -> Result<(), ControlFlow> {
-        let Assignment { name, index: None, operator: AssignOperator::Set, value: AssignedValue::Scalar(word) } = assignment
+        let Assignment { name, index: None, operator: AssignOperator::Set, value: AssignedValue::Scalar(word) } =
+            assignment
         else {
             return self.assign_general(assignment);
         };
@@ -92,18 +93,30 @@ impl Executor {
         Ok(())
     }
 
-    pub fn store(&mut self, Place { name, index }: Place, operator: AssignOperator, text: &[u8]) -> Result<(), VariableError> {
+    pub fn store(
+        &mut self,
+        Place { name, index }: Place,
+        operator: AssignOperator,
+        text: &[u8],
+    ) -> Result<(), VariableError> {
         match (index, operator) {
             (None, AssignOperator::Set) => self.state.variables.set(name, text)?,
             (None, AssignOperator::Append) => self.state.variables.append(name, text)?,
             (Some(index), AssignOperator::Set) => text.clone_into(self.state.variables.element_mut(name, index)?),
-            (Some(index), AssignOperator::Append) => self.state.variables.element_mut(name, index)?.extend_from_slice(text),
+            (Some(index), AssignOperator::Append) => {
+                self.state.variables.element_mut(name, index)?.extend_from_slice(text)
+            }
         }
         self.state.after_assignment(name);
         Ok(())
     }
 
-    pub fn store_array(&mut self, name: Name, operator: AssignOperator, items: Vec<ArrayItem>) -> Result<(), VariableError> {
+    pub fn store_array(
+        &mut self,
+        name: Name,
+        operator: AssignOperator,
+        items: Vec<ArrayItem>,
+    ) -> Result<(), VariableError> {
         let variables = &mut self.state.variables;
         if operator == AssignOperator::Set {
             variables.set_value(name, Value::Array(Rc::default()))?;
@@ -111,7 +124,8 @@ impl Executor {
         let mut next = variables.value(name).end();
         variables.array_mut(name)?;
         for (index, text) in items {
-            let index = variables.value(name).resolve_index(index.unwrap_or(next)).ok_or(VariableError::BadIndex(name))?;
+            let index =
+                variables.value(name).resolve_index(index.unwrap_or(next)).ok_or(VariableError::BadIndex(name))?;
             *variables.element_mut(name, index)? = text;
             next = index.saturating_add(1);
         }

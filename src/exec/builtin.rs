@@ -45,6 +45,10 @@ pub enum Failure {
 pub type BuiltinResult = Result<ExitStatus, Failure>;
 
 impl Failure {
+    pub fn misuse(error: VariableError) -> Failure {
+        Failure::usage(error.to_string())
+    }
+
     pub fn usage(message: impl Into<String>) -> Failure {
         Failure::Error(ExitStatus::MISUSE, message.into())
     }
@@ -64,7 +68,7 @@ impl From<String> for Failure {
 
 impl From<VariableError> for Failure {
     fn from(error: VariableError) -> Failure {
-        Failure::usage(error.to_string())
+        error.to_string().into()
     }
 }
 
@@ -84,7 +88,13 @@ pub struct BuiltinTable {
 
 impl BuiltinTable {
     pub(super) fn new(all: &'static [Builtin]) -> BuiltinTable {
-        BuiltinTable { all, by_name: Vec::new(), overridden: Vec::new(), host: BTreeMap::new(), refuses_unspecified: false }
+        BuiltinTable {
+            all,
+            by_name: Vec::new(),
+            overridden: Vec::new(),
+            host: BTreeMap::new(),
+            refuses_unspecified: false,
+        }
     }
 
     pub(super) fn forget_overrides(&mut self) {
@@ -163,6 +173,10 @@ impl Executor {
 
     /// An error in a special builtin, or in its redirections, ends a script.
     pub(super) fn error_in(&self, kind: BuiltinKind, status: ExitStatus) -> CommandOutcome {
-        if kind == BuiltinKind::Special && !self.state.is_interactive() { Err(ControlFlow::Error(status)) } else { Ok(status) }
+        if kind == BuiltinKind::Special && !self.state.is_interactive() {
+            Err(ControlFlow::Error(status))
+        } else {
+            Ok(status)
+        }
     }
 }

@@ -48,7 +48,9 @@ impl Executor {
                 }
                 return otherwise.as_ref().map_or(Ok(ExitStatus::SUCCESS), |body| self.run_list(body, tail));
             }
-            Compound::Loop { kind, condition, body } => return self.in_loop(|shell| shell.run_while(*kind, condition, body)),
+            Compound::Loop { kind, condition, body } => {
+                return self.in_loop(|shell| shell.run_while(*kind, condition, body));
+            }
             Compound::For { variable, words, body } => return self.run_for(*variable, words.as_deref(), body),
             Compound::ArithmeticFor { clauses, body } => return self.in_loop(|shell| shell.run_counted(clauses, body)),
             Compound::Case { subject, arms } => return self.run_case(subject, arms, tail),
@@ -133,7 +135,9 @@ impl Executor {
         match words {
             None => self.state.variables.positional.iter().for_each(|value| values.push(value)),
             Some(words) => {
-                words.iter().try_for_each(|word| self.expander().fields(word, ExpansionMode::ForWordList, &mut values))?;
+                words
+                    .iter()
+                    .try_for_each(|word| self.expander().fields(word, ExpansionMode::ForWordList, &mut values))?;
             }
         }
         let outcome = self.in_loop(|shell| {

@@ -24,14 +24,18 @@ impl Executor {
                 return self.with_text(word, |shell, text| Ok(shell.unary_test(*test, text).into()));
             }
             Condition::Binary(left, test, right) => {
-                return self.with_text(left, |shell, left| shell.with_text(right, |shell, right| shell.compare(left, *test, right)));
+                return self.with_text(left, |shell, left| {
+                    shell.with_text(right, |shell, right| shell.compare(left, *test, right))
+                });
             }
             Condition::Pattern(subject, pattern) => {
                 return self.with_text(subject, |shell, text| {
                     shell.expander().with_pattern(pattern, |pattern, _| pattern.matches(text).into())
                 });
             }
-            Condition::Regex(subject, regex) => return self.with_text(subject, |shell, text| shell.match_regex(text, regex)),
+            Condition::Regex(subject, regex) => {
+                return self.with_text(subject, |shell, text| shell.match_regex(text, regex));
+            }
         };
         let mut status = self.descend(|shell| shell.test_condition(first))?;
         for next in others {

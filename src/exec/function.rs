@@ -11,7 +11,8 @@ impl Executor {
         let state = &mut self.state;
         let (scope, line) = (state.variables.scope(), state.context.line);
         let functions = state.context.frame.functions + 1;
-        let frame = Frame { kind: FrameKind::Function, loops: 0, functions, locals: Some(scope), ..state.context.frame };
+        let frame =
+            Frame { kind: FrameKind::Function, loops: 0, functions, locals: Some(scope), ..state.context.frame };
         let frame = std::mem::replace(&mut state.context.frame, frame);
         let source = std::mem::replace(&mut state.context.source, function.source.clone());
         let positional = std::mem::replace(&mut state.variables.positional, Positional::new(fields, 1));

@@ -8,11 +8,11 @@ use std::rc::Rc;
 
 use super::Executor;
 use super::subshell::{Offspring, Side};
-use crate::state::{
-    CommandOutcome, Computed, ControlFlow, Descriptor, ExecutionContextKind, FdMark, Frame, Job, JobMember, JournalMark,
-    OpenFile, Options, Positional,
-};
 use crate::base::ExitStatus;
+use crate::state::{
+    CommandOutcome, Computed, ControlFlow, Descriptor, ExecutionContextKind, FdMark, Frame, Job, JobMember,
+    JournalMark, OpenFile, Options, Positional,
+};
 use crate::syntax::FdNumber;
 use crate::sys::{Fd, FileKind};
 
@@ -58,7 +58,8 @@ pub(super) struct Finished {
 
 impl Executor {
     pub(super) fn may_skip_fork(&self) -> bool {
-        !self.state.is_set(Options::ALWAYSFORK | Options::XTRACE | Options::ERRTRACE) && self.state.runtime.has_processes()
+        !self.state.is_set(Options::ALWAYSFORK | Options::XTRACE | Options::ERRTRACE)
+            && self.state.runtime.has_processes()
     }
 
     pub(super) fn run_in_place(
@@ -187,7 +188,8 @@ impl Executor {
 
     /// Opening a named pipe may block until a process that has not started yet opens it too.
     pub(super) fn before_opening(&mut self, path: &[u8]) -> Result<(), ControlFlow> {
-        let may_block = !self.in_place.is_empty() && path != b"/dev/null" && self.state.kind_of(path) == Some(FileKind::Pipe);
+        let may_block =
+            !self.in_place.is_empty() && path != b"/dev/null" && self.state.kind_of(path) == Some(FileKind::Pipe);
         if may_block { self.fork_here() } else { Ok(()) }
     }
 
@@ -204,6 +206,8 @@ impl Executor {
     /// Any other write might block, or raise a SIGPIPE that is the subshell's alone.
     #[inline]
     pub(super) fn can_write_in_place(&self, file: &OpenFile, length: usize) -> bool {
-        self.in_place.last().is_none_or(|frame| frame.output == Some(Output::EmptyPipe(file.fd)) && length <= libc::PIPE_BUF)
+        self.in_place
+            .last()
+            .is_none_or(|frame| frame.output == Some(Output::EmptyPipe(file.fd)) && length <= libc::PIPE_BUF)
     }
 }

@@ -66,11 +66,19 @@ impl Executor {
     }
 
     /// Appends one read's worth, and gives its length. Traps wait until the command is over.
-    pub(super) fn read_block(&mut self, file: &OpenFile, data: &mut Vec<u8>) -> Result<sys::Result<usize>, ControlFlow> {
+    pub(super) fn read_block(
+        &mut self,
+        file: &OpenFile,
+        data: &mut Vec<u8>,
+    ) -> Result<sys::Result<usize>, ControlFlow> {
         let start = data.len();
         let mut waits = self.watchdog.is_some();
         loop {
-            if waits { self.wait_until_ready(Event::Readable(file.fd))? } else { self.check_interruption()? }
+            if waits {
+                self.wait_until_ready(Event::Readable(file.fd))?
+            } else {
+                self.check_interruption()?
+            }
             data.resize(start + (data.capacity() - start).max(start).clamp(256, 1 << 16), 0);
             let read = self.state.runtime.read(file.fd, &mut data[start..]);
             data.truncate(start + read.unwrap_or(0));

@@ -7,7 +7,9 @@ use super::subshell::Offspring;
 use crate::base::ExitStatus;
 use crate::state::{CommandOutcome, ExecutionContextKind, Job, JobId, OpenFile, Options, ProcessScope};
 use crate::sys::terminal::{self, TerminalModes};
-use crate::sys::{self, Directory, Disposition, Inheritance, OpenMode, Pid, ProcessGroupPlan, Recipient, Signal, SignalSet};
+use crate::sys::{
+    self, Directory, Disposition, Inheritance, OpenMode, Pid, ProcessGroupPlan, Recipient, Signal, SignalSet,
+};
 
 const STOP_SIGNALS: SignalSet = SignalSet::of(&[Signal::TSTP, Signal::TTIN, Signal::TTOU]);
 const KEYBOARD_SIGNALS: SignalSet = SignalSet::of(&[Signal::INT, Signal::QUIT]);
@@ -109,7 +111,8 @@ impl Executor {
     fn start_job_control(&mut self) {
         let terminal = self.open_terminal().and_then(|file| {
             let previous_owner = self.wait_for_foreground(&file)?;
-            let shell_group = if self.state.is_interactive() { self.state.runtime.process_id() } else { previous_owner };
+            let shell_group =
+                if self.state.is_interactive() { self.state.runtime.process_id() } else { previous_owner };
             Some(Terminal { modes: TerminalModes::of(file.fd), file, previous_owner, shell_group })
         });
         if self.state.is_interactive() {
@@ -154,11 +157,12 @@ impl Executor {
     /// Returns the terminal, and the shell, to the group that it came from. Says whether there is one.
     pub(super) fn lend_terminal_back(&mut self) -> bool {
         let moved = self.terminal().filter(|terminal| terminal.previous_owner != terminal.shell_group);
-        moved.inspect(|terminal| {
-            let _ = terminal::set_foreground_group(terminal.file.fd, terminal.previous_owner);
-            let _ = terminal::join_group(terminal.previous_owner);
-        })
-        .is_some()
+        moved
+            .inspect(|terminal| {
+                let _ = terminal::set_foreground_group(terminal.file.fd, terminal.previous_owner);
+                let _ = terminal::join_group(terminal.previous_owner);
+            })
+            .is_some()
     }
 
     /// Ends job control.

@@ -40,7 +40,8 @@ impl Executor {
             return self.become_program(program);
         }
         let departure = self.prepare_departure()?;
-        let offspring = departure.unwrap_or_else(|| self.offspring(ExecutionContextKind::Subshell, Placement::Foreground, None));
+        let offspring =
+            departure.unwrap_or_else(|| self.offspring(ExecutionContextKind::Subshell, Placement::Foreground, None));
         let job = offspring.job(self.start_program(program, offspring)?);
         if departure.is_some() {
             return Err(self.depart(job));
@@ -76,7 +77,8 @@ impl Executor {
 
     pub fn find_program(&mut self, name: &[u8], search: CommandSearch) -> sys::Result<Vec<u8>> {
         // What a subshell finds must not show up in the shell's own table.
-        let search = if search == CommandSearch::Remember && !self.in_place.is_empty() { CommandSearch::Peek } else { search };
+        let search =
+            if search == CommandSearch::Remember && !self.in_place.is_empty() { CommandSearch::Peek } else { search };
         match self.state.remembered_path(name, search) {
             Some(path) if self.state.permits(&path, Permission::Execute) => Ok(path),
             _ => self.state.resolve_command_path(name, search),
@@ -112,10 +114,13 @@ impl Executor {
             return self.fork_subshell(offspring, |shell| shell.become_program(program));
         }
         self.before_starting_process();
-        let spawned: sys::Result<Pid> = self.with_plan(program, (offspring.group, offspring.ignored), |runtime, plan| runtime.spawn(plan));
+        let spawned: sys::Result<Pid> =
+            self.with_plan(program, (offspring.group, offspring.ignored), |runtime, plan| runtime.spawn(plan));
         match spawned {
             Ok(pid) => Ok(JobMember::running(pid)),
-            Err(Errno::ENOEXEC) if self.is_script(program.path) => self.fork_subshell(offspring, |shell| shell.become_script(program)),
+            Err(Errno::ENOEXEC) if self.is_script(program.path) => {
+                self.fork_subshell(offspring, |shell| shell.become_script(program))
+            }
             Err(errno @ (Errno::EAGAIN | Errno::ENOMEM)) => Err(self.cannot("fork", errno)),
             Err(errno) => {
                 let status = self.report_launch_failure(program.argv[0], Some(program.path), errno);
@@ -169,7 +174,8 @@ impl Executor {
     /// A NUL in the first line marks a binary. UTF-16 has them too, and gets a message of its own later.
     fn is_script(&mut self, path: &[u8]) -> bool {
         let start = self.start_of_file(path);
-        WideEncoding::detect(&start).is_some() || !start.iter().take_while(|&&byte| byte != b'\n').any(|&byte| byte == 0)
+        WideEncoding::detect(&start).is_some()
+            || !start.iter().take_while(|&&byte| byte != b'\n').any(|&byte| byte == 0)
     }
 
     #[cold]

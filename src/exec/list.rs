@@ -32,7 +32,8 @@ impl Executor {
     pub(super) fn run_and_or(&mut self, item: &AndOr, tail: Tail) -> CommandOutcome {
         let pipelines = item.rest.iter().map(|(connector, pipeline)| (*connector, pipeline));
         let mut status = ExitStatus::SUCCESS;
-        for (number, (connector, pipeline)) in [(Connector::And, &item.first)].into_iter().chain(pipelines).enumerate() {
+        for (number, (connector, pipeline)) in [(Connector::And, &item.first)].into_iter().chain(pipelines).enumerate()
+        {
             if status.is_success() == (connector == Connector::And) {
                 status = match number == item.rest.len() {
                     true => self.run_pipeline(pipeline, tail)?,

@@ -26,16 +26,16 @@ use std::collections::VecDeque;
 use std::fmt::Display;
 
 pub use assign::Place;
-pub use list::minutes_and_seconds;
-pub use trace::array_literal;
-pub use job_control::ExitWarning;
 pub use builtin::{Builtin, BuiltinKind, BuiltinResult, BuiltinTable, Failure, HostBuiltin, Isolation};
 pub use input::Patience;
+pub use job_control::ExitWarning;
 pub use job_report::JobFormat;
+pub use list::minutes_and_seconds;
 pub use output::Diagnostic;
 pub use script::{FileScript, ScriptSource, StandardInput, TextScript};
 pub use signals::Watchdog;
 pub use simple::Target;
+pub use trace::array_literal;
 
 use crate::base::{Charset, ExitStatus, limits};
 use crate::expand::{ArrayItem, Expander, ExpansionHost};
@@ -173,7 +173,7 @@ impl ExpansionHost for Executor {
     #[cold]
     fn fail(&mut self, cause: &dyn Display) -> ControlFlow {
         self.report(cause);
-        ControlFlow::Error(ExitStatus::MISUSE)
+        ControlFlow::Error(ExitStatus::FAILURE)
     }
 
     #[inline(always)]

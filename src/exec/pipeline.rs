@@ -90,14 +90,18 @@ impl Executor {
         // Without job control, nothing else would keep the job from taking the shell's input.
         let no_input = match self.has_job_control() {
             true => None,
-            false => Some(self.state.open(b"/dev/null", OpenMode::Read).map_err(|it| self.cannot("open /dev/null", it))?),
+            false => {
+                Some(self.state.open(b"/dev/null", OpenMode::Read).map_err(|it| self.cannot("open /dev/null", it))?)
+            }
         };
         let mut job = self.with_descriptors(no_input.map(|null| (FdNumber::STDIN, null)), |shell| {
             if let Some(pipeline) = item.as_plain_pipeline() {
                 return shell.start_stages(&pipeline.commands, Placement::Background);
             }
             let offspring = shell.offspring(ExecutionContextKind::BackgroundJob, Placement::Background, None);
-            shell.fork_subshell(offspring, |shell| shell.run_and_or(item, Tail::Last)).map(|member| offspring.job(member))
+            shell
+                .fork_subshell(offspring, |shell| shell.run_and_or(item, Tail::Last))
+                .map(|member| offspring.job(member))
         })?;
         job.text = item.to_text(Layout::OneLine);
         let pid = job.last_pid();

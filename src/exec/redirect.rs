@@ -22,7 +22,11 @@ impl Executor {
         Ok(true)
     }
 
-    fn redirect(&mut self, redirection: &Redirection, text: &mut crate::base::Fields) -> Result<Result<(), String>, ControlFlow> {
+    fn redirect(
+        &mut self,
+        redirection: &Redirection,
+        text: &mut crate::base::Fields,
+    ) -> Result<Result<(), String>, ControlFlow> {
         let fd = redirection.fd;
         if matches!(redirection.target, RedirectionTarget::HereString(_)) {
             text.append(b"\n");

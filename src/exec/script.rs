@@ -165,7 +165,11 @@ impl LineSource for Feed<'_> {
 
 impl Executor {
     /// Parses one complete command. `None` is the end of the input.
-    pub fn read_command(&mut self, input: &mut Input, source: &mut dyn ScriptSource) -> Result<Option<List>, ControlFlow> {
+    pub fn read_command(
+        &mut self,
+        input: &mut Input,
+        source: &mut dyn ScriptSource,
+    ) -> Result<Option<List>, ControlFlow> {
         let grammar = self.state.grammar();
         let mut feed = Feed { shell: self, source, interruption: None };
         let parsed = Parser::new(input, &mut feed, &grammar).next_command();

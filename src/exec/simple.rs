@@ -79,7 +79,11 @@ impl Executor {
             _ if self.builtins.refuses_unspecified && is_unspecified(name) => Target::Unspecified,
             (Some(builtin), _) => {
                 let may_be_overridden = builtin.kind == BuiltinKind::StandIn && self.state.is_set(Options::POSIX);
-                if may_be_overridden && self.is_overridden(builtin) { Target::Program } else { Target::Builtin(builtin) }
+                if may_be_overridden && self.is_overridden(builtin) {
+                    Target::Program
+                } else {
+                    Target::Builtin(builtin)
+                }
             }
             (None, None) => Target::Program,
         }
@@ -180,7 +184,7 @@ impl SimpleCommandTransaction<'_> {
             }
             let keeps_redirections = is_bare_exec(&fields, target);
             let outcome = self.execute(target, fields);
-            if keeps_redirections {
+            if keeps_redirections && outcome.is_ok() {
                 self.shell.state.fds.commit(self.fds);
             }
             if matches!(target, Target::Builtin(_) | Target::Host(_)) {
@@ -206,7 +210,11 @@ impl SimpleCommandTransaction<'_> {
             self.shell.assign(assignment)?;
             // These three start other commands, which the assignment is meant for.
             if fields.len() > 1 && matches!(fields.get(0), Some(b"exec" | b"eval" | b".")) {
-                self.shell.state.variables.change_attributes(assignment.name, Attributes::EXPORTED, Attributes::empty());
+                self.shell.state.variables.change_attributes(
+                    assignment.name,
+                    Attributes::EXPORTED,
+                    Attributes::empty(),
+                );
             }
         }
         Ok(temporaries)

@@ -18,7 +18,8 @@ impl Executor {
 
     /// Runs an expansion that belongs to no command. It is not traced: tracing PS4 would never end.
     pub fn expand_aside<T>(&mut self, expand: impl FnOnce(&mut Self) -> T) -> T {
-        let (traced, status, fds) = (self.state.options & Options::XTRACE, self.substitution_status, self.state.fds.mark());
+        let (traced, status, fds) =
+            (self.state.options & Options::XTRACE, self.substitution_status, self.state.fds.mark());
         self.state.options -= Options::XTRACE;
         let result = expand(self);
         self.state.fds.restore(fds);
@@ -36,7 +37,12 @@ impl Executor {
 
     /// Call it after the assignments, whose values it reads back.
     #[cold]
-    pub(super) fn trace_simple(&mut self, to: &Descriptor, assignments: &[Assignment], fields: &Fields) -> Result<(), ControlFlow> {
+    pub(super) fn trace_simple(
+        &mut self,
+        to: &Descriptor,
+        assignments: &[Assignment],
+        fields: &Fields,
+    ) -> Result<(), ControlFlow> {
         let assigned = assignments.iter().map(|assignment| {
             let value = match self.state.variables.value(assignment.name) {
                 array @ Value::Array(_) => array_literal(array, quote::minimal),

@@ -23,7 +23,12 @@ impl Executor {
     }
 
     /// Waits until a job that has the terminal ends or stops. A stopped one goes into the table.
-    pub(super) fn finish_job(&mut self, job: &mut Job, id: Option<JobId>, text: impl FnOnce() -> Vec<u8>) -> CommandOutcome {
+    pub(super) fn finish_job(
+        &mut self,
+        job: &mut Job,
+        id: Option<JobId>,
+        text: impl FnOnce() -> Vec<u8>,
+    ) -> CommandOutcome {
         let has_control = self.has_job_control();
         let waited = self.wait_for_members(job, has_control);
         let state = job.state();
@@ -45,7 +50,8 @@ impl Executor {
         self.report_death(state);
         self.reap_children();
         // Only the job heard the keyboard, so the shell goes by what became of it.
-        let was_interrupted = |it: &crate::state::JobMember| matches!(it.state, ProcessState::Killed { signal: Signal::INT, .. });
+        let was_interrupted =
+            |it: &crate::state::JobMember| matches!(it.state, ProcessState::Killed { signal: Signal::INT, .. });
         if has_control && self.state.is_interactive() && job.members.iter().any(was_interrupted) {
             self.state.traps.signals.raise(Signal::INT);
         }
@@ -178,7 +184,10 @@ impl Executor {
     }
 
     /// Waits as the `wait` builtin does, until `result` has one. A trapped signal ends it with that signal's status.
-    pub fn wait_until(&mut self, mut result: impl FnMut(&mut Self) -> Option<ExitStatus>) -> Result<Result<ExitStatus, Signal>, ControlFlow> {
+    pub fn wait_until(
+        &mut self,
+        mut result: impl FnMut(&mut Self) -> Option<ExitStatus>,
+    ) -> Result<Result<ExitStatus, Signal>, ControlFlow> {
         self.listen_for_children();
         loop {
             self.check_interruption()?;

@@ -6,7 +6,8 @@ use crate::base::{limits, parse_decimal};
 use crate::syntax::{Part, Parts, Quoting, mark_tildes, push_literal};
 
 pub fn may_expand(parts: &[Part]) -> bool {
-    let has = |byte| parts.iter().any(|it| matches!(it, Part::Literal(text, Quoting::Unquoted) if text.contains(&byte)));
+    let has =
+        |byte| parts.iter().any(|it| matches!(it, Part::Literal(text, Quoting::Unquoted) if text.contains(&byte)));
     has(b'{') && has(b'}') && (has(b',') || has(b'.'))
 }
 
@@ -61,8 +62,6 @@ impl<'a> Words<'a> {
         for part in parts {
             match part {
                 Part::Literal(text, Quoting::Unquoted) => atoms.extend(text.iter().map(|&byte| Atom::Byte(byte))),
-                // `~{a,b}` names two users.
-                Part::Tilde(user) if user.contains(&b'{') => atoms.extend(b"~".iter().chain(user).map(|&it| Atom::Byte(it))),
                 other => atoms.push(Atom::Opaque(other)),
             }
         }
@@ -186,7 +185,9 @@ impl Steps {
         let value = (i128::from(self.first) + self.step * i128::from(choice)) as i64;
         match self.style {
             Style::Letter => push_literal(parts, &[value as u8], Quoting::Unquoted),
-            Style::Number { width: 0 } => push_literal(parts, itoa::Buffer::new().format(value).as_bytes(), Quoting::Unquoted),
+            Style::Number { width: 0 } => {
+                push_literal(parts, itoa::Buffer::new().format(value).as_bytes(), Quoting::Unquoted)
+            }
             Style::Number { width } => push_literal(parts, format!("{value:0width$}").as_bytes(), Quoting::Unquoted),
         }
     }

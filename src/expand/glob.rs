@@ -58,7 +58,8 @@ impl Step<'_> {
 
     /// A folder that cannot be read has no matches.
     fn list(&self, folder: &[u8], visit: &mut dyn FnMut(&[u8], Option<FileKind>)) {
-        let _ = self.state.runtime.list(self.state.paths.directory(), if folder.is_empty() { b"." } else { folder }, visit);
+        let _ =
+            self.state.runtime.list(self.state.paths.directory(), if folder.is_empty() { b"." } else { folder }, visit);
     }
 
     fn literal(&self, folder: &[u8], name: &[u8], found: &mut Fields) {

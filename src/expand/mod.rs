@@ -124,7 +124,8 @@ impl<H: ExpansionHost> Expander<'_, H> {
         use_pattern: impl FnOnce(&Pattern, &mut ShellState) -> T,
     ) -> Result<T> {
         let charset = self.state().charset();
-        match pattern.compiled.get(|| constant_pattern(&pattern.word).map(|text| Pattern::new(&text.0, charset).into())) {
+        match pattern.compiled.get(|| constant_pattern(&pattern.word).map(|text| Pattern::new(&text.0, charset).into()))
+        {
             Some(compiled) if compiled.charset() == charset => Ok(use_pattern(compiled, self.state())),
             _ => {
                 let text = self.nested(|inner| inner.string(&pattern.word, ExpansionMode::Pattern))?;

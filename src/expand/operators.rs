@@ -39,7 +39,8 @@ pub fn replace(mut text: &[u8], pattern: &Pattern, place: Place, replacement: &[
 pub fn change_case(text: &[u8], pattern: &Pattern, case: LetterCase, reach: Reach) -> Vec<u8> {
     let mut out = Vec::with_capacity(text.len());
     for (number, (character, bytes)) in pattern.charset().chars(text).enumerate() {
-        let is_chosen = (reach == Reach::All || number == 0) && (pattern.as_literal() == Some(b"") || pattern.matches(bytes));
+        let is_chosen =
+            (reach == Reach::All || number == 0) && (pattern.as_literal() == Some(b"") || pattern.matches(bytes));
         let changed = match (character, case) {
             (Char::Valid(letter), LetterCase::Upper) if is_chosen => only(letter.to_uppercase()),
             (Char::Valid(letter), LetterCase::Lower) if is_chosen => only(letter.to_lowercase()),

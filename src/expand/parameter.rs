@@ -54,7 +54,8 @@ pub fn parse_reference(text: &[u8]) -> Option<(Parameter, Option<Subscript>)> {
     match word.parts.into_inner().ok()? {
         [Part::Parameter(parameter, _)] => Some((parameter, None)),
         [Part::Expansion(expansion, _)] if expansion.operator == Operator::Value && !expansion.indirect => {
-            let runs_code = matches!(&expansion.subscript, Some(Subscript::Index(index)) if index.text.has_substitution());
+            let runs_code =
+                matches!(&expansion.subscript, Some(Subscript::Index(index)) if index.text.has_substitution());
             (!runs_code).then_some((expansion.parameter, expansion.subscript))
         }
         _ => None,
@@ -63,7 +64,12 @@ pub fn parse_reference(text: &[u8]) -> Option<(Parameter, Option<Subscript>)> {
 
 impl<H: ExpansionHost> Expander<'_, H> {
     #[inline]
-    pub(super) fn parameter(&mut self, parameter: Parameter, quoting: Quoting, field: &mut ExpandedField<'_>) -> Result<()> {
+    pub(super) fn parameter(
+        &mut self,
+        parameter: Parameter,
+        quoting: Quoting,
+        field: &mut ExpandedField<'_>,
+    ) -> Result<()> {
         let state = self.state();
         if field.splits(quoting) {
             state.refresh_ifs();
@@ -76,7 +82,12 @@ impl<H: ExpansionHost> Expander<'_, H> {
     }
 
     #[inline(never)]
-    fn unusual_parameter(&mut self, parameter: Parameter, quoting: Quoting, field: &mut ExpandedField<'_>) -> Result<()> {
+    fn unusual_parameter(
+        &mut self,
+        parameter: Parameter,
+        quoting: Quoting,
+        field: &mut ExpandedField<'_>,
+    ) -> Result<()> {
         if let Parameter::All(join) = parameter {
             let state = self.state();
             state.refresh_ifs();
@@ -133,7 +144,9 @@ impl<H: ExpansionHost> Expander<'_, H> {
     #[inline]
     fn required(&mut self, reference: Reference) -> Result<Values> {
         match self.look_up(reference) {
-            Values::Unset if self.state().is_set(Options::NOUNSET) => Err(self.fail_for(reference, "parameter not set")),
+            Values::Unset if self.state().is_set(Options::NOUNSET) => {
+                Err(self.fail_for(reference, "parameter not set"))
+            }
             values => Ok(values),
         }
     }
@@ -171,7 +184,12 @@ impl<H: ExpansionHost> Expander<'_, H> {
         }
     }
 
-    pub(super) fn expansion(&mut self, expansion: &Expansion, quoting: Quoting, field: &mut ExpandedField<'_>) -> Result<()> {
+    pub(super) fn expansion(
+        &mut self,
+        expansion: &Expansion,
+        quoting: Quoting,
+        field: &mut ExpandedField<'_>,
+    ) -> Result<()> {
         let mut reference = self.reference(expansion.parameter, expansion.subscript.as_ref())?;
         if expansion.indirect {
             reference = self.follow(reference)?;
@@ -187,7 +205,9 @@ impl<H: ExpansionHost> Expander<'_, H> {
                     self.emit(rest, quoting, field);
                     return Ok(());
                 }
-                self.with_pattern(pattern, |it, _| map(values, |text| operators::remove(text, it, *side, *extent).into()))?
+                self.with_pattern(pattern, |it, _| {
+                    map(values, |text| operators::remove(text, it, *side, *extent).into())
+                })?
             }
             Operator::Length => {
                 let length = self.length(reference)?;
@@ -219,14 +239,17 @@ impl<H: ExpansionHost> Expander<'_, H> {
             }
             (Operator::Names(join), Reference::Parameter(Parameter::Variable(prefix))) => {
                 let set = self.state().variables.iter().filter(|(_, variable)| !matches!(variable.value, Value::Unset));
-                let mut names: Vec<_> = set.map(|(name, _)| name.text()).filter(|it| it.starts_with(&prefix.text())).collect();
+                let mut names: Vec<_> =
+                    set.map(|(name, _)| name.text()).filter(|it| it.starts_with(&prefix.text())).collect();
                 names.sort();
                 Ok(Values::Many(names.into_iter().collect(), *join))
             }
             (Operator::Replace { place, pattern, replacement }, _) => {
                 let values = self.required(reference)?;
                 let replacement = self.nested(|inner| inner.string(replacement, ExpansionMode::Text))?;
-                self.with_pattern(pattern, |it, _| map(values, |text| operators::replace(text, it, *place, &replacement)))
+                self.with_pattern(pattern, |it, _| {
+                    map(values, |text| operators::replace(text, it, *place, &replacement))
+                })
             }
             (Operator::Case { case, reach, pattern }, _) => {
                 let values = self.required(reference)?;
@@ -259,7 +282,9 @@ impl<H: ExpansionHost> Expander<'_, H> {
             }
             Reference::Elements(name, _) => self.slice(Reference::Element(name, 0), offset, length)?,
             _ => match self.required(reference)? {
-                Values::One(text) => operators::slice(&text, self.state().charset(), offset, length).map(|it| Values::copy(Some(it))),
+                Values::One(text) => {
+                    operators::slice(&text, self.state().charset(), offset, length).map(|it| Values::copy(Some(it)))
+                }
                 unset => Some(unset),
             },
         })
@@ -281,7 +306,8 @@ impl<H: ExpansionHost> Expander<'_, H> {
             Values::One(text) => text.is_empty(),
             Values::Many(all, join) => {
                 self.state().refresh_ifs();
-                let has_no_joiner = *join == Join::Together && quoting.is_quoted() && self.state().ifs().joiner().is_empty();
+                let has_no_joiner =
+                    *join == Join::Together && quoting.is_quoted() && self.state().ifs().joiner().is_empty();
                 all.iter().all(<[u8]>::is_empty) && (all.len() == 1 || has_no_joiner)
             }
         };
@@ -293,7 +319,8 @@ impl<H: ExpansionHost> Expander<'_, H> {
                 self.nested(|inner| inner.parts(&word.parts, field))?;
                 field.in_operand = outer;
             }
-            (Fallback::Alternative, true) if matches!(&values, Values::Many(all, Join::Separate) if all.is_empty()) => {}
+            (Fallback::Alternative, true) if matches!(&values, Values::Many(all, Join::Separate) if all.is_empty()) => {
+            }
             (Fallback::Alternative, true) => self.emit(b"", quoting, field),
             (Fallback::Assign, true) => {
                 let text = self.nested(|inner| inner.string(word, ExpansionMode::AssignmentValue))?;

@@ -175,11 +175,13 @@ mod tests {
     #[test]
     fn bracket_expressions() {
         let yes = [("[]]", "]"), ("[!]]", "a"), ("[a-]", "-"), ("[--0]", "."), ("[[:alpha:]1]", "é"), ("[[.-.]]", "-")];
-        let more = [("[[=a=]]", "a"), ("[a", "[a"), ("[\\]]", "]"), ("[α-ω]", "λ"), ("[[.a.]-[.c.]]", "b"), ("[[]", "[")];
+        let more =
+            [("[[=a=]]", "a"), ("[a", "[a"), ("[\\]]", "]"), ("[α-ω]", "λ"), ("[[.a.]-[.c.]]", "b"), ("[[]", "[")];
         for (pattern, text) in yes.into_iter().chain(more) {
             assert!(matches(pattern, text), "{pattern} {text}");
         }
-        for (pattern, text) in [("[!a]", "a"), ("[a\\-c]", "b"), ("[c-a]", "b"), ("[[:nosuch:]]", "n"), ("[\\!a]", "b")] {
+        for (pattern, text) in [("[!a]", "a"), ("[a\\-c]", "b"), ("[c-a]", "b"), ("[[:nosuch:]]", "n"), ("[\\!a]", "b")]
+        {
             assert!(!matches(pattern, text), "{pattern} {text}");
         }
     }

@@ -105,7 +105,9 @@ mod tests {
 
     #[test]
     fn other_uses_of_the_mark_are_left_alone() {
-        for line in ["! true", "[ a != b ]", "echo '!!' \\!1 $!1", "echo \"hi!there!\"", "ls [!1]*", "echo ${!a} $((!0)) # !!"] {
+        for line in
+            ["! true", "[ a != b ]", "echo '!!' \\!1 $!1", "echo \"hi!there!\"", "ls [!1]*", "echo ${!a} $((!0)) # !!"]
+        {
             assert_eq!(expanded("", line), Ok(None), "{line}");
         }
         assert_eq!(expanded("cat <<\"E\"\n", "\"!!\"\n"), Ok(None));

@@ -51,7 +51,8 @@ fn size_limit(shell: &Executor) -> usize {
 impl HistoryFile {
     /// Notices a change of `HISTFILE` or `HISTSIZE`.
     pub fn follow_variables(&mut self, shell: &mut Executor) {
-        let wanted = shell.state.variables.get_named("HISTFILE").filter(|path| !path.is_empty() && !users::is_privileged());
+        let wanted =
+            shell.state.variables.get_named("HISTFILE").filter(|path| !path.is_empty() && !users::is_privileged());
         if wanted != self.path.as_deref() {
             *self = HistoryFile { path: wanted.map(Vec::from), has_complained: false };
             match self.path.as_deref().map(|path| load(Path::new(OsStr::from_bytes(path)))) {
@@ -155,7 +156,9 @@ fn entries(text: &[u8]) -> Vec<Range<usize>> {
 }
 
 fn append(path: &Path, commands: &[Vec<u8>]) -> io::Result<()> {
-    let open = || OpenOptions::new().read(true).append(true).create(true).mode(0o600).custom_flags(libc::O_NONBLOCK).open(path);
+    let open = || {
+        OpenOptions::new().read(true).append(true).create(true).mode(0o600).custom_flags(libc::O_NONBLOCK).open(path)
+    };
     let mut file = open().or_else(|error| match path.parent() {
         Some(folder) if error.kind() == io::ErrorKind::NotFound => {
             DirBuilder::new().recursive(true).mode(0o700).create(folder).and_then(|()| open())
@@ -163,7 +166,8 @@ fn append(path: &Path, commands: &[Vec<u8>]) -> io::Result<()> {
         _ => Err(error),
     })?;
     // The lock only protects taking back a failed write, so a shell that is stopped while holding it is not waited for.
-    let is_locked = (0..20).any(|_| file.try_lock().inspect_err(|_| std::thread::sleep(Duration::from_millis(2))).is_ok());
+    let is_locked =
+        (0..20).any(|_| file.try_lock().inspect_err(|_| std::thread::sleep(Duration::from_millis(2))).is_ok());
     let (length, start, mut last) = (file.metadata()?.len(), refuse_wide_encoding(&file)?, [b'\n']);
     let _ = file.read_at(&mut last, length.saturating_sub(1));
     let mut text = if length == 0 || last == [b'\n'] { Vec::new() } else { vec![b'\n'] };
@@ -196,7 +200,10 @@ mod tests {
 
     #[test]
     fn reads_past_damage_and_other_systems_marks() {
-        assert_eq!(read(b"\xef\xbb\xbfone\r\ntw\0\0\0three\n\n#1 9\ncut\n#2 2\na\nb\nlast\n"), ["one", "three", "cut", "a\nb", "last"]);
+        assert_eq!(
+            read(b"\xef\xbb\xbfone\r\ntw\0\0\0three\n\n#1 9\ncut\n#2 2\na\nb\nlast\n"),
+            ["one", "three", "cut", "a\nb", "last"]
+        );
     }
 
     #[test]

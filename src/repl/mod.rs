@@ -31,16 +31,22 @@ pub fn prepare(shell: &mut Executor) {
 /// Reads and runs commands until something ends the shell.
 pub fn run(shell: &mut Executor) -> CommandOutcome {
     let (mut reader, mut input) = (Reader::default(), Input::default());
-    let (fds, scope, generation) = (shell.state.fds.mark(), shell.state.variables.scope(), shell.state.context.generation);
+    let (fds, scope, generation) =
+        (shell.state.fds.mark(), shell.state.variables.scope(), shell.state.context.generation);
     loop {
-        let step = catch_unwind(AssertUnwindSafe(|| read_and_run(shell, &mut reader, &mut input))).unwrap_or_else(|_| {
-            if shell.state.context.generation != generation {
-                shell.state.runtime.exit(ExitStatus::MISUSE);
-            }
-            shell.recover(fds, scope);
-            shell.report("internal error: the command was abandoned, and the shell carries on");
-            if reader.note_panic() { Err(ControlFlow::Error(ExitStatus::MISUSE)) } else { Err(ControlFlow::Exit(ExitStatus::MISUSE)) }
-        });
+        let step =
+            catch_unwind(AssertUnwindSafe(|| read_and_run(shell, &mut reader, &mut input))).unwrap_or_else(|_| {
+                if shell.state.context.generation != generation {
+                    shell.state.runtime.exit(ExitStatus::MISUSE);
+                }
+                shell.recover(fds, scope);
+                shell.report("internal error: the command was abandoned, and the shell carries on");
+                if reader.note_panic() {
+                    Err(ControlFlow::Error(ExitStatus::MISUSE))
+                } else {
+                    Err(ControlFlow::Exit(ExitStatus::MISUSE))
+                }
+            });
         match step {
             Ok(()) | Err(ControlFlow::Break(_) | ControlFlow::Continue(_)) => {}
             Err(flow @ (ControlFlow::Error(status) | ControlFlow::Abandon(status) | ControlFlow::Return(status))) => {

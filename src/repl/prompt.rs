@@ -50,7 +50,8 @@ impl Prompt {
 
 /// The length of the escape sequence that `text` starts with.
 fn sequence_length(text: &[u8]) -> usize {
-    let through = |is_last: fn(u8, u8) -> bool| (2..text.len()).find(|&at| is_last(text[at - 1], text[at])).map(|at| at + 1);
+    let through =
+        |is_last: fn(u8, u8) -> bool| (2..text.len()).find(|&at| is_last(text[at - 1], text[at])).map(|at| at + 1);
     let length = match text.get(1) {
         Some(b'[') => through(|_, byte| (0x40..=0x7e).contains(&byte)),
         Some(b']' | b'P' | b'_' | b'k') => through(|before, byte| byte == 7 || (before, byte) == (ESCAPE, b'\\')),
@@ -108,7 +109,9 @@ fn expand_parts(shell: &mut Executor, template: &[u8]) -> Result<Vec<u8>, Contro
     let mut text = Vec::new();
     for part in &word.parts {
         let mut value = Fields::default();
-        match shell.expand_aside(|shell| shell.expander().text_of(std::slice::from_ref(part), ExpansionMode::Text, &mut value)) {
+        match shell
+            .expand_aside(|shell| shell.expander().text_of(std::slice::from_ref(part), ExpansionMode::Text, &mut value))
+        {
             Ok(()) | Err(ControlFlow::Error(_)) => {}
             Err(flow) => return Err(flow),
         }
@@ -119,7 +122,9 @@ fn expand_parts(shell: &mut Executor, template: &[u8]) -> Result<Vec<u8>, Contro
             _ => None,
         };
         match (part, parameter) {
-            (_, Some(Parameter::Variable(Name::PWD | Name::OLDPWD))) => text.extend(show(value.unfinished()).to_string().bytes()),
+            (_, Some(Parameter::Variable(Name::PWD | Name::OLDPWD))) => {
+                text.extend(show(value.unfinished()).to_string().bytes())
+            }
             (Part::Literal(..), _) => text.extend_from_slice(value.unfinished()),
             _ if is_hidden => text.extend_from_slice(value.unfinished()),
             _ => keep_only_colours(value.unfinished(), &mut text),
@@ -164,7 +169,9 @@ fn replace_escapes(shell: &mut Executor, mut template: &[u8], values: &mut Vec<S
                 used = template.iter().take(3).take_while(|digit| (b'0'..=b'7').contains(digit)).count();
                 Err(template[..used].iter().fold(0_u8, |value, digit| value.wrapping_mul(8) | (digit - b'0')))
             }
-            b'D' if let Some((format, _)) = template.strip_prefix(b"D{").and_then(|it| crate::base::split_once(it, b'}')) => {
+            b'D' if let Some((format, _)) =
+                template.strip_prefix(b"D{").and_then(|it| crate::base::split_once(it, b'}')) =>
+            {
                 used = format.len() + 3;
                 Ok(show(&format_time(if format.is_empty() { b"%X" } else { format }, SystemTime::now())).to_string())
             }

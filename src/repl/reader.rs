@@ -203,7 +203,8 @@ fn before_prompt(shell: &mut Executor) -> Result<(), ControlFlow> {
 /// Runs code that the user set up earlier and did not just type. Diagnostics name `what`.
 pub fn on_the_shells_behalf<T>(shell: &mut Executor, what: &str, run: impl FnOnce(&mut Executor) -> T) -> T {
     let context = &mut shell.state.context;
-    let outer = (std::mem::replace(&mut context.source, Source::new(Some(what.as_bytes()), Trust::Sourced)), context.line);
+    let outer =
+        (std::mem::replace(&mut context.source, Source::new(Some(what.as_bytes()), Trust::Sourced)), context.line);
     context.line = 1;
     let result = run(shell);
     (shell.state.context.source, shell.state.context.line) = outer;

@@ -167,5 +167,6 @@ impl ExecutionContext {
 }
 
 impl Frame {
-    pub const OUTERMOST: Frame = Frame { kind: FrameKind::Outermost, loops: 0, functions: 0, locals: None, status_before_trap: None };
+    pub const OUTERMOST: Frame =
+        Frame { kind: FrameKind::Outermost, loops: 0, functions: 0, locals: None, status_before_trap: None };
 }

@@ -142,11 +142,13 @@ impl FdTable {
         // Two passes, because one entry may be sitting on the number that another wants.
         for inheritance in [Inheritance::Private, Inheritance::Inherited] {
             for &number in &numbers {
-                let Some(file) = self.file(number).filter(|file| file.fd.0 != number.0 || inheritance != file.inheritance)
+                let Some(file) =
+                    self.file(number).filter(|file| file.fd.0 != number.0 || inheritance != file.inheritance)
                 else {
                     continue;
                 };
-                let lowest = if inheritance == Inheritance::Private { OUT_OF_THE_WAY.max(number.0 + 1) } else { number.0 };
+                let lowest =
+                    if inheritance == Inheritance::Private { OUT_OF_THE_WAY.max(number.0 + 1) } else { number.0 };
                 if let Ok(fd) = self.runtime.duplicate(file.fd, lowest, inheritance) {
                     let copy = OpenFile::new(&self.runtime, fd, inheritance);
                     if inheritance == Inheritance::Private || fd.0 == number.0 {

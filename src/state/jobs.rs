@@ -66,7 +66,8 @@ impl Job {
     /// Running if any member is, else stopped if any is, else as the deciding member ended.
     pub fn state(&self) -> ProcessState {
         let states = || self.members.iter().rev().map(|member| member.state);
-        let failure = || states().find(|state| self.pipe_status == PipeStatus::LastFailure && !state.status().is_success());
+        let failure =
+            || states().find(|state| self.pipe_status == PipeStatus::LastFailure && !state.status().is_success());
         (states().find(|&state| state == ProcessState::Running))
             .or_else(|| states().find(|state| !state.has_ended()))
             .or_else(failure)
@@ -245,7 +246,9 @@ impl JobTable {
     /// The job that ended first, of those still in the table.
     pub fn first_ended(&mut self) -> Option<JobId> {
         let jobs = &self.jobs;
-        while self.ended.pop_front_if(|(id, recency)| jobs.get(id).is_none_or(|job| job.recency != *recency)).is_some() {}
+        while self.ended.pop_front_if(|(id, recency)| jobs.get(id).is_none_or(|job| job.recency != *recency)).is_some()
+        {
+        }
         self.ended.front().map(|entry| entry.0)
     }
 

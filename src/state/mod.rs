@@ -33,15 +33,15 @@ pub use ifs::{Ifs, Separator};
 pub use jobs::{Job, JobId, JobMember, JobTable, PipeStatus};
 pub use open_file::{LineEnd, OpenFile};
 pub use options::Options;
-pub use path_state::{DEFAULT_PATH, CommandSearch, PathState, Resolution};
+pub use path_state::{CommandSearch, DEFAULT_PATH, PathState, Resolution};
 pub use positional::Positional;
 pub use traps::{Action, Condition, TrapTable};
 pub use variables::*;
 
 use crate::base::{Charset, ExitStatus, Fields, Name, decimal};
+use crate::syntax::Grammar;
 use crate::sys::c_library::Locale;
 use crate::sys::{Pid, ProcessAttributes, Runtime, SignalScope};
-use crate::syntax::Grammar;
 
 pub struct ShellState {
     pub runtime: Rc<dyn Runtime>,

@@ -52,10 +52,9 @@ impl PathState {
 impl ShellState {
     /// Keeps an inherited `PWD` if it really names the current folder.
     pub(super) fn adopt_working_directory(&mut self) {
-        let physical = self.physical_directory().ok();
-        let inherited = self.variables.get(Name::PWD).map(<[u8]>::to_vec);
-        let logical = inherited.filter(|path| Some(path) == physical.as_ref() || self.names_working_directory(path));
-        if let Some(path) = logical.or(physical) {
+        let inherited =
+            self.variables.get(Name::PWD).map(<[u8]>::to_vec).filter(|path| self.names_working_directory(path));
+        if let Some(path) = inherited.or_else(|| self.physical_directory().ok()) {
             self.variables.force(Name::PWD, &path);
             self.variables.change_attributes(Name::PWD, Attributes::EXPORTED, Attributes::empty());
             self.paths.logical = path;
@@ -109,7 +108,8 @@ impl ShellState {
                     return Err(errno);
                 }
                 self.move_to(target)?;
-                self.paths.logical = if errno == Errno::ENOENT { self.physical_directory().unwrap_or(path) } else { path };
+                self.paths.logical =
+                    if errno == Errno::ENOENT { self.physical_directory().unwrap_or(path) } else { path };
             }
             moved => self.paths.logical = moved.map(|()| path)?,
         }
@@ -139,6 +139,7 @@ impl ShellState {
     }
 
     pub fn move_to(&mut self, path: &[u8]) -> sys::Result<()> {
+        self.paths.hashed.retain(|_, place| place.starts_with(b"/"));
         if self.context.process_scope == ProcessScope::Owned {
             return self.runtime.change_directory(self.paths.directory(), path);
         }
@@ -188,8 +189,7 @@ impl ShellState {
                 continue;
             }
             if self.permits(&path, Permission::Execute) {
-                // A relative place would go stale at the next `cd`.
-                if search == CommandSearch::Remember && path.starts_with(b"/") {
+                if search == CommandSearch::Remember {
                     self.hashed().insert(name.into(), path.clone());
                 }
                 return Ok(path);

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::rc::Rc;
 
-use crate::sys::{ChildSignalPlan, Disposition, Pid, Recipient, Runtime, Signal, SignalRegistration, SignalScope, SignalSet};
+use crate::sys::{
+    ChildSignalPlan, Disposition, Pid, Recipient, Runtime, Signal, SignalRegistration, SignalScope, SignalSet,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Condition {
@@ -199,7 +201,8 @@ impl TrapTable {
     /// What a program needs changed from this process's dispositions. It also ignores `also_ignored`.
     pub fn child_plan(&self, also_ignored: SignalSet) -> ChildSignalPlan {
         let (caught, ignored) = self.signals.changed();
-        let mut wanted = also_ignored | self.ignored_by_context | self.signals_where(|action| *action == Action::Ignore);
+        let mut wanted =
+            also_ignored | self.ignored_by_context | self.signals_where(|action| *action == Action::Ignore);
         wanted = wanted | (self.ignored_on_entry & (caught | ignored | SignalSet::of(&[Signal::CHLD])));
         ChildSignalPlan { default: (caught | ignored) - wanted, ignore: wanted - ignored }
     }

@@ -101,8 +101,9 @@ pub fn mark_tildes(parts: &mut Parts) {
         && text.starts_with(b"~")
     {
         let end = text.iter().position(|&byte| byte == b'/');
-        // A name that runs into quotes or an expansion is no login name.
-        if let Some(end) = end.or((parts.len() == 1).then_some(text.len())) {
+        // A name that runs into quotes or an expansion is no login name, and braces expand first.
+        if let Some(end) = end.or((parts.len() == 1).then_some(text.len())).filter(|&end| !text[..end].contains(&b'{'))
+        {
             let user = Text::from_slice(&text[1..end]);
             drop_before(parts, (0, end));
             parts.insert(0, Part::Tilde(user));

@@ -289,7 +289,9 @@ impl List {
     pub fn as_file_read(&self) -> Option<&Word> {
         let command = self.as_simple_command().filter(|it| it.words.is_empty() && it.assignments.is_empty())?;
         match &command.redirections[..] {
-            [Redirection { fd: FdNumber::STDIN, target: RedirectionTarget::File(FileAccess::Read, file) }] => Some(file),
+            [Redirection { fd: FdNumber::STDIN, target: RedirectionTarget::File(FileAccess::Read, file) }] => {
+                Some(file)
+            }
             _ => None,
         }
     }

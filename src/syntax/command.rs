@@ -126,11 +126,13 @@ impl Parser<'_> {
                 self.take(SpanKind::Keyword);
                 let name = self.expect_word("the name of a function")?;
                 self.mark(self.token_start, SpanKind::FunctionName);
-                let has_parentheses = self.peek(Position::Structure)? == Token::Open
-                    && self.rest().trim_ascii_start().starts_with(b")");
+                let has_parentheses =
+                    self.peek(Position::Structure)? == Token::Open && self.rest().trim_ascii_start().starts_with(b")");
                 self.function(&name, has_parentheses)
             }
-            Token::Word(None | Some(Keyword::Time)) | Token::Descriptor(_) | Token::Redirect(_) => self.simple_command(),
+            Token::Word(None | Some(Keyword::Time)) | Token::Descriptor(_) | Token::Redirect(_) => {
+                self.simple_command()
+            }
             _ => Ok(Command::Compound(Box::new(self.compound_command()?))),
         }
     }

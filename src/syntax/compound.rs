@@ -14,7 +14,9 @@ impl Parser<'_> {
         let line = self.token_line();
         let parse: fn(&mut Self) -> Result<Compound> = match token {
             Token::Open => Self::subshell,
-            Token::Word(Some(Keyword::OpenBrace)) => |parser| parser.list_until(Keyword::CloseBrace).map(Compound::Group),
+            Token::Word(Some(Keyword::OpenBrace)) => {
+                |parser| parser.list_until(Keyword::CloseBrace).map(Compound::Group)
+            }
             Token::Word(Some(Keyword::If)) => Self::if_clause,
             Token::Word(Some(Keyword::While)) => |parser| parser.loop_clause(LoopKind::While),
             Token::Word(Some(Keyword::Until)) => |parser| parser.loop_clause(LoopKind::Until),
@@ -49,7 +51,11 @@ impl Parser<'_> {
             return Ok(Compound::Arithmetic(arithmetic));
         }
         let list = self.nonempty_list()?;
-        if self.eat(Token::Close, Position::Structure)? { Ok(Compound::Subshell(list)) } else { Err(self.unexpected("`)`")) }
+        if self.eat(Token::Close, Position::Structure)? {
+            Ok(Compound::Subshell(list))
+        } else {
+            Err(self.unexpected("`)`"))
+        }
     }
 
     fn if_clause(&mut self) -> Result<Compound> {

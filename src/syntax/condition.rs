@@ -95,7 +95,9 @@ impl Parser<'_> {
             Token::Redirect(RedirectOperator::File(FileAccess::Read)) => BinaryTest::SortsBefore,
             Token::Redirect(RedirectOperator::File(FileAccess::Write)) => BinaryTest::SortsAfter,
             Token::Word(None) if self.word.as_plain() == Some(b"=~") => return self.regex(left),
-            Token::Word(None) => self.word.as_plain().and_then(binary_test).ok_or_else(|| self.unexpected("an operator"))?,
+            Token::Word(None) => {
+                self.word.as_plain().and_then(binary_test).ok_or_else(|| self.unexpected("an operator"))?
+            }
             _ => return Ok(Condition::Unary(UnaryTest(b'n'), left)),
         };
         self.take(SpanKind::Operator);

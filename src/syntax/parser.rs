@@ -173,9 +173,12 @@ impl<'a> Parser<'a> {
 
     #[inline]
     pub(super) fn eat_byte(&mut self, byte: u8) -> bool {
-        let found = self.byte() == byte;
-        self.skip(found.into());
-        found
+        // Not `skip(found.into())`: once that is inlined, rustc 1.95's MIR optimiser drops the comparison.
+        if self.byte() != byte {
+            return false;
+        }
+        self.skip(1);
+        true
     }
 
     /// Records what lies between `start` and the current position.

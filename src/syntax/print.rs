@@ -92,7 +92,11 @@ impl Printer {
         self.line_break(" ");
         list.print(self);
         self.indent -= 1;
-        if self.layout == Layout::OneLine { self.end_list(list) } else { self.line_break("") }
+        if self.layout == Layout::OneLine {
+            self.end_list(list)
+        } else {
+            self.line_break("")
+        }
         self.put(closer);
     }
 
@@ -227,7 +231,11 @@ impl Printable for Redirection {
             RedirectionTarget::HereString(_) => "<<<",
             RedirectionTarget::HereDocument(document) => {
                 printer.put(if document.delimiter.starts_with(b"-") { "<< " } else { "<<" });
-                printer.put(if document.quoted { quote::single(&document.delimiter) } else { document.delimiter.to_vec() });
+                printer.put(if document.quoted {
+                    quote::single(&document.delimiter)
+                } else {
+                    document.delimiter.to_vec()
+                });
                 if printer.layout == Layout::Source {
                     printer.documents.push(document.clone());
                 }

@@ -158,7 +158,10 @@ impl Printer {
                     Fallback::Error => "?",
                     Fallback::Alternative => "+",
                 });
-                self.parts(&word.parts, if quoting.is_quoted() { Surrounding::QuotedBraces } else { Surrounding::Nothing });
+                self.parts(
+                    &word.parts,
+                    if quoting.is_quoted() { Surrounding::QuotedBraces } else { Surrounding::Nothing },
+                );
             }
             Operator::Remove { side, extent, pattern } => {
                 self.put(side_symbol(*side).repeat(if *extent == Extent::Longest { 2 } else { 1 }));

@@ -116,11 +116,30 @@ pub enum Operator {
     Indices,
     /// `${!prefix@}`
     Names(Join),
-    Fallback { action: Fallback, missing: Missing, word: Word },
-    Remove { side: Side, extent: Extent, pattern: PatternWord },
-    Replace { place: Place, pattern: PatternWord, replacement: Word },
-    Slice { offset: Box<Arithmetic>, length: Option<Box<Arithmetic>> },
-    Case { case: LetterCase, reach: Reach, pattern: PatternWord },
+    Fallback {
+        action: Fallback,
+        missing: Missing,
+        word: Word,
+    },
+    Remove {
+        side: Side,
+        extent: Extent,
+        pattern: PatternWord,
+    },
+    Replace {
+        place: Place,
+        pattern: PatternWord,
+        replacement: Word,
+    },
+    Slice {
+        offset: Box<Arithmetic>,
+        length: Option<Box<Arithmetic>>,
+    },
+    Case {
+        case: LetterCase,
+        reach: Reach,
+        pattern: PatternWord,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -230,7 +249,8 @@ impl Arithmetic {
 
 impl Word {
     pub fn new(parts: Parts) -> Word {
-        let is_open_brace = |part: &Part| matches!(part, Part::Literal(text, Quoting::Unquoted) if text.contains(&b'{'));
+        let is_open_brace =
+            |part: &Part| matches!(part, Part::Literal(text, Quoting::Unquoted) if text.contains(&b'{'));
         let shape = match &parts[..] {
             [Part::Literal(text, Quoting::Unquoted)] if text.len() > 2 && text.contains(&b'{') => Shape::Braces,
             [Part::Literal(text, quoting)] if quoting.is_quoted() || !has_wildcard(text) => Shape::Literal,

@@ -206,7 +206,9 @@ impl Parser<'_> {
                 b'`' | END => break,
                 b'\\' => match self.rest().get(1) {
                     Some(b'$' | b'`' | b'\\') => self.skip(1),
-                    Some(b'"') if context.quoting == Quoting::Double && context.until != Until::InputEnd => self.skip(1),
+                    Some(b'"') if context.quoting == Quoting::Double && context.until != Until::InputEnd => {
+                        self.skip(1)
+                    }
                     _ => {}
                 },
                 _ => {}

@@ -140,7 +140,8 @@ pub fn format_float(value: f64, conversion: u8, precision: Option<u16>, alternat
     let mut text = vec![0_u8; 330 + usize::from(precision.unwrap_or(16))];
     let precision = precision.map_or(-1, c_int::from);
     // SAFETY: the format takes one int and one double, and at most the buffer's length is written.
-    let length = unsafe { libc::snprintf(text.as_mut_ptr().cast(), text.len(), format.as_ptr(), precision, value.abs()) };
+    let length =
+        unsafe { libc::snprintf(text.as_mut_ptr().cast(), text.len(), format.as_ptr(), precision, value.abs()) };
     text.truncate(length.max(0) as usize);
     text
 }

@@ -203,7 +203,8 @@ impl SignalRegistration {
     #[cfg(feature = "editor")]
     pub fn overriding<T>(signal: Signal, action: impl FnOnce() -> T) -> T {
         let ours = lock().iter().find(|it| it.signal == signal && it.listeners > 0).map(|it| it.catching);
-        let theirs = ours.map(|ours| swap_action(signal, Some(&libc::sigaction { sa_flags: libc::SA_SIGINFO, ..ours })));
+        let theirs =
+            ours.map(|ours| swap_action(signal, Some(&libc::sigaction { sa_flags: libc::SA_SIGINFO, ..ours })));
         let result = action();
         swap_action(signal, theirs.as_ref());
         result
@@ -217,7 +218,8 @@ pub struct Doorbell(());
 #[cfg(feature = "editor")]
 impl Doorbell {
     pub fn new(fd: Fd, signals: SignalSet) -> Doorbell {
-        Signal::all().for_each(|signal| RINGS_DOORBELL[signal.number() as usize].store(signals.contains(signal), SeqCst));
+        Signal::all()
+            .for_each(|signal| RINGS_DOORBELL[signal.number() as usize].store(signals.contains(signal), SeqCst));
         DOORBELL.store(fd.0, SeqCst);
         Doorbell(())
     }

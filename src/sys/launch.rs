@@ -36,7 +36,10 @@ pub enum Ambient {
 pub enum ProcessGroupPlan {
     Inherit,
     /// Joins `leader`'s group, or starts one, which then gets the terminal if there is one.
-    Join { leader: Option<Pid>, terminal: Option<Fd> },
+    Join {
+        leader: Option<Pid>,
+        terminal: Option<Fd>,
+    },
 }
 
 #[derive(Clone, Copy, Default)]

@@ -88,7 +88,16 @@ pub struct Metadata {
 impl Metadata {
     pub fn of_kind(kind: FileKind) -> Metadata {
         let never = (0, 0);
-        Metadata { kind, id: FileId::default(), mode: 0o600, size: 0, owner: 0, group: 0, modified: never, accessed: never }
+        Metadata {
+            kind,
+            id: FileId::default(),
+            mode: 0o600,
+            size: 0,
+            owner: 0,
+            group: 0,
+            modified: never,
+            accessed: never,
+        }
     }
 }
 

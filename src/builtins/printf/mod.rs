@@ -30,7 +30,8 @@ pub fn printf(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "v:")?;
     let [format, arguments @ ..] = parsed.operands else { return Err(Failure::usage("needs a format")) };
     let place = parsed.value(b'v').map(|name| shell.parse_place(name)).transpose().map_err(Failure::usage)?;
-    let mut printf = Printf { shell, arguments, base: 0, used: 0, writes: place.is_none(), status: ExitStatus::SUCCESS };
+    let mut printf =
+        Printf { shell, arguments, base: 0, used: 0, writes: place.is_none(), status: ExitStatus::SUCCESS };
     let printed = printf.run(format);
     if let Some(place) = place {
         let mut text = std::mem::take(&mut shell.out);
@@ -124,7 +125,9 @@ impl<'a> Printf<'a> {
             b'b' => flow = escape::decode(text, Dialect::Argument, &mut body),
             b'q' => body = quote::backslashed(text).into(),
             b'c' => body.push(text.first().copied().unwrap_or(0)),
-            _ if precision.is_some_and(|precision| precision > LARGEST) => return Err("the precision is too large".to_owned().into()),
+            _ if precision.is_some_and(|precision| precision > LARGEST) => {
+                return Err("the precision is too large".to_owned().into());
+            }
             conversion @ (b'd' | b'i' | b'o' | b'u' | b'x' | b'X') => {
                 let value = self.checked(text, number::integer(text, charset, number::range_of(conversion)));
                 (prefix, body) = number::format_integer(value, conversion, precision, &mut flags);

@@ -12,7 +12,11 @@ pub type Parsed<T> = (T, Option<&'static str>);
 const NOT_A_NUMBER: &str = "is not a number";
 
 pub fn range_of(conversion: u8) -> RangeInclusive<i128> {
-    if matches!(conversion, b'd' | b'i') { i64::MIN.into()..=i64::MAX.into() } else { -i128::from(u64::MAX)..=u64::MAX.into() }
+    if matches!(conversion, b'd' | b'i') {
+        i64::MIN.into()..=i64::MAX.into()
+    } else {
+        -i128::from(u64::MAX)..=u64::MAX.into()
+    }
 }
 
 /// After a quote, the value is that of the next character.
@@ -48,7 +52,14 @@ pub fn integer(text: &[u8], charset: Charset, range: RangeInclusive<i128>) -> Pa
     };
     // As in C, an unsigned number that is out of range either way becomes the largest.
     let is_unsigned = *range.end() == u64::MAX.into();
-    (if is_unsigned && size > *range.end() { *range.end() } else { (sign * size).clamp(*range.start(), *range.end()) }, problem)
+    (
+        if is_unsigned && size > *range.end() {
+            *range.end()
+        } else {
+            (sign * size).clamp(*range.start(), *range.end())
+        },
+        problem,
+    )
 }
 
 pub fn float(text: &[u8], charset: Charset) -> Parsed<f64> {
@@ -85,7 +96,12 @@ pub fn format_integer(value: i128, conversion: u8, precision: Option<usize>, fla
     (prefix, std::iter::repeat_n(b'0', zeros).chain(digits.bytes()).collect())
 }
 
-pub fn format_float(value: f64, conversion: u8, precision: Option<usize>, flags: &mut Flags) -> Result<(String, Vec<u8>), String> {
+pub fn format_float(
+    value: f64,
+    conversion: u8,
+    precision: Option<usize>,
+    flags: &mut Flags,
+) -> Result<(String, Vec<u8>), String> {
     let precision = precision.map(u16::try_from).transpose().map_err(|_| "the precision is too large")?;
     let mut digits = c_library::format_float(value, conversion, precision, flags.contains(Flags::ALTERNATE));
     let mut prefix = sign(value.is_sign_negative(), *flags);

@@ -56,14 +56,16 @@ pub fn complete(shell: &mut Executor, line: &str, cursor: usize) -> (usize, Vec<
         line: text::to_bytes(&line[context.command_start..]),
         point: text::to_bytes(&line[context.command_start..cursor]).len(),
     };
-    let found = undisturbed(shell, |shell| candidates(shell, &context, &request)).unwrap_or(Found::new(Vec::new(), Kind::Word));
+    let found =
+        undisturbed(shell, |shell| candidates(shell, &context, &request)).unwrap_or(Found::new(Vec::new(), Kind::Word));
     let mut candidates = found.candidates.clone();
     candidates.sort();
     candidates.dedup();
     let pair = |candidate: &Vec<u8>| {
         let is_folder = found.kind == Kind::Path && is_folder(shell, candidate);
         let slash: &[u8] = if is_folder && !candidate.ends_with(b"/") { b"/" } else { b"" };
-        let shown = if found.kind == Kind::Path && !candidate.ends_with(b"/") { base_name(candidate) } else { candidate };
+        let shown =
+            if found.kind == Kind::Path && !candidate.ends_with(b"/") { base_name(candidate) } else { candidate };
         let is_final = !is_folder && found.adds_space && !candidate.ends_with(b"=") && !candidate.ends_with(b"/");
         let whole = [candidate, slash].concat();
         let mut replacement = match whole.strip_prefix(request.word()) {
@@ -124,12 +126,16 @@ fn variables(shell: &mut Executor, typed: &str, context: &WordContext) -> Option
 
 /// Runs completers so that they cannot read the keyboard, scribble on the line or change `$?`.
 fn undisturbed(shell: &mut Executor, find: impl FnOnce(&mut Executor) -> Result<Found, ControlFlow>) -> Option<Found> {
-    const SUSPENDED: Options = Options::XTRACE.union(Options::ERREXIT).union(Options::NOUNSET).union(Options::POSIX).union(Options::VERBOSE);
+    const SUSPENDED: Options =
+        Options::XTRACE.union(Options::ERREXIT).union(Options::NOUNSET).union(Options::POSIX).union(Options::VERBOSE);
     let null = shell.state.open(b"/dev/null", OpenMode::ReadWrite).unwrap_or(Descriptor::Closed);
-    let (status, computed, options) = (shell.state.last_status, shell.state.computed.clone(), shell.state.options & SUSPENDED);
+    let (status, computed, options) =
+        (shell.state.last_status, shell.state.computed.clone(), shell.state.options & SUSPENDED);
     shell.state.options -= SUSPENDED;
     let silence = [FdNumber::STDIN, FdNumber::STDOUT, FdNumber::STDERR].map(|number| (number, null.clone()));
-    let found = shell.with_descriptors(silence, |shell| shell.without_job_control(|shell| on_the_shells_behalf(shell, "complete", find)));
+    let found = shell.with_descriptors(silence, |shell| {
+        shell.without_job_control(|shell| on_the_shells_behalf(shell, "complete", find))
+    });
     shell.state.options |= options;
     shell.state.last_status = status;
     shell.state.computed.restore_command_results(computed);
@@ -138,10 +144,14 @@ fn undisturbed(shell: &mut Executor, find: impl FnOnce(&mut Executor) -> Result<
 
 fn candidates(shell: &mut Executor, context: &WordContext, request: &Request) -> Result<Found, ControlFlow> {
     let word = request.word();
-    let with_affixes = |names: Vec<Vec<u8>>, before: &[u8], after: &[u8]| names.iter().map(|name| [before, name, after].concat()).collect();
+    let with_affixes = |names: Vec<Vec<u8>>, before: &[u8], after: &[u8]| {
+        names.iter().map(|name| [before, name, after].concat()).collect()
+    };
     let command = context.words.first().filter(|_| !context.is_redirected).map(String::as_bytes);
     Ok(match (word, command) {
-        ([b'~', user @ ..], _) if !user.contains(&b'/') => Found::new(with_affixes(from_action(shell, b'u', user), b"~", b"/"), Kind::Word),
+        ([b'~', user @ ..], _) if !user.contains(&b'/') => {
+            Found::new(with_affixes(from_action(shell, b'u', user), b"~", b"/"), Kind::Word)
+        }
         ([b'%', ..], Some(_)) | ([], Some(b"fg" | b"bg" | b"disown" | b"wait")) => {
             let mut ids: Vec<_> = shell.state.jobs.iter().map(|(id, _)| format!("%{}", id.0).into_bytes()).collect();
             if word.len() > 1 {
@@ -184,7 +194,9 @@ fn from_spec(shell: &mut Executor, spec: &CompletionSpec, request: &Request) -> 
     if candidates.is_empty() && (has_setting(spec, "default") || has_setting(spec, "bashdefault")) {
         return Ok(paths(shell, request.word(), b'f'));
     }
-    let lists_files = spec.iter().any(|(letter, value)| b"df".contains(letter) || matches!(value.as_deref(), Some(b"file" | b"directory")));
+    let lists_files = spec
+        .iter()
+        .any(|(letter, value)| b"df".contains(letter) || matches!(value.as_deref(), Some(b"file" | b"directory")));
     let kind = match lists_files || ["filenames", "dirnames", "plusdirs"].iter().any(|it| has_setting(spec, it)) {
         _ if has_setting(spec, "noquote") => Kind::Verbatim,
         true => Kind::Path,
@@ -216,7 +228,8 @@ fn is_folder(shell: &mut Executor, word: &[u8]) -> bool {
 
 fn paths(shell: &mut Executor, word: &[u8], action: u8) -> Found {
     let real = real_path(shell, word);
-    let mut found: Vec<_> = from_action(shell, action, &real).iter().map(|path| [word, &path[real.len()..]].concat()).collect();
+    let mut found: Vec<_> =
+        from_action(shell, action, &real).iter().map(|path| [word, &path[real.len()..]].concat()).collect();
     // The `=` may be part of a file's name after all.
     if found.is_empty() && real != word {
         found = from_action(shell, action, word);
@@ -227,16 +240,25 @@ fn paths(shell: &mut Executor, word: &[u8], action: u8) -> Found {
 /// Loads a command's completion the first time that it is needed. The user's own file comes first.
 fn spec_for(shell: &mut Executor, command: &[u8]) -> Option<CompletionSpec> {
     let name = base_name(command);
-    let known = |shell: &Executor| [command, name].iter().find_map(|name| shell.state.definitions.completions.get(*name).cloned());
+    let known = |shell: &Executor| {
+        [command, name].iter().find_map(|name| shell.state.definitions.completions.get(*name).cloned())
+    };
     if known(shell).is_none() {
-        let own = shell.state.config_folder().map(|it| [it.as_os_str().as_encoded_bytes(), b"/completions/", name, b".sh"].concat());
+        let own = shell
+            .state
+            .config_folder()
+            .map(|it| [it.as_os_str().as_encoded_bytes(), b"/completions/", name, b".sh"].concat());
         let script = own.and_then(|path| Some((FileScript::open(shell, &path).ok()?.ok()?, path)));
         let _ = match (script, BUILT_IN.iter().find(|entry| entry.0.as_bytes() == name)) {
             (Some((script, path)), _) => run_dot_script(shell, script, &path),
             (None, Some((_, text))) => {
                 // The user's aliases are not meant for this code.
                 let aliases = std::mem::take(shell.state.definitions.aliases_mut());
-                let outcome = shell.run_source(&mut TextScript::new(text.as_bytes()), Source::new(Some(name), Trust::Sourced), Tail::More);
+                let outcome = shell.run_source(
+                    &mut TextScript::new(text.as_bytes()),
+                    Source::new(Some(name), Trust::Sourced),
+                    Tail::More,
+                );
                 *shell.state.definitions.aliases_mut() = aliases;
                 outcome
             }

@@ -32,7 +32,13 @@ pub struct Helper {
 }
 
 impl Helper {
-    pub fn new(shell: Lent, session: Rc<Session>, ending: Arc<Mutex<Ending>>, palette: Palette, earlier: &[u8]) -> Helper {
+    pub fn new(
+        shell: Lent,
+        session: Rc<Session>,
+        ending: Arc<Mutex<Ending>>,
+        palette: Palette,
+        earlier: &[u8],
+    ) -> Helper {
         Helper { shell, session, ending, palette, earlier: text::from_bytes(earlier).into(), known: RefCell::default() }
     }
 

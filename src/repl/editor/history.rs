@@ -12,7 +12,12 @@ pub struct SharedHistory(pub Lent);
 
 impl SharedHistory {
     /// The nearest entry from `start` for which `find` gives a cursor position.
-    fn nearest(&self, start: usize, direction: SearchDirection, find: impl Fn(&[u8]) -> Option<usize>) -> Option<SearchResult<'_>> {
+    fn nearest(
+        &self,
+        start: usize,
+        direction: SearchDirection,
+        find: impl Fn(&[u8]) -> Option<usize>,
+    ) -> Option<SearchResult<'_>> {
         let shell = self.0.borrow();
         let history = &shell.state.history;
         let at = |idx: usize| {

@@ -25,7 +25,9 @@ pub enum Ending {
     #[default]
     Entered,
     Interrupted,
-    Woken { cursor: usize },
+    Woken {
+        cursor: usize,
+    },
 }
 
 /// Turns the terminal's bytes into valid UTF-8, and follows just enough to know where keys end.
@@ -62,7 +64,9 @@ impl Decoder {
     }
 
     fn is_literal_control(&self, byte: u8) -> bool {
-        byte.is_ascii_control() && !b"\n\t".contains(&byte) && (self.is_quoted || self.is_pasting && byte != ESCAPE && byte != b'\r')
+        byte.is_ascii_control()
+            && !b"\n\t".contains(&byte)
+            && (self.is_quoted || self.is_pasting && byte != ESCAPE && byte != b'\r')
     }
 
     pub fn is_between_characters(&self) -> bool {
@@ -120,11 +124,16 @@ impl ConditionalEventHandler for Handler {
             (KeyCode::Char('C'), Modifiers::CTRL, _) => self.end(Ending::Interrupted),
             // rustyline would stop the shell's whole process group.
             (KeyCode::Char('Z' | '\\'), Modifiers::CTRL, _) => Some(Cmd::Noop),
-            (KeyCode::Char('J') | KeyCode::Enter, Modifiers::ALT | Modifiers::CTRL_ALT, _) if context.mode() == EditMode::Emacs => {
+            (KeyCode::Char('J') | KeyCode::Enter, Modifiers::ALT | Modifiers::CTRL_ALT, _)
+                if context.mode() == EditMode::Emacs =>
+            {
                 Some(Cmd::Newline)
             }
-            (KeyCode::Char('E' | 'F'), Modifiers::CTRL, Some(_)) | (KeyCode::End, Modifiers::NONE, Some(_)) => Some(Cmd::CompleteHint),
-            (KeyCode::Char('f') | KeyCode::Right, Modifiers::ALT, Some(rest)) | (KeyCode::Right, Modifiers::CTRL, Some(rest)) => {
+            (KeyCode::Char('E' | 'F'), Modifiers::CTRL, Some(_)) | (KeyCode::End, Modifiers::NONE, Some(_)) => {
+                Some(Cmd::CompleteHint)
+            }
+            (KeyCode::Char('f') | KeyCode::Right, Modifiers::ALT, Some(rest))
+            | (KeyCode::Right, Modifiers::CTRL, Some(rest)) => {
                 let start = rest.len() - rest.trim_start().len();
                 Some(Cmd::Insert(1, rest[..rest[start..].find(' ').map_or(rest.len(), |end| start + end)].into()))
             }

@@ -57,9 +57,15 @@ impl LazyEditor {
     }
 
     /// `None` means that this line has to be read without the editor.
-    pub fn read(&mut self, shell: &mut Executor, prompt: &Prompt, earlier: &[u8]) -> Result<Option<Entry>, ControlFlow> {
+    pub fn read(
+        &mut self,
+        shell: &mut Executor,
+        prompt: &Prompt,
+        earlier: &[u8],
+    ) -> Result<Option<Entry>, ControlFlow> {
         // rustyline goes by the process's TERM, and would read through a buffer of its own.
-        let started_dumb = std::env::var("TERM").is_ok_and(|it| ["dumb", "cons25", "emacs"].contains(&&*it.to_lowercase()));
+        let started_dumb =
+            std::env::var("TERM").is_ok_and(|it| ["dumb", "cons25", "emacs"].contains(&&*it.to_lowercase()));
         let is_wanted = shell.state.is_set(Options::EMACS | Options::VI) && !is_dumb(shell) && !started_dumb;
         if self.has_given_up || !is_wanted || !super::is_on_terminal(shell) {
             return Ok(None);
@@ -74,7 +80,13 @@ impl LazyEditor {
 impl Editor {
     fn new(shell: &Executor) -> Option<Editor> {
         let blank = Executor::new(ShellState::new(shell.state.runtime.clone(), ProcessScope::Shared), &[]);
-        Some(Editor { line_editor: None, relay: Relay::new().ok()?, lent: Rc::new(RefCell::new(blank)), ending: Arc::default(), last_word: Arc::default() })
+        Some(Editor {
+            line_editor: None,
+            relay: Relay::new().ok()?,
+            lent: Rc::new(RefCell::new(blank)),
+            ending: Arc::default(),
+            last_word: Arc::default(),
+        })
     }
 
     fn read(&mut self, shell: &mut Executor, prompt: &Prompt, earlier: &[u8]) -> Result<Option<Entry>, ControlFlow> {
@@ -110,7 +122,13 @@ impl Editor {
         }
     }
 
-    fn edit(&mut self, shell: &mut Executor, prompt: &(String, String), initial: (&str, &str), earlier: &[u8]) -> rustyline::Result<String> {
+    fn edit(
+        &mut self,
+        shell: &mut Executor,
+        prompt: &(String, String),
+        initial: (&str, &str),
+        earlier: &[u8],
+    ) -> rustyline::Result<String> {
         let files = shell.state.fds.file(FdNumber::STDIN).zip(shell.state.fds.file(FdNumber::STDERR));
         let (input, output) = files.ok_or(ReadlineError::Errno(crate::sys::Errno::EBADF))?;
         let palette = Palette::of(shell);
@@ -121,13 +139,22 @@ impl Editor {
         let session = Rc::new(Session::open(&self.relay, input.fd, output.fd)?);
         let editor = match &mut self.line_editor {
             Some(editor) => editor,
-            none => none.insert(new_line_editor(&self.lent, keys::handler(self.relay.bell(), self.ending.clone(), self.last_word.clone()))?),
+            none => none.insert(new_line_editor(
+                &self.lent,
+                keys::handler(self.relay.bell(), self.ending.clone(), self.last_word.clone()),
+            )?),
         };
         editor.set_edit_mode(mode);
         editor.set_keyseq_timeout((mode == EditMode::Vi).then_some(40));
         let loan = Loan { lent: &self.lent, shell, editor };
         std::mem::swap(loan.shell, &mut self.lent.borrow_mut());
-        loan.editor.set_helper(Some(Helper::new(self.lent.clone(), session.clone(), self.ending.clone(), palette, earlier)));
+        loan.editor.set_helper(Some(Helper::new(
+            self.lent.clone(),
+            session.clone(),
+            self.ending.clone(),
+            palette,
+            earlier,
+        )));
         let has_news = || self.lent.borrow().state.traps.signals.has_news();
         self.relay.run(&session, wakers, has_news, || loan.editor.readline_with_initial(prompt, initial))?
     }
@@ -147,7 +174,10 @@ impl Drop for Loan<'_> {
     }
 }
 
-fn new_line_editor(lent: &Lent, keys: rustyline::EventHandler) -> rustyline::Result<rustyline::Editor<Helper, SharedHistory>> {
+fn new_line_editor(
+    lent: &Lent,
+    keys: rustyline::EventHandler,
+) -> rustyline::Result<rustyline::Editor<Helper, SharedHistory>> {
     let config = Config::builder()
         .completion_type(CompletionType::List)
         .completion_show_all_if_ambiguous(true)

@@ -117,7 +117,13 @@ impl Relay {
     }
 
     /// Feeds the editor while `edit` runs. Any of `wakers` makes the editor return early.
-    pub fn run<T>(&self, session: &Session, wakers: SignalSet, has_news: impl Fn() -> bool, edit: impl FnOnce() -> T) -> io::Result<T> {
+    pub fn run<T>(
+        &self,
+        session: &Session,
+        wakers: SignalSet,
+        has_news: impl Fn() -> bool,
+        edit: impl FnOnce() -> T,
+    ) -> io::Result<T> {
         struct StopOnDrop<'a>(&'a Bell);
         impl Drop for StopOnDrop<'_> {
             fn drop(&mut self) {
@@ -134,7 +140,14 @@ impl Relay {
             }
             // The thread inherits the mask, so that every signal interrupts the editor and none the relay.
             let thread = std::thread::Builder::new().stack_size(128 << 10);
-            let pump = Pump { relay: self, session, decoder: Decoder::default(), outbox: Vec::new(), awaited: None, must_wake: false };
+            let pump = Pump {
+                relay: self,
+                session,
+                decoder: Decoder::default(),
+                outbox: Vec::new(),
+                awaited: None,
+                must_wake: false,
+            };
             with_signals_blocked(|| thread.spawn_scoped(scope, || pump.run()))?;
             Ok(edit())
         })
@@ -168,7 +181,10 @@ impl Pump<'_> {
             }
             let other = match takes_input {
                 true => PollFd::new(self.session.keyboard.as_fd(), PollFlags::POLLIN),
-                false => PollFd::new(self.relay.master.as_fd(), if self.outbox.is_empty() { PollFlags::empty() } else { PollFlags::POLLOUT }),
+                false => PollFd::new(
+                    self.relay.master.as_fd(),
+                    if self.outbox.is_empty() { PollFlags::empty() } else { PollFlags::POLLOUT },
+                ),
             };
             let mut watched = [PollFd::new(self.relay.bell_reader.as_fd(), PollFlags::POLLIN), other];
             let is_urgent = self.awaited.is_some() || self.must_wake;
@@ -223,7 +239,9 @@ impl Pump<'_> {
             if may_end_line {
                 return self.send_and_await(HANDSHAKE);
             }
-            if self.outbox.len() >= MOST_AT_ONCE && self.decoder.is_between_characters() || !is_readable(&self.session.keyboard) {
+            if self.outbox.len() >= MOST_AT_ONCE && self.decoder.is_between_characters()
+                || !is_readable(&self.session.keyboard)
+            {
                 return;
             }
         }

@@ -34,7 +34,9 @@ impl WordContext {
                     context = outer.pop().map(|open| open.1).unwrap_or_default();
                 }
                 ('`', _) => outer.push(('`', std::mem::replace(&mut context, fresh))),
-                ('(', quote) if quote.is_none() || context.word.ends_with('$') => outer.push((')', std::mem::replace(&mut context, fresh))),
+                ('(', quote) if quote.is_none() || context.word.ends_with('$') => {
+                    outer.push((')', std::mem::replace(&mut context, fresh)))
+                }
                 ('&', None) if line[..at].ends_with(['<', '>']) => context.start = at + 1,
                 (';' | '&' | '|' | '\n' | ')', None) => context = fresh,
                 (' ' | '\t', None) => context.end_word(at),
@@ -56,7 +58,8 @@ impl WordContext {
         if std::mem::replace(&mut self.start, at + 1) == at || std::mem::take(&mut self.is_redirected) {
             return;
         }
-        let is_keyword = Keyword::new(word.as_bytes()).is_some_and(|it| !matches!(it, Keyword::For | Keyword::Case | Keyword::OpenTest));
+        let is_keyword = Keyword::new(word.as_bytes())
+            .is_some_and(|it| !matches!(it, Keyword::For | Keyword::Case | Keyword::OpenTest));
         if self.words.is_empty() && (is_keyword || is_assignment(&word)) {
             self.command_start = at + 1;
         } else {
@@ -109,6 +112,10 @@ fn finds_the_command_and_the_word() {
     for &(line, words, word) in cases {
         let mut context = WordContext::of(line);
         context.look_through_wrappers();
-        assert_eq!((context.words, context.word.as_str()), (words.iter().map(|it| it.to_string()).collect(), word), "{line}");
+        assert_eq!(
+            (context.words, context.word.as_str()),
+            (words.iter().map(|it| it.to_string()).collect(), word),
+            "{line}"
+        );
     }
 }

@@ -31,7 +31,9 @@ pub fn without_write_signals<T>(write: impl FnOnce() -> T) -> T {
     let mask = shielded.thread_swap_mask(SigmaskHow::SIG_BLOCK);
     let result = write();
     // SAFETY: the set and the time-out are valid, and no `siginfo_t` is asked for.
-    unsafe { libc::sigtimedwait(shielded.as_ref(), std::ptr::null_mut(), nix::sys::time::TimeSpec::new(0, 0).as_ref()) };
+    unsafe {
+        libc::sigtimedwait(shielded.as_ref(), std::ptr::null_mut(), nix::sys::time::TimeSpec::new(0, 0).as_ref())
+    };
     let _ = mask.map(|mask| mask.thread_set_mask());
     result
 }
