@@ -85,6 +85,9 @@ impl Executor {
         self.open_loops += 1;
         let outcome = run(self);
         self.open_loops -= 1;
+        if self.open_loops == 0 {
+            self.dismiss_witness();
+        }
         self.state.context.frame.loops = outer;
         outcome
     }

@@ -7,6 +7,7 @@ use super::subshell::Offspring;
 use crate::base::ExitStatus;
 use crate::state::{CommandOutcome, ExecutionContextKind, Job, JobId, OpenFile, Options, ProcessScope};
 use crate::sys::terminal::{self, TerminalModes};
+use crate::sys::unix::Witness;
 use crate::sys::{
     self, Directory, Disposition, Inheritance, OpenMode, Pid, ProcessGroupPlan, Recipient, Signal, SignalSet,
 };
@@ -18,6 +19,8 @@ const KEYBOARD_SIGNALS: SignalSet = SignalSet::of(&[Signal::INT, Signal::QUIT]);
 pub(super) struct JobControl {
     terminal: Option<Terminal>,
     is_paused: bool,
+    /// Only while an interactive shell runs a loop.
+    witness: Option<Witness>,
 }
 
 struct Terminal {
@@ -118,7 +121,7 @@ impl Executor {
         if self.state.is_interactive() {
             self.state.traps.require(STOP_SIGNALS, Disposition::Ignore);
         }
-        self.job_control = Some(JobControl { terminal, is_paused: false });
+        self.job_control = Some(JobControl { terminal, is_paused: false, witness: None });
         self.take_terminal();
     }
 
@@ -182,6 +185,28 @@ impl Executor {
         {
             self.take_terminal();
         }
+    }
+
+    /// The witness for a job that is about to start in `group`, if that job needs one.
+    pub(super) fn witness_for(&mut self, group: ProcessGroupPlan) -> Option<&Witness> {
+        let is_needed = matches!(group, ProcessGroupPlan::Join { leader: None, terminal: Some(_) })
+            && self.open_loops > 0
+            && self.state.is_interactive();
+        let control = self.job_control.as_mut().filter(|_| is_needed)?;
+        control.witness = control.witness.take().or_else(Witness::start);
+        control.witness.as_ref()
+    }
+
+    pub(super) fn witness_saw_interrupt(&mut self) -> bool {
+        let answer = self.job_control.as_ref().and_then(|control| control.witness.as_ref()?.saw_interrupt());
+        answer.unwrap_or_else(|| {
+            self.dismiss_witness();
+            false
+        })
+    }
+
+    pub(super) fn dismiss_witness(&mut self) {
+        self.job_control.iter_mut().for_each(|control| control.witness = None);
     }
 
     /// Takes the terminal back from a job.

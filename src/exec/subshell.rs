@@ -98,8 +98,13 @@ impl Executor {
             return Err(self.too_deep("subshell processes are", limits::PROCESSES));
         }
         self.before_starting_process();
-        match self.state.runtime.fork(offspring.group) {
-            Ok(Forked::Parent(pid)) => Ok(Side::Parent(pid)),
+        let runtime = self.state.runtime.clone();
+        let witness = self.witness_for(offspring.group);
+        match runtime.fork(offspring.group) {
+            Ok(Forked::Parent(pid)) => {
+                witness.inspect(|witness| witness.join(pid));
+                Ok(Side::Parent(pid))
+            }
             Ok(Forked::Simulated(pid)) => Ok(Side::Simulated(pid)),
             Ok(Forked::Child) => {
                 self.in_place.clear();

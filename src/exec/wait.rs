@@ -30,6 +30,13 @@ impl Executor {
         text: impl FnOnce() -> Vec<u8>,
     ) -> CommandOutcome {
         let has_control = self.has_job_control();
+        // The key was pressed just before the job got the terminal.
+        if has_control
+            && self.state.traps.signals.pending().contains(Signal::INT)
+            && self.state.traps.is_default(Signal::INT)
+        {
+            let _ = self.signal_job(job, Some(Signal::INT));
+        }
         let waited = self.wait_for_members(job, has_control);
         let state = job.state();
         if has_control {
@@ -52,7 +59,10 @@ impl Executor {
         // Only the job heard the keyboard, so the shell goes by what became of it.
         let was_interrupted =
             |it: &crate::state::JobMember| matches!(it.state, ProcessState::Killed { signal: Signal::INT, .. });
-        if has_control && self.state.is_interactive() && job.members.iter().any(was_interrupted) {
+        if has_control
+            && self.state.is_interactive()
+            && (job.members.iter().any(was_interrupted) || self.witness_saw_interrupt())
+        {
             self.state.traps.signals.raise(Signal::INT);
         }
         Ok(state.status())

@@ -27,7 +27,12 @@ impl Parser<'_> {
             Token::End => return Err(self.unexpected("a command")),
             _ => return Err(self.unexpected("")),
         };
-        self.take(if token == Token::Open { SpanKind::Operator } else { SpanKind::Keyword });
+        // A `(` may yet turn out to be half of `((`.
+        if token == Token::Open {
+            self.token = None
+        } else {
+            self.take(SpanKind::Keyword)
+        }
         let kind = self.nested(parse)?;
         let mut redirections = Vec::new();
         while let Token::Descriptor(_) | Token::Redirect(_) = self.peek(Position::Structure)? {
@@ -50,6 +55,7 @@ impl Parser<'_> {
             self.mark(start - 1, SpanKind::Expansion);
             return Ok(Compound::Arithmetic(arithmetic));
         }
+        self.mark(start - 1, SpanKind::Operator);
         let list = self.nonempty_list()?;
         if self.eat(Token::Close, Position::Structure)? {
             Ok(Compound::Subshell(list))

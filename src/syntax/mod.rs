@@ -12,6 +12,8 @@ mod input;
 mod parser;
 mod print;
 mod print_word;
+#[cfg(test)]
+mod tests;
 mod token;
 mod word;
 mod word_parser;

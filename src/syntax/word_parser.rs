@@ -186,7 +186,8 @@ impl Parser<'_> {
         if self.byte() == b'"' {
             push_literal(parts, b"", Quoting::Double);
         } else {
-            self.parts(Context::quoted(Until::DoubleQuote), parts)?;
+            self.parts(Context::quoted(Until::DoubleQuote), parts)
+                .inspect_err(|_| self.mark(start, SpanKind::Quoted))?;
         }
         self.close_quotes(b'"', start, line)
     }

@@ -2,6 +2,8 @@
 #![allow(dead_code)]
 
 pub mod case_file;
+pub mod generator;
+pub mod terminal;
 
 use std::fs::File;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
@@ -16,7 +18,7 @@ use tempfile::TempDir;
 
 pub const MXSH: &str = env!("CARGO_BIN_EXE_mxsh");
 /// Only a hang takes this long.
-pub const PATIENCE: Duration = Duration::from_secs(60);
+pub const PATIENCE: Duration = Duration::from_secs(15);
 
 #[derive(Debug, PartialEq)]
 pub struct Output {

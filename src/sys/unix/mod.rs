@@ -4,6 +4,7 @@ mod files;
 mod process;
 mod spawn;
 pub mod users;
+mod witness;
 
 use std::os::fd::{BorrowedFd, IntoRawFd};
 use std::time::Duration;
@@ -14,6 +15,8 @@ use nix::sys::time::TimeValLike;
 use nix::unistd::{self, AccessFlags, Whence};
 
 pub use process::{die_of, with_signals_blocked, without_write_signals};
+
+pub use witness::Witness;
 
 use super::*;
 use crate::base::ExitStatus;
