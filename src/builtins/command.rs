@@ -14,7 +14,10 @@ pub fn command(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult 
         (Some(b'v'), names) => describe_all(shell, "command", names, Style::Reusable, Reach::First(search)),
         (Some(_), names) => describe_all(shell, "command", names, Style::Sentence, Reach::First(search)),
         (None, argv) => {
-            let target = shell.resolve_utility(argv[0]);
+            let target = match (shell.resolve_utility(argv[0]), shell.builtins.find(argv[0])) {
+                (Target::Program, Some(stand_in)) if search == CommandSearch::Standard => Target::Builtin(stand_in),
+                (target, _) => target,
+            };
             match shell.call(|shell| shell.invoke(&target, argv, search, shell.tail)) {
                 // This is what takes away a special builtin's power to end the script.
                 Err(ControlFlow::Error(status)) => Ok(status),

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::base::{Fields, Name, decimal, parse_unsigned};
-use crate::state::Watched;
+use crate::state::{Options, Watched};
 
 /// The next argument, counted from 0, and how far into it the next letter is.
 #[derive(Clone, Copy)]
@@ -41,7 +41,7 @@ pub fn getopts(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult 
         Found::MissingValue(letter) => (if is_silent { b':' } else { b'?' }, is_silent.then(|| vec![letter])),
     };
     if let (Found::Unknown(letter) | Found::MissingValue(letter), false) = (&found, is_silent)
-        && shell.state.variables.get_named("OPTERR") != Some(b"0")
+        && (shell.state.variables.get_named("OPTERR") != Some(b"0") || shell.state.is_set(Options::POSIX))
     {
         let cause = if matches!(found, Found::Unknown(_)) { "invalid option" } else { "needs a value" };
         let message = format!("{}: -{}: {cause}\n", show(&shell.state.variables.shell_name), show(&[*letter]));

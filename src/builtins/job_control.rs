@@ -32,7 +32,7 @@ pub fn jobs(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     });
     shell.out.extend(format.describe(table, &ids).bytes());
     if format != JobFormat::OnlyPid {
-        shell.mark_reported(&ids);
+        shell.mark_reported(&ids, JobTable::forget);
     }
     // Having looked at the stopped jobs after the warning, the user need not be warned again.
     if shell.exit_warning == ExitWarning::GivenByLastCommand {

@@ -86,7 +86,7 @@ pub fn list(shell: &mut Executor, operands: Arguments<'_>) -> BuiltinResult {
     for_each(shell, "kill", operands, |shell, operand| {
         let translated = match parse_unsigned::<i32>(operand) {
             Some(0) => Some("EXIT".into()),
-            Some(number) => Signal::new(if number > 128 { number % 128 } else { number }).map(|it| it.to_string()),
+            Some(number) => Signal::new(if number > 128 { number - 128 } else { number }).map(|it| it.to_string()),
             None => Signal::parse(operand).map(|signal| signal.number().to_string()),
         };
         shell.print_line(&[translated.ok_or_else(|| about(operand, "not a signal"))?.as_bytes()]);

@@ -27,6 +27,9 @@ pub fn next_group(arguments: &mut Arguments<'_>) -> Option<Result<Vec<Request>, 
     }
     *arguments = rest;
     let on = *sign == b'-';
+    if let Some(option) = letters.strip_prefix(b"o").and_then(Options::named) {
+        return Some(Ok(vec![Request::Switch(option, on)]));
+    }
     let request = |&letter: &u8| match (letter, Options::lettered(letter)) {
         (b'o', _) => match arguments.split_off_first() {
             Some(name) => {
@@ -51,6 +54,13 @@ pub fn set(shell: &mut Executor, mut arguments: Arguments<'_>) -> BuiltinResult 
     while let Some(group) = next_group(&mut arguments) {
         for request in group.map_err(Failure::usage)? {
             match request {
+                Request::Switch(Options::GUARD, on) => {
+                    wanted.switch(Options::GUARD, on);
+                    wanted -= Options::GUARD_BY_DEFAULT;
+                }
+                Request::Switch(Options::POSIX, true) if wanted.contains(Options::GUARD_BY_DEFAULT) => {
+                    wanted = (wanted | Options::POSIX) - Options::GUARD - Options::GUARD_BY_DEFAULT;
+                }
                 Request::Switch(option, on) => wanted.switch(option, on),
                 Request::List(listing) => list_options(shell, listing),
                 Request::Other(letter, _) => return Err(Failure::usage(about(&[b'-', letter], "invalid option"))),
@@ -84,6 +94,12 @@ fn change_options(shell: &mut Executor, wanted: Options) -> Result<(), Failure> 
     let turned_on = wanted - shell.state.options;
     if turned_on.contains(Options::MONITOR) && shell.state.context.process_scope == ProcessScope::Shared {
         return Err(Failure::usage("-m: an embedded shell has no job control"));
+    }
+    if !wanted.contains(Options::GUARD) && shell.guard.as_ref().is_some_and(|guard| guard.is_locked) {
+        return Err(Failure::usage("guard: a policy was given when the shell started, so the guard stays on"));
+    }
+    if turned_on.contains(Options::GUARD) {
+        shell.start_guard().map_err(|error| Failure::usage(error.to_string()))?;
     }
     let changed = wanted ^ std::mem::replace(&mut shell.state.options, wanted);
     if changed.contains(Options::MONITOR) {

@@ -58,9 +58,9 @@ fn apply_symbolic(mode: &[u8], mut allowed: u32) -> Option<u32> {
                 _ => None,
             };
             let bits = match letters {
-                b"u" => allowed >> 6 & 7,
-                b"g" => allowed >> 3 & 7,
-                b"o" => allowed & 7,
+                b"u" => original >> 6 & 7,
+                b"g" => original >> 3 & 7,
+                b"o" => original & 7,
                 _ => letters.iter().try_fold(0, |bits, letter| Some(bits | permission(letter)?))?,
             };
             allowed = match (operator, (bits * 0o111) & who) {

@@ -1,6 +1,9 @@
 //! The `mxsh` program.
 
 mod arguments;
+mod explain;
+mod hook;
+mod policy_choice;
 mod startup;
 
 use crate::base::{ExitStatus, show};
@@ -24,7 +27,7 @@ pub fn main(argv: &[&[u8]], environment: &mut dyn Iterator<Item = &[u8]>) -> ! {
             Ok(ExitStatus::MISUSE)
         }
     };
-    let status = session.end(outcome);
+    let status = session.end(outcome).unwrap_or_else(ControlFlow::status);
     let shell = session.executor();
     shell.release_terminal();
     match outcome {
@@ -40,7 +43,9 @@ fn perform(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome 
         Task::Run => run(shell, invocation),
         Task::Help => print(shell, USAGE, ExitStatus::SUCCESS),
         Task::Version => print(shell, concat!("mxsh ", env!("CARGO_PKG_VERSION"), "\n"), ExitStatus::SUCCESS),
-        _ => Ok(ExitStatus::MISUSE),
+        Task::Explain => explain::explain(shell, invocation),
+        Task::CheckPolicy => explain::check_policy(shell, invocation),
+        Task::Hook => hook::answer(shell, invocation),
     }
 }
 
@@ -64,6 +69,7 @@ fn run(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
         #[cfg(debug_assertions)]
         shell.builtins.host.insert(b"__panic".into(), std::rc::Rc::new(|_, _| panic!("asked for by a test")));
     }
+    policy_choice::set_up_guard(shell, invocation)?;
     shell.apply_options();
     if let Some(listing) = invocation.listing {
         list_options(shell, listing);
@@ -96,14 +102,16 @@ fn choose_options(shell: &mut Executor, invocation: &Invocation<'_>) {
         && !invocation.turned_off.contains(Options::INTERACTIVE);
     let is_on_terminal = may_be_interactive && repl::is_on_terminal(shell);
     let mut defaults = Options::empty();
-    defaults
-        .set(Options::ALWAYSFORK, shell.state.variables.get_named("MXSH_ALWAYS_FORK").is_some_and(|it| !it.is_empty()));
+    defaults.set(Options::ALWAYSFORK, shell.state.asks_to_always_fork());
     if is_on_terminal || shell.state.is_set(Options::INTERACTIVE) {
         defaults |= Options::INTERACTIVE | Options::MONITOR;
         defaults.set(Options::EMACS, !shell.state.is_set(Options::VI));
     }
     if is_on_terminal && !shell.state.is_set(Options::POSIX) {
         defaults |= Options::HIGHLIGHT | Options::SUGGEST | Options::HISTEXPAND;
+        if reads_input && !(invocation.turned_on | invocation.turned_off).contains(Options::GUARD) {
+            defaults |= Options::GUARD | Options::GUARD_BY_DEFAULT;
+        }
     }
     shell.state.options |= defaults - invocation.turned_off;
 }

@@ -16,7 +16,7 @@ pub fn read_files(shell: &mut Executor, invocation: &Invocation<'_>) -> Result<(
         read(shell, b"/etc/profile")?;
     }
     // Only now: /etc/profile replaces any prompt that it finds by a bare one.
-    if is_interactive {
+    if is_interactive || shell.state.is_set(Options::POSIX) {
         repl::define_default_prompt(shell);
     }
     if reads_profiles && let Some(home) = shell.state.home_folder() {

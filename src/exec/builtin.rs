@@ -24,7 +24,7 @@ pub enum BuiltinKind {
     Special,
     /// Never looked for in `PATH`.
     Intrinsic,
-    /// Stands in for a standard program. A strict shell runs another program of that name if `PATH` finds it first.
+    /// Stands in for a standard program. A strict shell uses it only when `PATH` leads to that program.
     StandIn,
 }
 
@@ -72,6 +72,7 @@ impl From<VariableError> for Failure {
     }
 }
 
+/// Unlike the shell's own, it gets its name too.
 pub type HostBuiltin = Rc<dyn Fn(&mut Executor, &[&[u8]]) -> BuiltinResult>;
 
 pub struct BuiltinTable {
@@ -132,7 +133,7 @@ pub(super) fn is_unspecified(name: &[u8]) -> bool {
 }
 
 impl Executor {
-    /// Whether `PATH` finds a program of this name outside the standard folders.
+    /// Whether `PATH` fails to lead to the standard program of this name.
     pub(super) fn is_overridden(&mut self, builtin: &'static Builtin) -> bool {
         if self.state.variables.has_changed(Watched::OVERRIDES) {
             self.state.variables.acknowledge(Watched::OVERRIDES);
@@ -142,7 +143,7 @@ impl Executor {
             return known.1;
         }
         let name = builtin.name.as_bytes();
-        let is_overridden = self.state.resolve_command_path(name, CommandSearch::Peek).is_ok_and(|path| {
+        let is_overridden = self.state.resolve_command_path(name, CommandSearch::Peek).ok().is_none_or(|path| {
             !DEFAULT_PATH.split(|&byte| byte == b':').any(|folder| crate::base::join_path(folder, name) == path)
         });
         self.builtins.overridden.push((builtin, is_overridden));

@@ -20,8 +20,11 @@ impl Executor {
         let outcome = self.descend(|shell| {
             // A subshell's redirections belong inside it, where their expansions change nothing else.
             let is_inside = matches!(command.kind, Compound::Subshell(_));
-            if !command.redirections.is_empty() && !is_inside && !shell.redirect_all(&command.redirections)? {
-                return shell.conclude(ExitStatus::FAILURE);
+            if !command.redirections.is_empty()
+                && !is_inside
+                && let Err(status) = shell.redirect_all(&command.redirections)?
+            {
+                return shell.conclude(status);
             }
             shell.run_compound_body(command, tail)
         });

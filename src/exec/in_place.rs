@@ -14,7 +14,7 @@ use crate::state::{
     JournalMark, OpenFile, Options, Positional,
 };
 use crate::syntax::FdNumber;
-use crate::sys::{Fd, FileKind};
+use crate::sys::{Fd, FileKind, Signal};
 
 /// Where a subshell's standard output goes, if that is special.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,6 +60,7 @@ impl Executor {
     pub(super) fn may_skip_fork(&self) -> bool {
         !self.state.is_set(Options::ALWAYSFORK | Options::XTRACE | Options::ERRTRACE)
             && self.state.runtime.has_processes()
+            && self.state.traps.is_default(Signal::CHLD)
     }
 
     pub(super) fn run_in_place(
@@ -186,11 +187,14 @@ impl Executor {
         if self.in_place.is_empty() || self.state.traps.caught().is_empty() { Ok(()) } else { self.fork_here() }
     }
 
-    /// Opening a named pipe may block until a process that has not started yet opens it too.
+    /// Opening a named pipe may block until a process that has not started yet opens it too, and
+    /// `/proc/self` must not be the shell.
     pub(super) fn before_opening(&mut self, path: &[u8]) -> Result<(), ControlFlow> {
-        let may_block =
-            !self.in_place.is_empty() && path != b"/dev/null" && self.state.kind_of(path) == Some(FileKind::Pipe);
-        if may_block { self.fork_here() } else { Ok(()) }
+        if self.in_place.is_empty() || path == b"/dev/null" {
+            return Ok(());
+        }
+        let is_own_process = path.split(|&byte| byte == b'/').any(|name| matches!(name, b"self" | b"thread-self"));
+        if is_own_process || self.state.kind_of(path) == Some(FileKind::Pipe) { self.fork_here() } else { Ok(()) }
     }
 
     #[inline]

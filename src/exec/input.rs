@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Executor;
 use crate::state::{ControlFlow, Descriptor, LineEnd, OpenFile, ProcessScope};
-use crate::sys::{self, Errno, Event, OpenMode};
+use crate::sys::{self, Errno, Event, FileKind, OpenMode};
 
 /// What a read does about trapped signals and the clock.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,12 +66,15 @@ impl Executor {
     }
 
     /// Appends one read's worth, and gives its length. Traps wait until the command is over.
-    pub(super) fn read_block(
-        &mut self,
-        file: &OpenFile,
-        data: &mut Vec<u8>,
-    ) -> Result<sys::Result<usize>, ControlFlow> {
+    pub fn read_block(&mut self, file: &OpenFile, data: &mut Vec<u8>) -> Result<sys::Result<usize>, ControlFlow> {
         let start = data.len();
+        data.resize(start + (data.capacity() - start).max(start).clamp(256, 1 << 16), 0);
+        let read = self.read_into(file, &mut data[start..]);
+        data.truncate(start + if let Ok(Ok(length)) = read { length } else { 0 });
+        read
+    }
+
+    pub fn read_into(&mut self, file: &OpenFile, buffer: &mut [u8]) -> Result<sys::Result<usize>, ControlFlow> {
         let mut waits = self.watchdog.is_some();
         loop {
             if waits {
@@ -79,10 +82,7 @@ impl Executor {
             } else {
                 self.check_interruption()?
             }
-            data.resize(start + (data.capacity() - start).max(start).clamp(256, 1 << 16), 0);
-            let read = self.state.runtime.read(file.fd, &mut data[start..]);
-            data.truncate(start + read.unwrap_or(0));
-            match read {
+            match self.state.runtime.read(file.fd, buffer) {
                 Err(Errno::EINTR) => {}
                 Err(Errno::EAGAIN) => waits = true,
                 done => return Ok(done),
@@ -101,6 +101,12 @@ impl Executor {
 
     /// Opening a named pipe blocks until its other end is opened.
     pub(super) fn open(&mut self, path: &[u8], mode: OpenMode) -> Result<sys::Result<Descriptor>, ControlFlow> {
+        if self.watchdog.is_some() && !path.starts_with(b"/dev/") && self.state.kind_of(path) == Some(FileKind::Pipe) {
+            let (runtime, from) = (self.state.runtime.clone(), self.state.paths.directory());
+            let opened = runtime.open_pipe(from, path, mode, &mut || self.check_interruption().is_err());
+            let opened = opened.map(|fd| Descriptor::File(self.state.fds.own(fd)));
+            return self.check_interruption().map(|()| opened);
+        }
         loop {
             match self.state.open(path, mode) {
                 Err(Errno::EINTR) => self.check_signals()?,

@@ -107,7 +107,11 @@ impl Executor {
     /// An interactive shell survives the keyboard's signals, and tidies up after a hang-up.
     pub fn protect_interactive_shell(&mut self) {
         let traps = &mut self.state.traps;
-        traps.require(SignalSet::of(&[Signal::INT, Signal::HUP, Signal::PIPE, Signal::XFSZ]), Disposition::Catch);
+        traps.require(SignalSet::of(&[Signal::INT, Signal::HUP]), Disposition::Catch);
+        // A builtin's failed write should not log the user out.
+        if !self.state.options.contains(Options::POSIX) {
+            traps.require(SignalSet::of(&[Signal::PIPE, Signal::XFSZ]), Disposition::Catch);
+        }
         traps.require(SignalSet::of(&[Signal::QUIT, Signal::TERM]), Disposition::Ignore);
     }
 

@@ -2,7 +2,7 @@
 
 use super::Executor;
 use crate::base::show;
-use crate::state::{JobId, JobTable};
+use crate::state::{JobId, JobTable, Options};
 use crate::sys::c_library::describe_signal;
 use crate::sys::{ProcessState, Signal};
 
@@ -45,10 +45,10 @@ impl JobFormat {
 
 impl Executor {
     /// The user has now heard of these jobs, so those that have ended leave the table.
-    pub fn mark_reported(&mut self, ids: &[JobId]) {
+    pub fn mark_reported(&mut self, ids: &[JobId], drop_ended: fn(&mut JobTable, JobId)) {
         for &id in ids {
             match self.state.jobs.get_mut(id) {
-                Some(job) if job.state().has_ended() => self.state.jobs.retire(id),
+                Some(job) if job.state().has_ended() => drop_ended(&mut self.state.jobs, id),
                 Some(job) => job.has_news = false,
                 None => {}
             }
@@ -64,7 +64,11 @@ impl Executor {
         let ids = self.jobs_with_news();
         if !ids.is_empty() {
             self.write_error(JobFormat::Normal.describe(&self.state.jobs, &ids).as_bytes());
-            self.mark_reported(&ids);
+            // POSIX has the status forgotten now, which would make `wait $!` depend on timing.
+            self.mark_reported(
+                &ids,
+                if self.state.is_set(Options::POSIX) { JobTable::forget } else { JobTable::retire },
+            );
         }
     }
 

@@ -153,7 +153,7 @@ impl Executor {
         state.variables.shell_name = program.path.into();
         state.variables.positional = Positional::new(program.argv.iter().collect(), 1);
         (state.definitions, state.jobs, state.last_background, state.last_status) = Default::default();
-        state.options &= Options::POSIX | Options::ALWAYSFORK;
+        state.options &= Options::POSIX | Options::ALWAYSFORK | Options::GUARD;
         state.traps.restart();
         state.context.restart(state.runtime.process_id());
         state.define_start_variables();
@@ -191,6 +191,8 @@ impl Executor {
         self.report(format_args!("{}: {cause}", show(name)));
         match errno {
             Errno::ENOENT | Errno::ENOTDIR | Errno::ELOOP | Errno::ENAMETOOLONG => ExitStatus::NOT_FOUND,
+            // A search that passed over a file which cannot run has still found nothing.
+            _ if path.is_none() && !name.contains(&b'/') => ExitStatus::NOT_FOUND,
             _ => ExitStatus::NOT_EXECUTABLE,
         }
     }

@@ -5,6 +5,7 @@ mod builtin;
 mod compound;
 mod condition;
 mod function;
+mod guard_check;
 mod in_place;
 mod input;
 mod job_control;
@@ -27,6 +28,7 @@ use std::fmt::Display;
 
 pub use assign::Place;
 pub use builtin::{Builtin, BuiltinKind, BuiltinResult, BuiltinTable, Failure, HostBuiltin, Isolation};
+pub use guard_check::{Answer, Arbiter, Decision, Guard};
 pub use input::Patience;
 pub use job_control::ExitWarning;
 pub use job_report::JobFormat;
@@ -39,6 +41,7 @@ pub use trace::array_literal;
 
 use crate::base::{Charset, ExitStatus, limits};
 use crate::expand::{ArrayItem, Expander, ExpansionHost};
+use crate::guard::{Policy, PolicyError};
 use crate::state::{ControlFlow, ShellState};
 use crate::syntax::{Direction, List};
 use crate::sys::SignalSet;
@@ -68,6 +71,9 @@ pub struct Executor {
     pub arrays: VecDeque<Vec<ArrayItem>>,
     /// Collected for a host, besides being printed.
     pub diagnostics: Option<Vec<Diagnostic>>,
+    /// Made when the guard is first turned on.
+    pub guard: Option<Box<Guard>>,
+    pub make_guard: fn(&mut Executor) -> Result<Guard, PolicyError>,
     pub watchdog: Option<Watchdog>,
     /// Says what a mistyped command may have meant.
     pub suggest_command: Option<fn(&mut Executor, &[u8]) -> Option<Vec<u8>>>,
@@ -97,6 +103,8 @@ impl Executor {
             out: Vec::new(),
             arrays: VecDeque::new(),
             diagnostics: None,
+            guard: None,
+            make_guard: |_| Ok(Guard::new(Policy::built_in(), None)),
             watchdog: None,
             suggest_command: None,
             exit_warning: job_control::ExitWarning::default(),

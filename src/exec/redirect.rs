@@ -1,25 +1,35 @@
 //! Redirections.
 
 use super::Executor;
-use crate::base::{parse_unsigned, show};
+use crate::base::{ExitStatus, parse_unsigned, show};
 use crate::expand::ExpansionMode;
 use crate::state::{ControlFlow, Descriptor, Options};
 use crate::syntax::{Direction, FdNumber, FileAccess, Redirection, RedirectionTarget};
 use crate::sys::{self, Errno, FileKind, OpenMode, Resource, describe};
 
 impl Executor {
-    /// Applies redirections until the caller restores the table. After reporting one that fails, it gives `false`.
-    pub(super) fn redirect_all(&mut self, redirections: &[Redirection]) -> Result<bool, ControlFlow> {
+    /// Applies redirections until the caller restores the table. The inner error is the status for one that failed.
+    pub(super) fn redirect_all(&mut self, redirections: &[Redirection]) -> Result<Result<(), ExitStatus>, ControlFlow> {
         for redirection in redirections {
             let mut text = self.state.fields();
             self.expander().text(redirection.target.word(), ExpansionMode::RedirectionTarget, &mut text)?;
+            let writes = match redirection.target {
+                RedirectionTarget::File(access, _) | RedirectionTarget::FileWithErrors(access, _) => {
+                    access != FileAccess::Read
+                }
+                RedirectionTarget::Duplicate(Direction::Output, _) => is_file_name(text.unfinished()),
+                _ => false,
+            };
+            if writes && self.state.is_set(Options::GUARD) && !self.check_write(text.unfinished())? {
+                return Ok(Err(ExitStatus::NOT_EXECUTABLE));
+            }
             if let Err(cause) = self.redirect(redirection, &mut text)? {
                 self.report(cause);
-                return Ok(false);
+                return Ok(Err(ExitStatus::FAILURE));
             }
             self.state.recycle(text);
         }
-        Ok(true)
+        Ok(Ok(()))
     }
 
     fn redirect(

@@ -5,9 +5,12 @@ use std::rc::Rc;
 use super::{Executor, Patience, Tail};
 use crate::base::ExitStatus;
 use crate::base::text_file::{BYTE_ORDER_MARK, WideEncoding};
-use crate::state::{CommandOutcome, ControlFlow, Descriptor, LineEnd, OpenFile, Options, Source};
+use crate::state::{CommandOutcome, ControlFlow, Descriptor, LineEnd, OpenFile, Options, Source, Trust};
 use crate::syntax::{FdNumber, Input, LineRole, LineSource, List, Parser, TextSource};
 use crate::sys::{self, Errno, FileKind, Inheritance, OpenMode};
+
+/// POSIX's status for a failure to read commands.
+const UNREADABLE: ExitStatus = ExitStatus(128);
 
 pub trait ScriptSource {
     /// Appends a line with its newline, or nothing at the end.
@@ -95,7 +98,7 @@ impl ScriptSource for FileScript {
             let Some(file) = self.file.as_ref().filter(|_| !buffer[start..].ends_with(b"\n")) else { break };
             self.data.clear();
             self.used = 0;
-            if shell.read_block(file, &mut self.data)?.map_err(|errno| shell.cannot("read the script", errno))? == 0 {
+            if shell.read_block(file, &mut self.data)?.map_err(|errno| shell.cannot_read(errno))? == 0 {
                 self.file = None;
             }
         }
@@ -116,7 +119,7 @@ impl ScriptSource for StandardInput {
             sys::terminal::make_blocking(file.fd);
         }
         let end = shell.read_until(&file, (b'\n', usize::MAX), Patience::Endless, buffer)?;
-        if end.map_err(|errno| shell.cannot("read commands", errno))? == LineEnd::Delimiter {
+        if end.map_err(|errno| shell.cannot_read(errno))? == LineEnd::Delimiter {
             buffer.push(b'\n');
         }
         if std::mem::replace(&mut self.has_started, true) { Ok(()) } else { check_first_line(shell, buffer) }
@@ -164,6 +167,11 @@ impl LineSource for Feed<'_> {
 }
 
 impl Executor {
+    fn cannot_read(&mut self, errno: Errno) -> ControlFlow {
+        self.cannot("read commands", errno);
+        ControlFlow::Error(UNREADABLE)
+    }
+
     /// Parses one complete command. `None` is the end of the input.
     pub fn read_command(
         &mut self,
@@ -183,15 +191,28 @@ impl Executor {
 
     /// Runs a command that has just been read.
     pub fn run_complete_command(&mut self, list: &List, tail: Tail) -> CommandOutcome {
-        self.run_list(list, tail)
+        let is_analysed = self.state.is_set(Options::GUARD) && self.state.context.source.trust == Trust::Direct;
+        // What `eval` and traps run was analysed with the command that holds it.
+        if is_analysed && self.calls == 0 && !self.is_only_parsing() {
+            self.run_guarded(list, tail)
+        } else {
+            self.run_list(list, tail)
+        }
     }
 
     fn run_commands(&mut self, source: &mut dyn ScriptSource, first_line: u32, tail: Tail) -> CommandOutcome {
         let (mut input, mut status) = (Input::starting_at(first_line), ExitStatus::SUCCESS);
-        while let Some(list) = self.read_command(&mut input, source)? {
-            if list.0.is_empty() {
-                continue;
-            }
+        loop {
+            let list = match self.read_command(&mut input, source) {
+                Ok(Some(list)) if list.0.is_empty() => continue,
+                Ok(Some(list)) => list,
+                Err(ControlFlow::Error(ExitStatus::MISUSE)) if self.state.is_interactive() && self.calls == 0 => {
+                    (status, self.state.last_status) = (ExitStatus::MISUSE, ExitStatus::MISUSE);
+                    input.recover();
+                    continue;
+                }
+                end => return end.map(|_| status),
+            };
             let tail = tail.only_if(source.is_exhausted() && input.is_drained());
             status = match self.run_complete_command(&list, tail) {
                 // One bad line in a start-up file should not lose the rest.
@@ -202,7 +223,6 @@ impl Executor {
                 outcome => outcome?,
             };
         }
-        Ok(status)
     }
 
     /// Runs a script. Diagnostics name `origin`.

@@ -53,13 +53,18 @@ impl Executor {
         if self.may_need_attention() { self.act_on_untrapped() } else { Ok(()) }
     }
 
-    fn act_on_untrapped(&mut self) -> Result<(), ControlFlow> {
+    pub fn check_cancellation(&self) -> Result<(), ControlFlow> {
         if let Some(Watchdog { cancelled, deadline }) = &self.watchdog
             && (cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::SeqCst))
                 || deadline.is_some_and(|deadline| self.state.runtime.now() >= deadline))
         {
             return Err(ControlFlow::Cancelled);
         }
+        Ok(())
+    }
+
+    fn act_on_untrapped(&mut self) -> Result<(), ControlFlow> {
+        self.check_cancellation()?;
         let traps = &mut self.state.traps;
         for signal in (traps.signals.pending() - traps.caught()).iter() {
             traps.signals.take(signal);
@@ -125,7 +130,11 @@ impl Executor {
             self.is_in_error_trap = false;
             outcome?;
         }
-        if self.state.is_set(Options::ERREXIT) { Err(ControlFlow::Exit(status)) } else { Ok(status) }
+        if !self.state.is_set(Options::ERREXIT) {
+            return Ok(status);
+        }
+        self.state.last_status = status;
+        self.check_signals().and(Err(ControlFlow::Exit(status)))
     }
 
     /// Ends a shell or a subshell: the EXIT trap runs once, and the status is taken after it.

@@ -92,6 +92,9 @@ impl Executor {
     /// The one place where a command starts, once its words, redirections and assignments are done.
     #[inline]
     pub fn invoke(&mut self, target: &Target, argv: &[&[u8]], search: CommandSearch, tail: Tail) -> CommandOutcome {
+        if self.state.is_set(Options::GUARD) && !self.check_launch(argv)? {
+            return Ok(ExitStatus::NOT_EXECUTABLE);
+        }
         match target {
             Target::Builtin(builtin) => {
                 self.tail = tail;
@@ -101,7 +104,7 @@ impl Executor {
             Target::Function(function) => self.call_function(function, argv.iter().collect(), tail),
             Target::Host(run) => {
                 self.leave_in_place()?;
-                let result = run(self, &argv[1..]);
+                let result = run(self, argv);
                 self.finish_builtin(argv[0], BuiltinKind::Intrinsic, result)
             }
             Target::Unspecified => {
@@ -117,6 +120,9 @@ impl SimpleCommandTransaction<'_> {
     fn run(&mut self) -> CommandOutcome {
         if self.command.words.is_empty() {
             return self.run_without_name();
+        }
+        if self.shell.state.is_set(Options::GUARD) {
+            self.shell.state.patterns.get_mut().clear();
         }
         let mut fields = self.shell.state.fields();
         for word in &self.command.words {
@@ -151,38 +157,50 @@ impl SimpleCommandTransaction<'_> {
     fn run_without_name(&mut self) -> CommandOutcome {
         if self.command.redirections.is_empty() && !self.is_traced() {
             self.command.assignments.iter().try_for_each(|assignment| self.shell.assign(assignment))?;
-        } else if !self.redirect_and_assign()? {
-            return Ok(ExitStatus::FAILURE);
+        } else if let Err(status) = self.redirect_and_assign()? {
+            return Ok(status);
         }
         self.shell.state.computed.last_argument.clear();
         Ok(self.shell.substitution_status.unwrap_or_default())
     }
 
     #[inline(never)]
-    fn redirect_and_assign(&mut self) -> Result<bool, ControlFlow> {
+    fn redirect_and_assign(&mut self) -> Result<Result<(), ExitStatus>, ControlFlow> {
         let trace = self.trace_destination()?;
-        if !self.shell.redirect_all(&self.command.redirections)? {
-            return Ok(false);
+        // With no command, POSIX has the redirections made as if in a subshell.
+        let journal = self.shell.state.variables.open_journal();
+        let redirected = self.shell.redirect_all(&self.command.redirections);
+        self.shell.state.variables.roll_back(journal);
+        match redirected {
+            Ok(Err(status)) | Err(ControlFlow::Error(status)) => return Ok(Err(status)),
+            other => drop(other?),
         }
         self.command.assignments.iter().try_for_each(|assignment| self.shell.assign(assignment))?;
         if let Some(destination) = trace.filter(|_| !self.command.assignments.is_empty()) {
             self.shell.trace_simple(&destination, &self.command.assignments, &Fields::default())?;
         }
-        Ok(true)
+        Ok(Ok(()))
     }
 
     #[inline(never)]
     fn run_with_surroundings(&mut self, target: &Target, fields: Fields) -> CommandOutcome {
         let kind = if let Target::Builtin(builtin) = target { builtin.kind } else { BuiltinKind::Intrinsic };
         let trace = self.trace_destination()?;
-        if !self.shell.redirect_all(&self.command.redirections)? {
-            return self.shell.error_in(kind, ExitStatus::FAILURE);
+        // A refused command must not truncate its output file first.
+        if !matches!(target, Target::Function(_))
+            && self.shell.state.is_set(Options::GUARD)
+            && !self.shell.check_launch(&fields.slices())?
+        {
+            return Ok(ExitStatus::NOT_EXECUTABLE);
+        }
+        if let Err(status) = self.shell.redirect_all(&self.command.redirections)? {
+            return self.shell.error_in(kind, status);
         }
         let outcome = self.assign_before(kind, &fields).and_then(|temporaries| {
             if let Some(destination) = trace {
                 self.shell.trace_simple(&destination, &self.command.assignments, &fields)?;
             }
-            let keeps_redirections = is_bare_exec(&fields, target);
+            let keeps_redirections = is_exec(&fields, target);
             let outcome = self.execute(target, fields);
             if keeps_redirections && outcome.is_ok() {
                 self.shell.state.fds.commit(self.fds);
@@ -223,7 +241,8 @@ impl SimpleCommandTransaction<'_> {
     fn keep_what_the_builtin_wrote(&mut self, temporaries: &Temporaries) {
         let variables = &mut self.shell.state.variables;
         for (name, assigned) in temporaries {
-            if !assigned.is_same_write(variables.value(*name)) {
+            let now = variables.value(*name);
+            if !assigned.is_same_write(now) && !matches!(now, Value::Unset) {
                 variables.outlive_scope(*name, self.scope);
             }
         }
@@ -250,10 +269,8 @@ impl SimpleCommandTransaction<'_> {
     }
 }
 
-/// `exec` with no command, also behind `command`.
-fn is_bare_exec(fields: &Fields, target: &Target) -> bool {
-    let mut rest = fields.iter().skip_while(|field| matches!(*field, b"command" | b"builtin" | b"-p" | b"--"));
+/// `exec`, also behind `command`. If it returns at all, its redirections last.
+fn is_exec(fields: &Fields, target: &Target) -> bool {
     matches!(target, Target::Builtin(builtin) if matches!(builtin.name, "exec" | "command" | "builtin"))
-        && rest.next() == Some(b"exec")
-        && rest.all(|field| field == b"--")
+        && fields.iter().find(|field| !matches!(*field, b"command" | b"builtin" | b"-p" | b"--")) == Some(b"exec")
 }

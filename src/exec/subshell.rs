@@ -34,8 +34,8 @@ pub(super) enum Side {
 impl Executor {
     pub(super) fn run_subshell(&mut self, command: &CompoundCommand, list: &List, tail: Tail) -> CommandOutcome {
         let body = |shell: &mut Self| match shell.redirect_all(&command.redirections)? {
-            true => shell.run_list(list, Tail::Last),
-            false => Ok(ExitStatus::FAILURE),
+            Ok(()) => shell.run_list(list, Tail::Last),
+            Err(status) => Ok(status),
         };
         if self.state.fds.exposes_capture(None) {
             self.leave_in_place()?;

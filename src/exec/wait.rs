@@ -143,11 +143,13 @@ impl Executor {
         }
     }
 
-    /// Ends every child that is still there.
-    pub fn kill_children(&mut self) {
+    pub fn kill_jobs(&mut self) {
         for id in self.state.jobs.ids() {
             self.state.jobs.remove(id).iter().for_each(|job| self.kill_and_reap(job));
         }
+    }
+
+    pub fn kill_strays(&mut self) {
         for pid in std::mem::take(&mut self.state.jobs.strays) {
             let members = smallvec::smallvec![crate::state::JobMember::running(pid)];
             self.kill_and_reap(&Job { members, process_group: Some(pid), ..Job::default() });

@@ -204,6 +204,9 @@ impl<'a> ExpandedField<'a> {
         if paths.is_empty() && !state.is_set(Options::NULLGLOB) {
             return false;
         }
+        if state.is_set(Options::GUARD) {
+            state.patterns.borrow_mut().push(text.into());
+        }
         let mut sorted: Vec<&[u8]> = paths.iter().collect();
         let collation = state.collation();
         sorted.sort_unstable_by(|left, right| collation(left, right));

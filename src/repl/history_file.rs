@@ -4,20 +4,21 @@
 //! for one of its time stamps.
 
 use std::ffi::OsStr;
-use std::fs::{DirBuilder, File, OpenOptions};
+use std::fs::{File, OpenOptions};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{DirBuilderExt, FileExt, OpenOptionsExt};
+use std::os::unix::fs::{FileExt, OpenOptionsExt};
 use std::path::Path;
-use std::time::{Duration, SystemTime};
+use std::time::SystemTime;
 
+use super::private_log::PrivateLog;
 use crate::base::text_file::{BYTE_ORDER_MARK, WideEncoding};
 use crate::base::{Name, parse_decimal, parse_unsigned, show, split_once};
 use crate::exec::Executor;
 use crate::state::Options;
 use crate::sys::describe_io;
-use crate::sys::unix::{users, without_write_signals};
+use crate::sys::unix::users;
 
 const DEFAULT_SIZE: usize = 100_000;
 /// Only this much of the end of a file is loaded, so that start-up stays quick however old the file is.
@@ -88,7 +89,7 @@ impl HistoryFile {
         let Some(path) = self.path.as_deref().filter(|_| !shell.state.history.unsaved.is_empty()) else {
             return shell.state.history.unsaved.clear();
         };
-        match without_write_signals(|| append(Path::new(OsStr::from_bytes(path)), &shell.state.history.unsaved)) {
+        match append(Path::new(OsStr::from_bytes(path)), &shell.state.history.unsaved) {
             Ok(()) => {
                 shell.state.history.unsaved.clear();
                 self.has_complained = false;
@@ -156,21 +157,8 @@ fn entries(text: &[u8]) -> Vec<Range<usize>> {
 }
 
 fn append(path: &Path, commands: &[Vec<u8>]) -> io::Result<()> {
-    let open = || {
-        OpenOptions::new().read(true).append(true).create(true).mode(0o600).custom_flags(libc::O_NONBLOCK).open(path)
-    };
-    let mut file = open().or_else(|error| match path.parent() {
-        Some(folder) if error.kind() == io::ErrorKind::NotFound => {
-            DirBuilder::new().recursive(true).mode(0o700).create(folder).and_then(|()| open())
-        }
-        _ => Err(error),
-    })?;
-    // The lock only protects taking back a failed write, so a shell that is stopped while holding it is not waited for.
-    let is_locked =
-        (0..20).any(|_| file.try_lock().inspect_err(|_| std::thread::sleep(Duration::from_millis(2))).is_ok());
-    let (length, start, mut last) = (file.metadata()?.len(), refuse_wide_encoding(&file)?, [b'\n']);
-    let _ = file.read_at(&mut last, length.saturating_sub(1));
-    let mut text = if length == 0 || last == [b'\n'] { Vec::new() } else { vec![b'\n'] };
+    let log = PrivateLog::open(path)?;
+    let (start, mut text) = (refuse_wide_encoding(&log.file)?, Vec::new());
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
     for command in commands {
         let lines = command.split(|&byte| byte == b'\n').count();
@@ -182,7 +170,7 @@ fn append(path: &Path, commands: &[Vec<u8>]) -> io::Result<()> {
         }
         text.extend([command.as_slice(), b"\n"].concat());
     }
-    file.write_all(&text).inspect_err(|_| drop(is_locked.then(|| file.set_len(length))))
+    log.append(&text)
 }
 
 #[cfg(test)]

@@ -1,9 +1,13 @@
 //! The interactive shell.
 
+pub mod audit;
+pub mod confirmation;
 #[cfg(feature = "editor")]
 mod editor;
 mod history_expansion;
 mod history_file;
+mod mail;
+mod private_log;
 mod prompt;
 mod reader;
 mod style;
@@ -75,7 +79,12 @@ fn read_and_run(shell: &mut Executor, reader: &mut Reader, input: &mut Input) ->
         _ => ExitWarning::NotGiven,
     };
     match command? {
-        Some(list) => shell.run_complete_command(&list, Tail::More).map(drop)?,
+        Some(list) => match shell.run_complete_command(&list, Tail::More) {
+            Err(ControlFlow::Error(status)) if shell.state.is_set(Options::ERREXIT) => {
+                return Err(ControlFlow::Exit(status));
+            }
+            outcome => drop(outcome?),
+        },
         None if reader.end_of_input_exits(shell) => return Err(ControlFlow::Exit(shell.state.last_status)),
         None => input.recover(),
     }

@@ -1,6 +1,7 @@
 //! Gets lines from the user: prompts, the editor or a plain read, and the history.
 
 use super::history_file::HistoryFile;
+use super::mail::MailWatch;
 use super::prompt::Prompt;
 use super::{history_expansion, prompt};
 use crate::base::{ExitStatus, Name, decimal};
@@ -19,6 +20,7 @@ pub struct Reader {
     /// The lines of the current command.
     entered: Vec<u8>,
     history: HistoryFile,
+    mail: MailWatch,
     plain: StandardInput,
     #[cfg(feature = "editor")]
     editor: super::editor::LazyEditor,
@@ -64,6 +66,7 @@ impl Reader {
     fn ask(&mut self, shell: &mut Executor, role: LineRole) -> Result<Vec<u8>, ControlFlow> {
         if role == LineRole::First {
             self.history.follow_variables(shell);
+            self.mail.check(shell).or_else(|flow| survive(shell, flow))?;
             before_prompt(shell)?;
         }
         let prompt = prompt::expand(shell, role).or_else(|flow| survive(shell, flow).map(|()| Prompt::plain(b"$ ")))?;
@@ -183,6 +186,7 @@ fn before_prompt(shell: &mut Executor) -> Result<(), ControlFlow> {
     shell.check_signals().or_else(|flow| survive(shell, flow))?;
     shell.reap_children();
     shell.announce_jobs();
+    shell.refresh_policy();
     if shell.state.is_set(Options::NOTIFY) {
         shell.listen_for_children();
     }

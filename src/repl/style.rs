@@ -15,6 +15,7 @@ pub enum Role {
     Quoted,
     Expansion,
     Faint,
+    Risky,
 }
 
 /// A terminal that must get no escape sequence.
@@ -54,6 +55,7 @@ fn styled(role: Role, text: &str) -> String {
         Role::Keyword => text.dark_magenta().bold(),
         Role::Operator => text.bold(),
         Role::Expansion => text.dark_cyan(),
+        Role::Risky => text.red().bold().underlined(),
         Role::Faint => text.dark_grey(),
     }
     .to_string()

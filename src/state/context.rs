@@ -128,6 +128,8 @@ pub struct ExecutionContext {
     pub protected: Option<Host>,
     /// How many forks separate this process from the first shell.
     pub generation: u32,
+    /// Whether this is, or is inside, a background job.
+    pub is_in_background: bool,
     pub errexit: ErrexitContext,
     pub frame: Frame,
     pub source: Rc<Source>,
@@ -142,6 +144,7 @@ impl ExecutionContext {
             process_scope,
             protected: None,
             generation: 0,
+            is_in_background: false,
             errexit: ErrexitContext::Applies,
             frame: Frame::OUTERMOST,
             source: Source::new(None, Trust::Direct),
@@ -156,7 +159,12 @@ impl ExecutionContext {
     /// Makes this the context of a new shell.
     pub fn restart(&mut self, pid: Pid) {
         let fresh = ExecutionContext::new(pid, self.process_scope);
-        *self = ExecutionContext { generation: self.generation, protected: self.protected, ..fresh };
+        *self = ExecutionContext {
+            generation: self.generation,
+            protected: self.protected,
+            is_in_background: self.is_in_background,
+            ..fresh
+        };
     }
 
     /// The loops and the trap action around a subshell are not its own.

@@ -160,6 +160,10 @@ impl JobTable {
         Some(job)
     }
 
+    pub fn forget(&mut self, id: JobId) {
+        self.remove(id);
+    }
+
     /// Removes a job that has ended, and keeps its status for `wait`.
     pub fn retire(&mut self, id: JobId) {
         if let Some((job, pid)) = self.remove(id).and_then(|job| job.last_pid().map(|pid| (job, pid))) {

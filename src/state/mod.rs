@@ -20,6 +20,7 @@ mod positional;
 mod traps;
 mod variables;
 
+use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
@@ -59,6 +60,8 @@ pub struct ShellState {
     pub computed: Computed,
     pub last_status: ExitStatus,
     pub last_background: Option<Pid>,
+    /// The pathname patterns in the current command, kept while the guard is on.
+    pub patterns: RefCell<Vec<Vec<u8>>>,
     charset: Charset,
     ifs: Ifs,
     spare_fields: Vec<Fields>,
@@ -86,6 +89,7 @@ impl ShellState {
             computed: Computed::new(runtime.now()),
             last_status: ExitStatus::SUCCESS,
             last_background: None,
+            patterns: RefCell::default(),
             charset: Charset::Bytes,
             ifs: Ifs::default(),
             spare_fields: Vec::new(),
@@ -126,6 +130,7 @@ impl ShellState {
         self.traps.enter_subshell(ignored);
         self.context.generation += 1;
         self.context.kind = kind;
+        self.context.is_in_background |= kind == ExecutionContextKind::BackgroundJob;
         self.computed.reseed();
     }
 
@@ -150,6 +155,12 @@ impl ShellState {
     /// Whether errors return to a prompt. A subshell of an interactive shell is not interactive itself.
     pub fn is_interactive(&self) -> bool {
         self.is_set(Options::INTERACTIVE) && self.context.is_top_level()
+    }
+
+    /// The switch that turns fork skipping off for a whole tree of shells.
+    pub fn asks_to_always_fork(&self) -> bool {
+        self.is_set(Options::ALWAYSFORK)
+            || self.variables.get_named("MXSH_ALWAYS_FORK").is_some_and(|it| !it.is_empty())
     }
 
     pub fn grammar(&self) -> Grammar {
@@ -185,7 +196,12 @@ impl ShellState {
     #[cold]
     fn update_charset(&mut self) {
         self.variables.acknowledge(Watched::CHARSET);
-        self.charset = Charset::of_locale(self.locale_for(Name::LC_CTYPE));
+        self.charset = self.current_charset();
+    }
+
+    /// The same as [`charset`](Self::charset), without its cache.
+    pub fn current_charset(&self) -> Charset {
+        Charset::of_locale(self.locale_for(Name::LC_CTYPE))
     }
 
     fn locale_for(&self, category: Name) -> &[u8] {

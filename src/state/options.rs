@@ -34,6 +34,8 @@ bitflags::bitflags! {
         const COMMAND_STRING = 1 << 27;
         const STANDARD_INPUT = 1 << 28;
         const LOGIN = 1 << 29;
+        /// The guard is on only because the shell is interactive.
+        const GUARD_BY_DEFAULT = 1 << 30;
     }
 }
 

@@ -109,7 +109,7 @@ bitflags::bitflags! {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
     Unset(String),
-    Read,
+    Read(String),
     /// The output of a command that the policy does not allow.
     NotAllowed(String),
     /// The output of a command that the policy lists as untrusted.

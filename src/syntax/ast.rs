@@ -285,6 +285,14 @@ impl List {
         }
     }
 
+    pub fn first_line(&self) -> Option<u32> {
+        Some(match self.0.first()?.first.commands.first()? {
+            Command::Simple(simple) => simple.line.0,
+            Command::Compound(compound) => compound.line.0,
+            Command::Function(function) => function.body.line.0,
+        })
+    }
+
     /// The file of `$(<file)`.
     pub fn as_file_read(&self) -> Option<&Word> {
         let command = self.as_simple_command().filter(|it| it.words.is_empty() && it.assignments.is_empty())?;

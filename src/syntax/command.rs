@@ -124,8 +124,10 @@ impl Parser<'_> {
         match self.peek(Position::CommandStart)? {
             Token::Word(Some(Keyword::Function)) => {
                 self.take(SpanKind::Keyword);
-                let name = self.expect_word("the name of a function")?;
-                self.mark(self.token_start, SpanKind::FunctionName);
+                if !self.peek_is_word()? {
+                    return Err(self.unexpected("the name of a function"));
+                }
+                let name = self.take_word(SpanKind::FunctionName);
                 let has_parentheses =
                     self.peek(Position::Structure)? == Token::Open && self.rest().trim_ascii_start().starts_with(b")");
                 self.function(&name, has_parentheses)
@@ -261,7 +263,8 @@ enum Operands {
 
 impl Operands {
     fn of(name: &Word, posix: bool) -> Operands {
-        match name.as_literal() {
+        let joined = (name.parts.len() > 1).then(|| name.unquoted_text()).flatten();
+        match name.as_literal().or(joined.as_deref()) {
             Some(b"export" | b"readonly" | b"local") => Operands::Declarations,
             Some(b"declare" | b"typeset") => Operands::Declarations,
             Some(b"command" | b"builtin") => Operands::AnotherCommand,

@@ -82,7 +82,7 @@ impl Parser<'_> {
         if self.byte() != b'(' || self.not_arithmetic.contains(&self.input.position) {
             return Ok(None);
         }
-        let (start, line, documents) = (self.input.position, self.input.line, self.pending.len());
+        let (start, line, documents) = (self.input.bookmark(), self.input.line, self.pending.len());
         let spans = self.spans.as_ref().map_or(0, Vec::len);
         self.skip(1);
         let arithmetic = self.nested(|parser| parser.arithmetic(Until::Parenthesis))?;
@@ -92,8 +92,8 @@ impl Parser<'_> {
         if self.eat_byte(b')') {
             return Ok(Some(Box::new(arithmetic)));
         }
-        self.not_arithmetic.push(start);
-        self.input.position = start;
+        self.not_arithmetic.push(start.position);
+        self.input.go_back(start);
         self.pending.truncate(documents);
         self.spans.iter_mut().for_each(|all| all.truncate(spans));
         Ok(None)
@@ -208,7 +208,7 @@ impl Parser<'_> {
         let next = self.byte();
         let after_prefix = self.input.position;
         let is_prefix = is_name_byte(next) || {
-            let is_special = (prefix == b'#' || next == b'#') && self.parameter().is_some();
+            let is_special = (prefix == b'#' || next == b'#' && !self.grammar.posix) && self.parameter().is_some();
             is_special && self.byte() == b'}'
         };
         self.input.position = if is_prefix { after_prefix } else { start };

@@ -7,7 +7,7 @@ use super::ast::HereDocument;
 use super::error::Result;
 use super::parser::{END, Parser, SpanKind};
 use super::token::{Position, Token};
-use super::word::{Part, Parts, Quoting, Word};
+use super::word::{Parts, Quoting, Word};
 use super::word_parser::Context;
 use crate::base::Text;
 
@@ -25,9 +25,9 @@ impl Parser<'_> {
         if !matches!(self.peek(Position::Argument)?, Token::Word(_) | Token::Descriptor(_)) {
             return Err(self.unexpected("the delimiter of a here-document"));
         }
-        let (delimiter, quoted) = match &self.word.parts[..] {
-            [Part::Literal(text, quoting)] => (text.clone(), quoting.is_quoted()),
-            _ => remove_quotes(self.token_text()),
+        let (delimiter, quoted) = match self.word.unquoted_text() {
+            Some(text) => (text, self.word.as_plain().is_none()),
+            None => remove_quotes(self.token_text()),
         };
         self.take(SpanKind::Quoted);
         let document = Rc::new(HereDocument { delimiter, quoted, body: OnceCell::new() });

@@ -1,5 +1,6 @@
 //! The parser's view of its input: the lines of the current command, with aliases spliced in.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 /// Whether a line starts a command or continues one, which decides the prompt.
@@ -27,6 +28,7 @@ impl LineSource for TextSource<'_> {
 }
 
 /// An alias whose replacement text is still being read.
+#[derive(Clone)]
 pub(super) struct ActiveAlias {
     pub name: Rc<[u8]>,
     pub end: usize,
@@ -45,6 +47,15 @@ pub struct Input {
     pub(super) line: u32,
     pub(super) at_end: bool,
     pub(super) aliases: Vec<ActiveAlias>,
+    /// Where each alias's text went in, and the word that it replaced.
+    splices: Vec<(Range<usize>, Vec<u8>)>,
+}
+
+/// A place that the parser can go back to.
+pub(super) struct Bookmark {
+    pub position: usize,
+    aliases: Vec<ActiveAlias>,
+    splices: usize,
 }
 
 impl Input {
@@ -68,6 +79,7 @@ impl Input {
             self.dropped += self.buffer.len();
             self.buffer.clear();
             self.aliases.clear();
+            self.splices.clear();
             self.position = 0;
         }
     }
@@ -90,13 +102,26 @@ impl Input {
     /// Replaces the word that was just read, from `start`, and goes back to read the replacement.
     pub(super) fn splice_alias(&mut self, start: usize, name: Rc<[u8]>, value: &[u8]) {
         let word_end = self.position;
-        self.buffer.splice(start..word_end, value.iter().copied());
+        let word = self.buffer.splice(start..word_end, value.iter().copied()).collect();
+        self.splices.push((start..start + value.len(), word));
         for outer in &mut self.aliases {
             outer.end = outer.end.max(word_end) - (word_end - start) + value.len();
         }
         let ends_in_blank = matches!(value.last(), Some(b' ' | b'\t'));
         self.aliases.push(ActiveAlias { name, end: start + value.len(), ends_in_blank });
         self.position = start;
+    }
+
+    pub(super) fn bookmark(&self) -> Bookmark {
+        Bookmark { position: self.position, aliases: self.aliases.clone(), splices: self.splices.len() }
+    }
+
+    /// Takes out the aliases that went in since, as they are about to be read again.
+    pub(super) fn go_back(&mut self, bookmark: Bookmark) {
+        for (range, word) in self.splices.drain(bookmark.splices..).rev() {
+            self.buffer.splice(range, word);
+        }
+        (self.position, self.aliases) = (bookmark.position, bookmark.aliases);
     }
 
     /// Ends the aliases that have been read, and says whether one of them ended in a blank.

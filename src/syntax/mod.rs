@@ -13,7 +13,7 @@ mod parser;
 mod print;
 mod print_word;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod token;
 mod word;
 mod word_parser;
@@ -21,7 +21,9 @@ mod word_parser;
 pub use assignment::mark_tildes;
 pub use ast::*;
 pub use condition::{binary_test, unary_test};
-pub use error::{ErrorKind, SyntaxError};
+#[cfg(test)]
+pub use error::ErrorKind;
+pub use error::SyntaxError;
 pub use input::{Input, LineRole, LineSource, TextSource};
 pub use parser::{Aliases, Grammar, Parser, Span, SpanKind, parse_all, parse_template, spans};
 pub use print::{Layout, Printable};

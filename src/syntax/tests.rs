@@ -4,7 +4,7 @@
 #[allow(dead_code)]
 mod case_file;
 #[path = "../../tests/support/generator.rs"]
-mod generator;
+pub mod generator;
 
 use super::*;
 

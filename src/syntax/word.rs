@@ -282,6 +282,16 @@ impl Word {
         }
     }
 
+    /// The text without its quotes, if the word has no expansions.
+    pub fn unquoted_text(&self) -> Option<Text> {
+        let mut text = Text::new();
+        for part in &self.parts {
+            let Part::Literal(piece, _) = part else { return None };
+            text.extend_from_slice(piece);
+        }
+        Some(text)
+    }
+
     /// Whether expanding the word can run a command. Rare forms count as if they could.
     pub fn has_substitution(&self) -> bool {
         self.parts.iter().any(|part| match part {

@@ -34,11 +34,6 @@ pub(super) fn lock() -> MutexGuard<'static, Vec<Handler>> {
     HANDLERS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Makes every session look at its signals and its cancellation flag.
-pub fn wake_all() {
-    ACTIVITY.fetch_add(1, SeqCst);
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Disposition {
     Default,
@@ -240,7 +235,7 @@ impl Drop for SignalRegistration {
 
 fn count_delivery(number: i32) {
     DELIVERIES[number as usize].fetch_add(1, SeqCst);
-    wake_all();
+    ACTIVITY.fetch_add(1, SeqCst);
 }
 
 /// Has signal-hook catch `signal`, and gives the action that it installed.

@@ -1,8 +1,12 @@
 //! The operating system, behind the [`Runtime`] trait. All `unsafe` code but the entry point is here.
 
 pub mod c_library;
+#[cfg(test)]
+pub mod counting_allocator;
+pub mod drain;
 mod hub;
 mod launch;
+pub mod memory;
 #[cfg(feature = "editor")]
 pub mod pty;
 mod runtime;
@@ -13,7 +17,7 @@ pub mod unix;
 
 #[cfg(feature = "editor")]
 pub use hub::Doorbell;
-pub use hub::{Disposition, SignalRegistration, SignalScope, wake_all};
+pub use hub::{Disposition, SignalRegistration, SignalScope};
 pub use launch::*;
 pub use nix::errno::Errno;
 pub use nix::sys::resource::Resource;

@@ -9,6 +9,16 @@ use crate::base::ExitStatus;
 pub trait Runtime {
     /// `umask` is the shell's own, when it differs from the process's.
     fn open(&self, from: Directory, path: &[u8], mode: OpenMode, umask: Option<Umask>) -> Result<Fd>;
+    /// Opens a named pipe, and fails with `EINTR` if `gives_up` says so before the other end is opened.
+    fn open_pipe(
+        &self,
+        from: Directory,
+        path: &[u8],
+        mode: OpenMode,
+        _gives_up: &mut dyn FnMut() -> bool,
+    ) -> Result<Fd> {
+        self.open(from, path, mode, None)
+    }
     /// Opens a descriptor's file anew, with its own offset.
     fn reopen(&self, fd: Fd, mode: OpenMode) -> Result<Fd>;
     fn close(&self, fd: Fd);
@@ -39,8 +49,10 @@ pub trait Runtime {
     /// Visits each name but `.` and `..`, with its kind where that costs nothing.
     fn list(&self, from: Directory, path: &[u8], visit: &mut dyn FnMut(&[u8], Option<FileKind>)) -> Result<()>;
     fn remove(&self, from: Directory, path: &[u8]) -> Result<()>;
-    /// Moves the process itself.
-    fn change_directory(&self, from: Directory, path: &[u8]) -> Result<()>;
+    /// Moves the process itself, which only a shell that owns it may do. The same goes for its umask and limits.
+    fn change_directory(&self, _from: Directory, _path: &[u8]) -> Result<()> {
+        Err(Errno::ENOSYS)
+    }
     fn physical_path(&self, directory: Directory) -> Result<Vec<u8>>;
 
     fn spawn(&self, plan: &ChildLaunchPlan<'_>) -> Result<Pid>;
@@ -71,9 +83,11 @@ pub trait Runtime {
     fn home_of(&self, user: &[u8]) -> Option<Vec<u8>>;
     /// Reads the mask without changing it, even for a moment.
     fn umask(&self) -> Umask;
-    fn set_umask(&self, mask: Umask);
+    fn set_umask(&self, _mask: Umask) {}
     fn limit(&self, resource: Resource) -> Result<Limit>;
-    fn set_limit(&self, resource: Resource, limit: Limit) -> Result<()>;
+    fn set_limit(&self, _resource: Resource, _limit: Limit) -> Result<()> {
+        Err(Errno::ENOSYS)
+    }
     /// A clock that never goes back.
     fn now(&self) -> Duration;
     fn cpu_times(&self) -> CpuTimes;

@@ -35,16 +35,41 @@ pub fn open(from: Directory, path: &[u8], mode: OpenMode, umask: Option<Umask>) 
     openat(from.borrow(), path, flags, permissions).map(|fd| Fd(fd.into_raw_fd()))
 }
 
+/// No flag makes this call wait with a time-out, so it waits on a thread of its own.
+pub fn open_pipe(from: Directory, path: &[u8], mode: OpenMode, gives_up: &mut dyn FnMut() -> bool) -> Result<Fd> {
+    let (sender, receiver) = std::sync::mpsc::channel();
+    std::thread::scope(|scope| {
+        std::thread::Builder::new()
+            .spawn_scoped(scope, || sender.send(open(from, path, mode, None)))
+            .map_err(errno_of)?;
+        // Being both ends at once releases the thread.
+        let mut release = None;
+        loop {
+            match (receiver.recv_timeout(std::time::Duration::from_millis(10)), &release) {
+                (Ok(opened), None) => return opened,
+                (Ok(opened), Some(_)) => return opened.and_then(|fd| nix::unistd::close(fd.0)).and(Err(Errno::EINTR)),
+                (Err(_), None) if gives_up() => {
+                    release = openat(from.borrow(), path, OFlag::O_RDWR | OFlag::O_CLOEXEC, Mode::empty()).ok()
+                }
+                (Err(_), _) => {}
+            }
+        }
+    })
+}
+
+pub fn errno_of(error: std::io::Error) -> Errno {
+    Errno::from_raw(error.raw_os_error().unwrap_or(libc::EIO))
+}
+
 pub fn open_data(data: &[u8]) -> Result<Fd> {
-    let errno = |error: std::io::Error| Errno::from_raw(error.raw_os_error().unwrap_or(libc::EIO));
     let (reader, writer) = nix::unistd::pipe2(OFlag::O_CLOEXEC)?;
     if data.len() <= libc::PIPE_BUF {
-        File::from(writer).write_all(data).map_err(errno)?;
+        File::from(writer).write_all(data).map_err(errno_of)?;
         return Ok(Fd(reader.into_raw_fd()));
     }
     drop((reader, writer));
     let mut file = File::from(memfd_create("here-document", MFdFlags::MFD_CLOEXEC)?);
-    file.write_all(data).and_then(|()| file.rewind()).map_err(errno)?;
+    file.write_all(data).and_then(|()| file.rewind()).map_err(errno_of)?;
     Ok(Fd(file.into_raw_fd()))
 }
 

@@ -49,6 +49,16 @@ impl Runtime for Unix {
         files::open(from, path, mode, umask)
     }
 
+    fn open_pipe(
+        &self,
+        from: Directory,
+        path: &[u8],
+        mode: OpenMode,
+        gives_up: &mut dyn FnMut() -> bool,
+    ) -> Result<Fd> {
+        files::open_pipe(from, path, mode, gives_up)
+    }
+
     fn reopen(&self, fd: Fd, mode: OpenMode) -> Result<Fd> {
         files::open(Directory::Process, &proc_path(fd), mode, None)
     }
@@ -143,7 +153,7 @@ impl Runtime for Unix {
 
     fn physical_path(&self, directory: Directory) -> Result<Vec<u8>> {
         let path = match directory {
-            Directory::Process => unistd::getcwd()?.into_os_string(),
+            Directory::Process => std::env::current_dir().map_err(files::errno_of)?.into_os_string(),
             Directory::Open(fd) if nix::sys::stat::fstat(fd.borrow())?.st_nlink == 0 => return Err(Errno::ENOENT),
             Directory::Open(fd) => nix::fcntl::readlink(&proc_path(fd)[..])?,
         };

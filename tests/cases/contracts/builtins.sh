@@ -56,7 +56,7 @@ printf '%i %o %u %x %X %c %5.2s| %b %.1f %E %G\n' -3 9 7 171 171 word text 'a\01
 #> -3 11 7 ab AB w    te| aA 2.2 1.000000E+02 0.0001
 
 ### umask takes symbolic modes
-umask a=,u+rw,g=u-w; umask; umask -S
+umask a=,u+rw; umask g=u-w; umask; umask -S
 #> 0137
 #> u=rw,g=r,o=
 

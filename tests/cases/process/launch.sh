@@ -25,13 +25,14 @@ echo 'echo "$0 $1 ${local_only-unset}"' >second/tool; chmod +x second/tool
 local_only=1 PATH=first:second; exec tool argument
 #> second/tool argument unset
 
-### a failed exec leaves an interactive shell as it was
+### a failed exec leaves an interactive shell working
 printf '\0\0' >binary; chmod +x binary
-printf '%s\n' 'exec 3>kept; trap "echo trap" USR1' 'exec ./binary 3>&1 >other' 'echo $? >&3; kill -USR1 $$; cat kept' |
+printf '%s\n' 'exec 3>kept; trap "echo trap" USR1' 'exec ./binary 4>other' 'echo $? >&3; echo four >&4; kill -USR1 $$; cat kept' |
 	$SH -i +m 2>/dev/null
 cat other
 #> trap
 #> 126
+#> four
 
 ### exec's redirections show in the process
 exec 5>five 3>&1 >one; readlink /proc/$$/fd/5 /proc/$$/fd/1 | sed 's,.*/,,' >&3

@@ -1,0 +1,187 @@
+//! Setting a shell up.
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::rc::Rc;
+
+use super::call::{Call, run_builtin};
+use super::policy::{Callback, Concern};
+use super::session::{assign, enter};
+use super::{Error, Runtime, SessionState, Shell, Stream, UnixRuntime};
+use crate::base::show;
+use crate::exec::{Answer, Arbiter, BuiltinKind, Guard, HostBuiltin};
+use crate::guard::Policy;
+use crate::state::{Attributes, Checkpoint, Options, Positional, ProcessScope, ShellState};
+use crate::syntax::FdNumber;
+
+/// Makes a [`Shell`] or a [`SessionState`]. It comes from [`Shell::builder`].
+#[derive(Default)]
+#[must_use]
+pub struct Builder {
+    leaves_environment: bool,
+    checkpoint: Option<Checkpoint>,
+    variables: Vec<(String, Vec<u8>, Attributes)>,
+    arguments: Option<Vec<Vec<u8>>>,
+    folder: Option<Vec<u8>>,
+    streams: [Stream; 3],
+    options: Options,
+    builtins: Vec<(String, HostBuiltin)>,
+    refuses_unspecified: bool,
+    policy: Option<Policy>,
+    arbiter: Option<Rc<dyn Arbiter>>,
+}
+
+impl Builder {
+    /// Starts without the host's environment. The in-memory runtime always does.
+    pub fn env_clear(self) -> Self {
+        Builder { leaves_environment: true, ..self }
+    }
+
+    /// Sets a variable and exports it.
+    pub fn env(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
+        self.variables.push((name.into(), value.as_ref().as_bytes().into(), Attributes::EXPORTED));
+        self
+    }
+
+    /// Sets a variable.
+    pub fn var(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
+        self.variables.push((name.into(), value.as_ref().as_bytes().into(), Attributes::empty()));
+        self
+    }
+
+    /// Sets the positional parameters, from `$1`.
+    pub fn args(self, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Self {
+        Builder { arguments: Some(arguments.into_iter().map(|it| it.as_ref().as_bytes().into()).collect()), ..self }
+    }
+
+    /// Sets the working directory. Without this it is the host's, as that is when the shell is built.
+    pub fn cwd(self, path: impl AsRef<Path>) -> Self {
+        Builder { folder: Some(path.as_ref().as_os_str().as_bytes().into()), ..self }
+    }
+
+    /// Sets standard input.
+    pub fn stdin(mut self, stream: Stream) -> Self {
+        self.streams[0] = stream;
+        self
+    }
+
+    /// Sets standard output.
+    pub fn stdout(mut self, stream: Stream) -> Self {
+        self.streams[1] = stream;
+        self
+    }
+
+    /// Sets standard error.
+    pub fn stderr(mut self, stream: Stream) -> Self {
+        self.streams[2] = stream;
+        self
+    }
+
+    /// Makes the shell strictly POSIX, as `set -o posix` does.
+    pub fn posix(mut self) -> Self {
+        self.options |= Options::POSIX;
+        self
+    }
+
+    /// Refuses, with status 126, the commands whose behaviour POSIX leaves unspecified, such as `local`,
+    /// `source` and `pushd`. `command` does not get around this. Functions and the host's builtins still run.
+    pub fn refuse_unspecified_utilities(self) -> Self {
+        Builder { refuses_unspecified: true, ..self }
+    }
+
+    /// Adds a builtin, which returns its exit status. It comes before any other but a special builtin.
+    ///
+    /// In a subshell it runs in a forked process; see [Threads and subshells](crate#threads-and-subshells).
+    pub fn builtin(mut self, name: &str, builtin: impl Fn(&mut Call<'_>) -> u8 + 'static) -> Self {
+        self.builtins.push((name.into(), Rc::new(move |shell, argv| run_builtin(shell, argv, &builtin))));
+        self
+    }
+
+    /// Turns the guard on. Scripts cannot turn it off.
+    pub fn policy(self, policy: Policy) -> Self {
+        Builder { policy: Some(policy), ..self }
+    }
+
+    /// Answers the guard's questions. Without this, and in a background job, every question is refused.
+    ///
+    /// In a subshell it runs in a forked process, as a builtin does.
+    pub fn on_ask(self, answer: impl Fn(&[Concern]) -> Answer + 'static) -> Self {
+        Builder { arbiter: Some(Rc::new(Callback(answer))), ..self }
+    }
+
+    /// Makes a detached session: one that starts from what a checkpoint carries, and not from the host's environment.
+    pub fn checkpoint(self, checkpoint: Checkpoint) -> Self {
+        Builder { checkpoint: Some(checkpoint), leaves_environment: true, ..self }
+    }
+
+    /// Makes a shell on the real system.
+    pub fn build(self) -> Result<Shell, Error> {
+        self.build_with(UnixRuntime)
+    }
+
+    /// Makes a shell that owns `runtime`.
+    pub fn build_with(self, runtime: impl Runtime) -> Result<Shell, Error> {
+        self.assemble(&runtime).map(Shell)
+    }
+
+    /// Makes a session that borrows `runtime`.
+    pub fn build_session(self, runtime: &impl Runtime) -> Result<SessionState<'_>, Error> {
+        self.assemble(runtime)
+    }
+
+    fn assemble<'r>(self, runtime: &impl Runtime) -> Result<SessionState<'r>, Error> {
+        let backend = runtime.backend();
+        let mut state = ShellState::new(backend.system(), ProcessScope::Shared);
+        if !self.leaves_environment && backend.0.is_none() {
+            std::env::vars_os()
+                .for_each(|(name, value)| state.variables.import(&[name.as_bytes(), b"=", value.as_bytes()].concat()));
+        }
+        // Holding the folder keeps the shell where it is, should the host move.
+        state
+            .move_to(b".")
+            .or_else(|errno| if self.folder.is_some() { Ok(()) } else { Err(Error::system(b".", errno)) })?;
+        state.define_start_variables();
+        self.checkpoint.iter().for_each(|checkpoint| checkpoint.fill(&mut state));
+        let carried = self.checkpoint.and_then(|checkpoint| checkpoint.directory);
+        self.folder.or(carried).into_iter().try_for_each(|folder| enter(&mut state, &folder))?;
+        for (name, value, attributes) in self.variables {
+            let name = assign(&mut state, name.as_bytes(), &value)?;
+            state.variables.change_attributes(name, attributes, Attributes::empty());
+        }
+        if let Some(arguments) = self.arguments {
+            if let Some(bad) = arguments.iter().find(|argument| argument.contains(&0)) {
+                return Err(Error(format!("{}: an argument cannot hold a NUL", show(bad))));
+            }
+            state.variables.positional = Positional::new(arguments.iter().collect(), 0);
+        }
+        state.options = (state.options | self.options) - Options::GUARD;
+        state.options.set(Options::ALWAYSFORK, state.asks_to_always_fork());
+        let [stdin, stdout, stderr] = self.streams;
+        stdin.connect(&mut state, &backend, FdNumber::STDIN)?;
+        let captures = [
+            stdout.connect(&mut state, &backend, FdNumber::STDOUT)?,
+            stderr.connect(&mut state, &backend, FdNumber::STDERR)?,
+        ];
+
+        let mut session = SessionState::new(state, captures);
+        let shell = session.executor();
+        shell.builtins.refuses_unspecified = self.refuses_unspecified;
+        for (name, builtin) in self.builtins {
+            if name.contains('/')
+                || shell.builtins.find(name.as_bytes()).is_some_and(|it| it.kind == BuiltinKind::Special)
+            {
+                return Err(Error(format!("{name}: a builtin cannot have this name")));
+            }
+            shell.builtins.host.insert(name.into(), builtin);
+        }
+        let is_locked = self.policy.is_some();
+        if is_locked || self.arbiter.is_some() {
+            let mut guard = Guard::new(self.policy.unwrap_or_else(Policy::built_in), self.arbiter);
+            guard.is_locked = is_locked;
+            shell.install_guard(guard);
+            shell.state.options.set(Options::GUARD, is_locked);
+        }
+        Ok(session)
+    }
+}

@@ -1,0 +1,249 @@
+//! The guard's two checks, and what follows from their verdicts.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::{Executor, Tail};
+use crate::base::ExitStatus;
+use crate::guard::{Engine, Finding, Judgement, Marks, Policy, PolicyError, Seed, Verdict};
+use crate::state::{CommandOutcome, ControlFlow, ExecutionContextKind, OpenFile, Options, Origin, ProcessScope};
+use crate::syntax::List;
+use crate::sys::{Event, Inheritance};
+
+/// An answer to the guard's question.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// Do not run it.
+    No,
+    /// Run it.
+    Yes,
+    /// Run it, and do not ask about the same again in this session.
+    Always,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Decision {
+    Answered(Answer),
+    NobodyToAsk,
+    Denied,
+}
+
+impl Decision {
+    pub fn word(self) -> &'static str {
+        match self {
+            Decision::Answered(Answer::Yes) => "approved",
+            Decision::Answered(Answer::Always) => "always",
+            Decision::Answered(Answer::No) => "refused",
+            Decision::NobodyToAsk => "unanswered",
+            Decision::Denied => "denied",
+        }
+    }
+}
+
+/// Whoever answers the guard's questions and keeps its record.
+pub trait Arbiter {
+    /// `None` means that there is nobody to ask.
+    fn ask(&self, shell: &mut Executor, findings: &[Finding]) -> Result<Option<Answer>, ControlFlow>;
+    fn record(&self, _shell: &mut Executor, _findings: &[Finding], _decision: Decision) {}
+}
+
+pub struct Guard {
+    pub policy: Policy,
+    /// A script cannot turn off a guard that was given a policy.
+    pub is_locked: bool,
+    /// The file whose edits take effect at the next prompt, and whether `policy` came from it.
+    pub file: Option<(PathBuf, bool)>,
+    /// The last complaint about that file, so that it is made once.
+    complaint: Option<PolicyError>,
+    arbiter: Option<Rc<dyn Arbiter>>,
+    /// What has been approved for the line that is running.
+    approved: Vec<Finding>,
+    is_running_line: bool,
+    always: BTreeSet<String>,
+    /// The pipe by which subshells tell the shell of an "always".
+    always_pipe: Option<(Rc<OpenFile>, Rc<OpenFile>)>,
+    positional_mark: Option<Rc<Origin>>,
+}
+
+impl Guard {
+    pub fn new(policy: Policy, arbiter: Option<Rc<dyn Arbiter>>) -> Guard {
+        Guard {
+            policy,
+            is_locked: false,
+            file: None,
+            complaint: None,
+            arbiter,
+            approved: Vec::new(),
+            is_running_line: false,
+            always: BTreeSet::new(),
+            always_pipe: None,
+            positional_mark: None,
+        }
+    }
+}
+
+impl Executor {
+    pub fn start_guard(&mut self) -> Result<(), PolicyError> {
+        if self.guard.is_none() {
+            let guard = (self.make_guard)(self)?;
+            self.install_guard(guard);
+        }
+        Ok(())
+    }
+
+    pub fn install_guard(&mut self, mut guard: Guard) {
+        let out_of_the_way = |file: Rc<OpenFile>| {
+            Some(self.state.fds.own(self.state.runtime.duplicate(file.fd, 20, Inheritance::Private).ok()?))
+        };
+        let pipe = self.state.is_interactive().then(|| self.state.fds.pipe().ok()).flatten();
+        guard.always_pipe = pipe.and_then(|(reader, writer)| out_of_the_way(reader).zip(out_of_the_way(writer)));
+        self.guard = Some(Box::new(guard));
+        self.state.options |= Options::GUARD;
+        if self.state.is_interactive() {
+            self.refresh_policy();
+        }
+    }
+
+    /// Takes up an edit of the policy. A broken one is reported, and the last good one stays.
+    pub fn refresh_policy(&mut self) {
+        let Some(guard) = self.guard.as_mut().filter(|_| self.state.options.contains(Options::GUARD)) else { return };
+        let Some((path, is_loaded)) = &mut guard.file else { return };
+        if !guard.is_locked && path.symlink_metadata().is_err() {
+            if std::mem::take(is_loaded) {
+                guard.policy = Policy::built_in();
+            }
+            return guard.complaint = None;
+        }
+        if *is_loaded && guard.complaint.is_none() && !guard.policy.is_stale() {
+            return;
+        }
+        match Policy::load(path) {
+            Ok(policy) => (guard.policy, *is_loaded, guard.complaint) = (policy, true, None),
+            Err(error) if guard.complaint.as_ref() == Some(&error) => {}
+            Err(error) => {
+                let kept = if *is_loaded { "the last good policy" } else { "the built-in policy" };
+                guard.complaint = Some(error.clone());
+                self.report(format_args!("{error}; keeping {kept}"));
+            }
+        }
+    }
+
+    pub fn engine(&self) -> Option<Engine<'_>> {
+        let guard = self.guard.as_ref()?;
+        Some(Engine::new(&guard.policy, Seed { state: &self.state, positional_mark: guard.positional_mark.as_ref() }))
+    }
+
+    /// Whether the first check has been passed, so that a question comes from the second.
+    pub fn is_running_line(&self) -> bool {
+        self.guard.as_ref().is_some_and(|guard| guard.is_running_line)
+    }
+
+    /// The first check. A line that it stops runs no part of itself.
+    #[inline(never)]
+    pub(super) fn run_guarded(&mut self, list: &List, tail: Tail) -> CommandOutcome {
+        let Some((judgement, marks)) = self.engine().map(|engine| engine.judge(list)) else {
+            return self.run_list(list, tail);
+        };
+        self.state.context.line = list.first_line().unwrap_or(self.state.context.line);
+        self.guard.iter_mut().for_each(|guard| (guard.approved, guard.is_running_line) = (Vec::new(), false));
+        if !self.settle(judgement)? {
+            self.state.last_status = ExitStatus::NOT_EXECUTABLE;
+            return self.conclude(ExitStatus::NOT_EXECUTABLE);
+        }
+        self.guard.iter_mut().for_each(|guard| guard.is_running_line = true);
+        let Marks { at_end, at_any_time, positional } = marks;
+        // Holding a value makes any write to it show.
+        let before: Vec<_> = at_any_time.keys().map(|&name| self.state.variables.value(name).clone()).collect();
+        let outcome = self.run_list(list, tail);
+        for ((name, origin), before) in at_any_time.into_iter().zip(before) {
+            let at_end = at_end.iter().find(|entry| entry.0 == name).map(|entry| entry.1.clone());
+            let was_written = !before.is_same_write(self.state.variables.value(name));
+            if let Some(origin) = at_end.or(outcome.is_err().then_some(origin)).filter(|_| was_written) {
+                self.state.variables.set_mark(name, origin);
+            }
+        }
+        if let Some(guard) = &mut self.guard {
+            guard.positional_mark = positional;
+        }
+        outcome
+    }
+
+    /// The second check, on a command's real arguments. It says whether the command may start.
+    #[inline(never)]
+    pub(super) fn check_launch(&mut self, argv: &[&[u8]]) -> Result<bool, ControlFlow> {
+        let judgement = self.engine().map(|engine| engine.judge_launch(argv, &self.state.patterns.borrow()));
+        judgement.map_or(Ok(true), |judgement| self.settle(judgement))
+    }
+
+    #[inline(never)]
+    pub(super) fn check_write(&mut self, path: &[u8]) -> Result<bool, ControlFlow> {
+        self.engine().map(|engine| engine.judge_write(path)).map_or(Ok(true), |judgement| self.settle(judgement))
+    }
+
+    /// Asks if it has to, and says whether to go on.
+    fn settle(&mut self, judgement: Judgement) -> Result<bool, ControlFlow> {
+        if judgement.findings.is_empty() {
+            return Ok(true);
+        }
+        self.collect_always();
+        let Some(guard) = &mut self.guard else { return Ok(true) };
+        let (verdict, arbiter) = (judgement.verdict(), guard.arbiter.clone());
+        let is_settled = |finding: &&Finding| {
+            verdict == Verdict::Ask
+                && (guard.always.contains(&finding.fingerprint()) || guard.approved.iter().any(|it| it.covers(finding)))
+        };
+        let open: Vec<Finding> = judgement.decisive().filter(|finding| !is_settled(finding)).cloned().collect();
+        let context = &self.state.context;
+        let is_in_background = context.is_in_background || context.kind == ExecutionContextKind::BackgroundJob;
+        let decision = match &arbiter {
+            _ if open.is_empty() => Decision::Answered(Answer::Yes),
+            _ if verdict == Verdict::Deny => Decision::Denied,
+            Some(arbiter) if !is_in_background => {
+                arbiter.ask(self, &open)?.map_or(Decision::NobodyToAsk, Decision::Answered)
+            }
+            _ => Decision::NobodyToAsk,
+        };
+        arbiter.filter(|_| !open.is_empty()).inspect(|arbiter| arbiter.record(self, &open, decision));
+        match decision {
+            Decision::Answered(Answer::Always) => {
+                open.iter().for_each(|finding| self.remember_always(finding.fingerprint()))
+            }
+            Decision::Answered(Answer::Yes) => {}
+            Decision::Answered(Answer::No) => self.report(format_args!("guard: refused: {}", open[0])),
+            Decision::NobodyToAsk => self.report(format_args!("guard: refused, with nobody to ask: {}", open[0])),
+            Decision::Denied => self.report(format_args!("guard: denied: {}", open[0])),
+        }
+        let goes_on = matches!(decision, Decision::Answered(Answer::Yes | Answer::Always));
+        if let Some(guard) = self.guard.as_mut().filter(|_| goes_on) {
+            guard.approved.extend(if guard.is_running_line { open } else { judgement.findings });
+        }
+        self.check_interruption().map(|()| goes_on)
+    }
+
+    fn remember_always(&mut self, fingerprint: String) {
+        let Some(guard) = &mut self.guard else { return };
+        let runtime = &self.state.runtime;
+        if let Some((_, writer)) = guard.always_pipe.as_ref().filter(|_| self.state.context.generation > 0)
+            && fingerprint.len() < libc::PIPE_BUF
+            && runtime.pause(Event::Writable(writer.fd), &self.state.traps.signals, Some(Duration::ZERO))
+        {
+            let _ = runtime.write_shielded(writer.fd, format!("{fingerprint}\n").as_bytes());
+        }
+        guard.always.insert(fingerprint);
+    }
+
+    fn collect_always(&mut self) {
+        let is_the_shell =
+            self.state.context.generation == 0 && self.state.context.process_scope == ProcessScope::Owned;
+        let Some(guard) = self.guard.as_mut().filter(|_| is_the_shell) else { return };
+        if let Some((reader, _)) = &guard.always_pipe
+            && self.state.runtime.pause(Event::Readable(reader.fd), &self.state.traps.signals, Some(Duration::ZERO))
+        {
+            let mut text = vec![0; 1 << 16];
+            let length = self.state.runtime.read(reader.fd, &mut text).unwrap_or(0);
+            guard.always.extend(String::from_utf8_lossy(&text[..length]).lines().map(String::from));
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! What the fuzzers call. None of it runs its input as a command.
+
+use std::time::Duration;
+
+use crate::arith::Evaluation;
+use crate::base::{Charset, split_once};
+use crate::guard::{Engine, Policy, Seed};
+use crate::pattern::{Extent, Pattern};
+use crate::syntax::{Grammar, Layout, Printable, parse_all, spans};
+use crate::{MemoryRuntime, Shell, Stream};
+
+fn shell() -> Shell {
+    Shell::builder()
+        .stdout(Stream::Null)
+        .stderr(Stream::Null)
+        .env("LC_ALL", "C.UTF-8")
+        .build_with(MemoryRuntime::new())
+        .unwrap()
+}
+
+/// Parses, prints and judges a script.
+pub fn parser(input: &[u8]) {
+    thread_local!(static POLICY: Policy = Policy::built_in());
+    let (text, _) = input.split_at(input.iter().position(|&byte| byte == 0).unwrap_or(input.len()));
+    assert!(spans(text, false).0.iter().all(|span| span.range.start <= span.range.end && span.range.end <= text.len()));
+    // The first line doubles as the value of an alias.
+    let alias = [(b"a".as_slice().into(), text.split(|&byte| byte == b'\n').next().unwrap_or_default().into())];
+    for grammar in [Grammar::default(), Grammar { aliases: Some(std::rc::Rc::new(alias.into())), posix: true }] {
+        if let Ok(list) = parse_all(input, &grammar) {
+            let _ = (parse_all(&list.to_text(Layout::Source), &grammar), list.to_text(Layout::OneLine));
+        }
+    }
+    let mut shell = shell();
+    let seed = Seed { state: &shell.executor().state, positional_mark: None };
+    let _ = POLICY.with(|policy| Engine::new(policy, seed).explaining().judge_script(input));
+}
+
+/// Matches the first line, as a pattern, against the rest.
+pub fn pattern(input: &[u8]) {
+    let (source, text) = split_once(input, b'\n').unwrap_or((input, input));
+    for charset in [Charset::Bytes, Charset::Utf8] {
+        let pattern = Pattern::new(source, charset);
+        let whole = [
+            pattern.match_prefix(text, Extent::Longest) == Some(text.len()),
+            pattern.match_suffix(text, Extent::Longest) == Some(0),
+        ];
+        if charset == Charset::Bytes || str::from_utf8(source).is_ok() && str::from_utf8(text).is_ok() {
+            assert_eq!(whole, [pattern.matches(text); 2]);
+        }
+        let _ = (pattern.match_prefix(text, Extent::Shortest), pattern.match_suffix(text, Extent::Shortest));
+        crate::expand::operators::replace(
+            text,
+            &pattern,
+            crate::syntax::Place::Anywhere(crate::syntax::Reach::All),
+            b"x",
+        );
+    }
+}
+
+/// Evaluates the first line, with the rest as the value of `a`.
+pub fn arithmetic(input: &[u8]) {
+    let (expression, value) = split_once(input, b'\n').unwrap_or((input, b""));
+    let mut shell = shell();
+    let state = &mut shell.executor().state;
+    state.variables.force(crate::base::Name::new("a"), value);
+    let _ = Evaluation::new(state, &[]).of_text(expression);
+}
+
+/// Formats the other lines by the first.
+pub fn printf(input: &[u8]) {
+    use std::os::unix::ffi::OsStrExt;
+    let lines = input.split(|&byte| byte == b'\n' || byte == 0).map(std::ffi::OsStr::from_bytes);
+    let builder = Shell::builder().stdout(Stream::Null).stderr(Stream::Null).env("LC_ALL", "C.UTF-8").args(lines);
+    let mut shell = builder.build_with(MemoryRuntime::new()).unwrap();
+    // A width can ask for gigabytes, which takes a while and shows nothing.
+    shell.set_timeout(Some(Duration::from_micros(200)));
+    shell.run("printf -- \"$@\"");
+}
+
+/// Reads a policy, and runs its checks.
+pub fn policy(input: &[u8]) {
+    let Ok(policy) = Policy::parse_alone(input) else { return };
+    let mut shell = shell();
+    let seed = Seed { state: &shell.executor().state, positional_mark: None };
+    for command in policy.checks().iter().map(|check| check.command.as_str()).chain(["a -b c \"$(d)\" $e * >f"]).take(4)
+    {
+        let _ = Engine::new(&policy, seed).explaining().judge_script(command.as_bytes());
+    }
+}
+
+/// Inputs that once broke something, and a seed for each fuzzer.
+#[test]
+fn kept_inputs() {
+    let targets = [
+        ("parser", parser as fn(&[u8])),
+        ("pattern", pattern),
+        ("arithmetic", arithmetic),
+        ("printf", printf),
+        ("policy", policy),
+    ];
+    for (name, target) in targets {
+        let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz_inputs").join(name);
+        let inputs = folder.read_dir().unwrap().map(|entry| target(&std::fs::read(entry.unwrap().path()).unwrap()));
+        assert!(inputs.count() > 0, "{name}");
+    }
+}

@@ -1,0 +1,328 @@
+//! What assignments and builtins do to the variables.
+
+use std::rc::Rc;
+
+use super::Engine;
+use super::command::values_of;
+use super::flow::join;
+use crate::base::{Name, is_name_byte, parse_unsigned, split_once};
+use crate::guard::argument::{Argument, Arguments, Form};
+use crate::guard::var_env::{Binding, Entry, Folder, Safety};
+use crate::guard::wrappers::Code;
+use crate::state::Origin;
+use crate::syntax::{ArrayElement, AssignOperator, AssignedValue, Assignment, Part, Word};
+
+pub(super) fn is_special(name: &Argument) -> bool {
+    const NAMES: &str = ". : break continue eval exec exit export readonly return set shift times trap unset";
+    name.known().is_some_and(|name| NAMES.split(' ').any(|special| special.as_bytes() == name))
+}
+
+/// The leading flags, and the operands.
+fn split_flags(words: &[Argument]) -> (&[Argument], &[Argument]) {
+    let flags = words.iter().take_while(|word| word.is_flag() && word.text[..] != *b"--").count();
+    (&words[..flags], &words[flags + usize::from(words.get(flags).is_some_and(|word| word.text[..] == *b"--"))..])
+}
+
+fn has_letter(flags: &[Argument], letter: u8) -> bool {
+    flags.iter().any(|flag| flag.text.contains(&letter))
+}
+
+impl Engine<'_> {
+    pub(super) fn assign(&mut self, name: Name, binding: Binding) {
+        self.marks.at_any_time.extend(binding.summary().origin().map(|origin| (name, origin.clone())));
+        self.env.set(name, binding);
+    }
+
+    /// `None` is an index that is not known.
+    pub(super) fn assign_element(&mut self, name: Name, index: Option<usize>, value: Safety) {
+        let binding = match (self.env.get(name), index) {
+            (Binding::Unset | Binding::MaybeUnset, Some(0)) => Binding::scalar(value),
+            (Binding::Values(values), Some(index)) if index <= values.len() => Binding::Values(
+                values[..index].iter().chain([&value]).chain(values.iter().skip(index + 1)).cloned().collect(),
+            ),
+            // Which other elements there are is not known. Taking it for a scalar keeps a safe assignment safe.
+            (Binding::Unknown(_), Some(0)) if !self.is_array(name) => Binding::scalar(value),
+            (other, _) => Binding::Unknown(other.summary().merge(&value)),
+        };
+        if index != Some(0) {
+            self.arrays.insert(name);
+        }
+        self.assign(name, binding);
+    }
+
+    fn is_array(&self, name: Name) -> bool {
+        self.arrays.contains(&name) || matches!(self.seed.state.variables.value(name), crate::state::Value::Array(_))
+    }
+
+    pub(super) fn assignment(&mut self, assignment: &Assignment) {
+        match &assignment.value {
+            AssignedValue::Array(elements) => self.assign_array(assignment.name, assignment.operator, elements),
+            AssignedValue::Scalar(word) => {
+                let value = self.value(word);
+                let index =
+                    assignment.index.as_ref().map_or(Some(0), |it| self.arithmetic(it).text().and_then(parse_unsigned));
+                self.assign_scalar(assignment.name, index, assignment.operator, value);
+            }
+        }
+    }
+
+    fn assign_scalar(&mut self, name: Name, index: Option<usize>, operator: AssignOperator, value: Safety) {
+        let old = match (operator, self.env.get(name), index) {
+            (AssignOperator::Set, ..) | (_, Binding::Unset, _) => Safety::known(b""),
+            (_, Binding::Values(values), Some(index)) => values.get(index).cloned().unwrap_or(Safety::known(b"")),
+            (_, other, _) => other.summary(),
+        };
+        self.assign_element(name, index, old.concat(&value));
+    }
+
+    fn assign_array(&mut self, name: Name, operator: AssignOperator, elements: &[ArrayElement]) {
+        let mut words = Arguments::new();
+        for ArrayElement { index, value } in elements {
+            self.fields(value, &mut words);
+            if let Some(index) = index {
+                self.arithmetic(index);
+                words.push(Argument::new(b"", Form::OpaqueFields));
+            }
+        }
+        let binding = match (operator, self.env.get(name), values_of(&words)) {
+            (AssignOperator::Set, _, new) | (_, Binding::Unset, new) => new,
+            (_, Binding::Values(old), Binding::Values(new)) => {
+                Binding::Values(old.iter().chain(new.iter()).cloned().collect())
+            }
+            (_, old, new) => Binding::Unknown(old.summary().merge(&new.summary())),
+        };
+        self.arrays.insert(name);
+        self.assign(name, binding);
+    }
+
+    /// Assigns to what the operand of a builtin names.
+    fn assign_named(&mut self, operand: &Argument, value: impl FnOnce(Name) -> Binding) {
+        let length = operand.text.iter().take_while(|&&byte| is_name_byte(byte)).count();
+        match (Name::variable(&operand.text[..length]), operand.text.get(length)) {
+            (Some(name), None) => match value(name) {
+                Binding::Values(values) if values.len() == 1 => self.assign_element(name, Some(0), values[0].clone()),
+                other => self.assign(name, other),
+            },
+            (Some(name), Some(b'[')) => self.assign_element(name, None, value(name).summary()),
+            _ => self.env.cloud(),
+        }
+    }
+
+    /// `source` is the command as written, for the arrays in it.
+    pub(super) fn builtin(&mut self, mut words: &[Argument], source: &[Word]) {
+        while let (Some(b"command" | b"builtin"), (flags, rest @ [_, ..])) =
+            (words[0].known(), split_flags(&words[1..]))
+        {
+            if has_letter(flags, b'v') || has_letter(flags, b'V') {
+                return;
+            }
+            words = rest;
+        }
+        let (flags, operands) = split_flags(&words[1..]);
+        let Some(name) = words[0].known() else {
+            // It could be any builtin or function.
+            return self.env.cloud();
+        };
+        match name {
+            b"export" | b"readonly" | b"local" | b"declare" | b"typeset"
+                if !has_letter(flags, b'f') && !has_letter(flags, b'p') =>
+            {
+                self.declare(name, flags, operands, source);
+            }
+            b"unset" if has_letter(flags, b'f') => {
+                let names: Vec<Name> = operands.iter().filter_map(|it| Name::existing(&it.text)).collect();
+                self.functions.retain(|name, _| !names.contains(name));
+            }
+            b"unset" => operands.iter().for_each(|operand| self.assign_named(operand, |_| Binding::Unset)),
+            b"read" | b"mapfile" | b"readarray" => self.read_into(name, &words[1..]),
+            b"getopts" => {
+                let given =
+                    operands.get(2..).filter(|it| !it.is_empty()).map_or_else(|| self.env.positional(), values_of);
+                self.assign(Name::OPTARG, Binding::scalar(given.summary()));
+                self.assign(Name::OPTIND, Binding::scalar(Safety::Opaque));
+                operands
+                    .iter()
+                    .skip(1)
+                    .take(1)
+                    .for_each(|operand| self.assign_named(operand, |_| Binding::scalar(Safety::Opaque)));
+            }
+            b"printf"
+                if let [flag, target, rest @ ..] = &words[1..]
+                    && flag.text[..] == *b"-v" =>
+            {
+                self.assign_named(target, |_| Binding::scalar(values_of(rest).summary()));
+            }
+            b"let" => words[1..].iter().for_each(|text| drop(self.evaluate(text))),
+            b"set" => self.set(&words[1..]),
+            b"shift" => {
+                let count = operands.first().map_or(Some(1), |it| it.known().and_then(parse_unsigned::<usize>));
+                let shifted = match (self.env.positional(), count) {
+                    (Binding::Values(values), Some(count)) if count <= values.len() => {
+                        Binding::Values(values[count..].into())
+                    }
+                    (other, _) => Binding::Unknown(other.summary()),
+                };
+                self.env.swap_positional(Some(shifted));
+            }
+            b"cd" | b"pushd" | b"popd" => self.change_directory(name, operands),
+            b"alias" => {
+                for (name, value) in operands.iter().filter_map(|it| split_once(it.known()?, b'=')) {
+                    Rc::make_mut(self.aliases.get_or_insert_default()).insert(name.into(), value.into());
+                }
+            }
+            b"trap" if let [action, _, ..] = operands => match action.known() {
+                Some(text) => self.traps.push(text.into()),
+                None => self.unseen_code(words),
+            },
+            b"eval" => self.eval(words),
+            b"." | b"source" => self.dot(words, operands.first()),
+            b"break" | b"continue" => self.jump(name, operands.first()),
+            b"return" | b"exit" => {
+                if let (b"return", Some(call)) = (name, self.calls.last_mut()) {
+                    join(&mut call.returns, &self.env);
+                }
+                self.env.has_left = true;
+            }
+            _ => {}
+        }
+    }
+
+    fn declare(&mut self, builtin: &[u8], flags: &[Argument], operands: &[Argument], source: &[Word]) {
+        let mut lists = source.iter().filter_map(|word| match word.parts.last() {
+            Some(Part::Array(elements)) => Some(elements),
+            _ => None,
+        });
+        for operand in operands {
+            let length = operand.text.iter().take_while(|&&byte| is_name_byte(byte)).count();
+            let (name, rest) = (Name::variable(&operand.text[..length]), &operand.text[length..]);
+            let Some(name) = name.filter(|_| matches!(rest, [] | [b'=' | b'+' | b'[', ..])) else {
+                // The name itself is not known.
+                self.env.cloud();
+                continue;
+            };
+            let is_local = !matches!(builtin, b"export" | b"readonly") && !has_letter(flags, b'g');
+            if let Some(call) =
+                self.calls.last_mut().filter(|call| is_local && call.hidden.iter().all(|it| it.0 != name))
+            {
+                let entry = self.env.entry(name);
+                self.env.put(name, Entry { binding: Binding::Unset, ..entry });
+                call.hidden.push((name, entry));
+            }
+            let operator = if rest.starts_with(b"+") { AssignOperator::Append } else { AssignOperator::Set };
+            match split_once(rest, b'=') {
+                Some((_, [b'(', ..]))
+                    if operand.form != Form::Exact
+                        && let Some(list) = lists.next() =>
+                {
+                    self.assign_array(name, operator, list)
+                }
+                Some((_, value)) => {
+                    let value = Argument { text: value.into(), ..operand.clone() }.safety();
+                    self.assign_scalar(name, (!rest.starts_with(b"[")).then_some(0), operator, value);
+                }
+                None if has_letter(flags, b'a') && self.env.get(name) == Binding::Unset => {
+                    self.assign(name, values_of(&[]))
+                }
+                None => {}
+            }
+            if builtin == b"export" || has_letter(flags, b'x') {
+                self.env.export(name);
+            }
+        }
+    }
+
+    fn read_into(&mut self, builtin: &[u8], mut words: &[Argument]) {
+        let valued: &[u8] = if builtin == b"read" { b"adinNptu" } else { b"CcdnOsu" };
+        let downloaded = self.input.origin().filter(|origin| matches!(***origin, Origin::Untrusted(_))).cloned();
+        let value = |name: Name| {
+            Safety::Unsafe(downloaded.clone().unwrap_or_else(|| Rc::new(Origin::Read(name.to_string()))), None)
+        };
+        let mut array = None;
+        while let [flag, rest @ ..] = words
+            && flag.is_flag()
+        {
+            let at = flag.text.iter().position(|letter| valued.contains(letter));
+            let attached = at
+                .map(|at| Argument { text: flag.text[at + 1..].into(), ..flag.clone() })
+                .filter(|it| !it.text.is_empty());
+            words = rest;
+            let operand = attached.or_else(|| at.and_then(|_| words.split_off_first().cloned()));
+            array = operand.filter(|_| at.is_some_and(|at| flag.text[at] == b'a')).or(array);
+        }
+        let reply = [Argument::new(if builtin == b"read" { b"REPLY" } else { b"MAPFILE" }, Form::Exact)];
+        let names = if words.is_empty() { &reply } else { words };
+        match array.as_ref().or(names.first().filter(|_| builtin != b"read")) {
+            Some(array) => self.assign_named(array, |name| Binding::Unknown(value(name))),
+            None => names.iter().for_each(|operand| self.assign_named(operand, |name| Binding::scalar(value(name)))),
+        }
+    }
+
+    fn set(&mut self, mut words: &[Argument]) {
+        while let [flag, rest @ ..] = words
+            && matches!(flag.text[..], [b'-' | b'+', ..])
+        {
+            words = rest.get(usize::from(flag.text.ends_with(b"o"))..).unwrap_or_default();
+            match &flag.text[..] {
+                b"--" => return drop(self.env.swap_positional(Some(values_of(words)))),
+                b"-" => break,
+                _ => {}
+            }
+        }
+        if !words.is_empty() {
+            let values = values_of(words);
+            let is_certain = words[0].form == Form::Exact;
+            self.env.swap_positional(Some(if is_certain {
+                values
+            } else {
+                Binding::Unknown(values.summary()).merge(&self.env.positional())
+            }));
+        }
+    }
+
+    /// Paths are resolved as if the move works. If it does not, the second check sees the real folder.
+    fn change_directory(&mut self, builtin: &[u8], operands: &[Argument]) {
+        let home = self.env.known_text(Name::HOME).map(|home| Argument::new(home, Form::Exact));
+        match operands.first().or(home.as_ref().filter(|_| builtin == b"cd")) {
+            Some(folder) if builtin != b"popd" && !matches!(folder.text[..], [b'-' | b'+', ..]) => self.enter(folder),
+            _ => self.env.folder = Folder::Unknown,
+        }
+        [Name::PWD, Name::OLDPWD].into_iter().for_each(|name| self.env.set(name, Binding::scalar(Safety::Opaque)));
+    }
+
+    fn eval(&mut self, words: &[Argument]) {
+        let pieces: Option<Vec<&[u8]>> =
+            words[1..].iter().map(|it| (it.form <= Form::Pattern).then_some(&it.text[..])).collect();
+        match pieces.map(|pieces| pieces.strip_prefix(&[b"--".as_slice()]).unwrap_or(&pieces).join(&b' ')) {
+            Some(text) => self.text_in_this_shell(&text, words),
+            None => self.unseen_code(words),
+        }
+    }
+
+    fn text_in_this_shell(&mut self, text: &[u8], words: &[Argument]) {
+        self.deeper(|engine| {
+            // This shell stops at the same error. Another may get past it.
+            if let (Err(error), 1..) = (engine.script(text), engine.shells) {
+                engine.give_up(&format!("Its script cannot be read: {}", error.cause), words);
+            }
+        });
+    }
+
+    fn dot(&mut self, words: &[Argument], file: Option<&Argument>) {
+        let reads_input = matches!(file.and_then(Argument::known), Some(b"/dev/stdin" | b"/dev/fd/0"));
+        match reads_input.then(|| self.code(Code::StandardInput, words)).flatten() {
+            Some(text) => self.text_in_this_shell(&text, words),
+            None => self.env.cloud(),
+        }
+    }
+
+    fn jump(&mut self, builtin: &[u8], operand: Option<&Argument>) {
+        let levels = operand.map_or(Some(1), |it| it.known().and_then(parse_unsigned::<usize>));
+        let count = self.loops.len();
+        for (number, landing) in self.loops.iter_mut().enumerate() {
+            if levels.is_none_or(|levels| number == count.saturating_sub(levels)) {
+                join(if builtin == b"break" { &mut landing.breaks } else { &mut landing.continues }, &self.env);
+            }
+        }
+        self.env.has_left |= count > 0;
+    }
+}

@@ -1,0 +1,455 @@
+//! Simple commands: redirections, functions, wrappers, and the rules.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::{Call, Engine, Stage};
+use crate::base::{Name, base_name, show, split_once};
+use crate::guard::argument::{Argument, Arguments, Form};
+use crate::guard::judgement::{Cause, Finding, Verdict};
+use crate::guard::matcher::{Hit, Ruling, rule_on_command, rule_on_write};
+use crate::guard::var_env::{Binding, Entry, Folder, Safety};
+use crate::guard::wrappers::{self, Code, Wrapping};
+use crate::state::{Origin, Trust};
+use crate::syntax::*;
+
+/// Whether a command that no rule matches gets the policy's default.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Standing {
+    OnItsOwn,
+    /// It only passes control on, and is judged by what it runs.
+    Transparent,
+}
+
+impl<'a> Engine<'a> {
+    /// Says whether the command succeeds, if that is certain.
+    pub(super) fn simple(&mut self, command: &SimpleCommand) -> Option<bool> {
+        let (summaries, mut words) = (self.summaries, Arguments::new());
+        command.words.iter().for_each(|word| self.fields(word, &mut words));
+        // A command that may expand to nothing is followed by the real one.
+        let vanishing = words.iter().take_while(|word| word.origin.is_some() && word.text.is_empty()).count();
+        let succeeds = self.redirected(&command.redirections, |engine| {
+            if words.is_empty() {
+                command.assignments.iter().for_each(|assignment| engine.assignment(assignment));
+                return None;
+            }
+            let hidden: SmallVec<[_; 2]> =
+                command.assignments.iter().map(|it| (it.name, engine.env.entry(it.name))).collect();
+            for assignment in &command.assignments {
+                engine.assignment(assignment);
+                engine.env.export(assignment.name);
+            }
+            let assigned: SmallVec<[_; 2]> = hidden.iter().map(|(name, _)| engine.env.get(*name)).collect();
+            engine.named(&words, &command.words);
+            if (1..words.len()).contains(&vanishing) {
+                engine.perhaps(|engine| engine.named(&words[vanishing..], &[]));
+            }
+            for ((name, before), assigned) in hidden.into_iter().zip(assigned).rev() {
+                // The assignment lasts before a special builtin, and what a builtin writes lasts too.
+                let now = engine.env.get(name);
+                let binding = if now == assigned && !super::builtins::is_special(&words[0]) {
+                    before.binding
+                } else {
+                    now.merge(&before.binding)
+                };
+                engine.env.put(name, Entry { binding, ..before });
+            }
+            match (words[0].known(), &words[1..]) {
+                (Some(b"["), [operator, operand, _]) | (Some(b"test"), [operator, operand]) => {
+                    let is_quoted =
+                        command.words.get(2).is_some_and(|word| word.parts.iter().all(|it| it.quoting().is_quoted()));
+                    super::flow::tests_unset(operator.known()?, operand).filter(|_| is_quoted)
+                }
+                _ => None,
+            }
+        });
+        self.feed_writers(command, &words);
+        self.summaries = summaries;
+        succeeds
+    }
+
+    /// What `>( )` reads is whatever its command writes.
+    fn feed_writers(&mut self, command: &SimpleCommand, words: &[Argument]) {
+        let targets = command.words.iter().chain(command.redirections.iter().map(|it| it.target.word()));
+        for part in targets.flat_map(|word| &word.parts) {
+            if let (Part::Process(list, Direction::Output), false) = (part, words.is_empty()) {
+                let written = self.output_of(words, Verdict::Allow);
+                let outer = std::mem::replace(&mut self.input, written);
+                self.isolated(|engine| engine.list(list));
+                self.input = outer;
+            }
+        }
+    }
+
+    pub(super) fn redirected<T>(&mut self, redirections: &[Redirection], run: impl FnOnce(&mut Self) -> T) -> T {
+        if redirections.is_empty() {
+            return run(self);
+        }
+        let outer = self.input.clone();
+        for Redirection { fd, target } in redirections {
+            let operand = self.argument(target.word());
+            let is_descriptor =
+                operand.form != Form::Exact || operand.text.iter().all(|it| it.is_ascii_digit() || *it == b'-');
+            match target {
+                RedirectionTarget::HereDocument(_) | RedirectionTarget::HereString(_) if *fd == FdNumber::STDIN => {
+                    self.input = operand.safety();
+                }
+                RedirectionTarget::File(FileAccess::Read, _) if *fd == FdNumber::STDIN => {
+                    self.input = operand.safety().blurred()
+                }
+                RedirectionTarget::File(FileAccess::Read, _) => {}
+                RedirectionTarget::File(..) | RedirectionTarget::FileWithErrors(..) => self.write(operand),
+                RedirectionTarget::Duplicate(Direction::Output, _) if !is_descriptor => self.write(operand),
+                _ => {}
+            }
+        }
+        let result = run(self);
+        self.input = outer;
+        result
+    }
+
+    pub(super) fn write(&mut self, target: Argument) {
+        if target.text.starts_with(b">(") && target.form != Form::Exact {
+            return;
+        }
+        let ruling = rule_on_write(self.rules, &target, self.places());
+        let is_discarded = target.known() == Some(b"/dev/null");
+        let words = [Argument::new(b">", Form::Exact), target];
+        self.ask_if_unsafe(&words, 1, "The file to write is an Unsafe value");
+        self.judgement.used_default |=
+            ruling.certain.is_none() && !is_discarded && self.rules.default == Some(Verdict::Allow);
+        self.apply(&ruling, &words, Standing::Transparent);
+    }
+
+    /// A command whose name may be a function's.
+    fn named(&mut self, words: &[Argument], source: &[Word]) {
+        let name = words[0]
+            .known()
+            .and_then(Name::existing)
+            .filter(|_| !super::builtins::is_special(&words[0]) || words[0].text[..] == *b":");
+        let live = name.filter(|_| self.shells == 0).and_then(|name| self.seed.state.definitions.function(name));
+        match (name.and_then(|name| self.functions.get(&name)), live) {
+            (Some(Some(definition)), _) => self.call(&definition.clone(), words),
+            (None, Some(function)) if function.source.trust == Trust::Direct => {
+                self.call(&function.definition.clone(), words)
+            }
+            (None, None) => {
+                self.utility(words);
+                self.builtin(words, source);
+            }
+            // What such a function really starts is checked then.
+            _ => {
+                self.check_arguments(words);
+                self.judge_by_rules(words, Standing::Transparent);
+                self.unseen_code(words);
+            }
+        }
+    }
+
+    pub(super) fn unseen_code(&mut self, words: &[Argument]) {
+        self.doubt_unseen(words);
+        self.env.cloud();
+        let output = self.output_of(words, Verdict::Allow);
+        self.print(&output);
+    }
+
+    fn doubt_unseen(&mut self, words: &[Argument]) {
+        let reason = "It runs code that cannot be read beforehand".into();
+        self.doubt(Finding {
+            verdict: Verdict::Ask,
+            cause: Cause::Limit,
+            reason,
+            words: words.into(),
+            risky_word: None,
+        });
+    }
+
+    fn call(&mut self, definition: &FunctionDefinition, words: &[Argument]) {
+        let mut parameters = values_of(&words[1..]);
+        let mut running = self.calls.iter().filter(|call| call.name == definition.name);
+        if let Some(first) = running.next() {
+            let (is_bomb, is_repeat) =
+                (first.background_pipelines < self.background_pipelines, running.next().is_some());
+            if is_bomb {
+                self.give_up("It starts copies of itself without end (a fork bomb)", words);
+            }
+            // A recursion is followed once more, knowing nothing, and that stands for every deeper call.
+            self.env.cloud();
+            parameters = Binding::Unknown(parameters.summary());
+            if is_repeat {
+                return self.print(&parameters.summary());
+            }
+        }
+        let (outer, loops) = (self.env.swap_positional(Some(parameters)), std::mem::take(&mut self.loops));
+        self.calls.push(Call {
+            name: definition.name,
+            returns: None,
+            hidden: Vec::new(),
+            background_pipelines: self.background_pipelines,
+        });
+        self.compound(&definition.body);
+        if let Some(call) = self.calls.pop() {
+            self.continue_from([Some(self.env.clone()), call.returns]);
+            call.hidden.into_iter().rev().for_each(|(name, entry)| self.env.put(name, entry));
+        }
+        self.env.swap_positional(outer);
+        self.loops = loops;
+    }
+
+    /// A builtin or a program, and whatever it runs in turn.
+    pub(super) fn utility(&mut self, words: &[Argument]) {
+        let wrapping = wrappers::unwrap(self.rules, words, self.places());
+        let is_transparent = match &wrapping {
+            Some(Wrapping::Command { .. } | Wrapping::WithInput { .. } | Wrapping::Script(Code::Text(_), _)) => true,
+            Some(Wrapping::Script(Code::StandardInput, _)) => self.input.text().is_some(),
+            _ => matches!(words[0].known(), Some(b"eval")),
+        };
+        let standing = if is_transparent && wrappers::is_standard(&words[0].text) {
+            Standing::Transparent
+        } else {
+            Standing::OnItsOwn
+        };
+        if self.is_explaining && self.judgement.commands.len() < super::THOROUGH_STEPS as usize {
+            let command = words.iter().map(|word| word.known().map(Vec::from)).collect();
+            self.judgement.commands.extend((self.judgement.commands.last() != Some(&command)).then_some(command));
+        }
+        let verdict = self.judge_by_rules(words, standing);
+        match &wrapping {
+            Some(Wrapping::Command { words: inner, .. } | Wrapping::WithInput { words: inner, .. }) => {
+                self.check_arguments(&words[..words.len() - inner.len()]);
+            }
+            _ => self.check_arguments(words),
+        }
+        if words[0].known().map(base_name) == Some(b"find") {
+            wrappers::found_commands(words).iter().for_each(|inner| self.deeper(|engine| engine.utility(inner)));
+        }
+        match wrapping {
+            Some(wrapping) => self.deeper(|engine| engine.follow(wrapping, words)),
+            None => {
+                let output = self.output_of(words, verdict);
+                self.print(&output);
+            }
+        }
+    }
+
+    fn follow(&mut self, wrapping: Wrapping<'_>, outer: &[Argument]) {
+        let output = self.isolated(|engine| match wrapping {
+            Wrapping::Command { words, environment, folder } => {
+                for setting in environment {
+                    if let Some((name, value)) = split_once(&setting.text, b'=') {
+                        let value = Argument { text: value.into(), ..setting.clone() };
+                        engine.env.put(
+                            Name::new(name),
+                            Entry { binding: Binding::scalar(value.safety()), is_exported: true },
+                        );
+                    }
+                }
+                folder.into_iter().for_each(|folder| engine.enter(folder));
+                engine.utility(words);
+            }
+            Wrapping::WithInput { words, marker } => engine.with_input(words, marker),
+            Wrapping::Script(code, parameters) => engine.other_shell(code, parameters, outer),
+            Wrapping::Foreign(code) => {
+                engine.code(code, outer);
+                engine.output = engine.output_of(outer, Verdict::Allow);
+            }
+        });
+        self.print(&output);
+    }
+
+    fn with_input(&mut self, words: &[Argument], marker: Option<&[u8]>) {
+        let input = std::mem::replace(&mut self.input, Safety::Opaque);
+        let operands: Vec<Argument> = match &input {
+            Safety::Known(text) if !text.iter().any(|byte| b"'\"\\".contains(byte)) => text
+                .split(u8::is_ascii_whitespace)
+                .filter(|it| !it.is_empty())
+                .map(|it| Argument::new(it, Form::Exact))
+                .collect(),
+            other => {
+                vec![Argument { origin: other.origin().cloned(), ..Argument::new(b"(its input)", Form::OpaqueFields) }]
+            }
+        };
+        let fill = |word: &Argument| match marker {
+            Some(marker) if word.known() == Some(marker) => operands.clone(),
+            _ => vec![wrappers::with_marker(word, marker.unwrap_or_default(), operands.first())],
+        };
+        let mut command: Vec<Argument> = words.iter().flat_map(fill).collect();
+        command.extend(operands.iter().filter(|_| marker.is_none()).cloned());
+        if !command.is_empty() {
+            self.utility(&command);
+        }
+        self.input = input;
+    }
+
+    /// Asks about code that is Unsafe, and gives its text if that is known.
+    pub(super) fn code(&mut self, code: Code<'_>, outer: &[Argument]) -> Option<Vec<u8>> {
+        let source = match code {
+            Code::Text(text) => text.safety(),
+            Code::File(file) => file.safety().blurred(),
+            Code::StandardInput => self.input.clone(),
+        };
+        if let (Code::StandardInput, Some(origin), Stage::BeforeLine) = (code, source.origin(), self.stage) {
+            let (cause, reason) = (Cause::Unsafe(origin.clone()), "It runs its input as code".into());
+            self.find(Finding { verdict: Verdict::Ask, cause, reason, words: outer.into(), risky_word: Some(0) });
+        }
+        source.text().map(Vec::from)
+    }
+
+    fn other_shell(&mut self, code: Code<'_>, parameters: &[Argument], outer: &[Argument]) {
+        let Some(text) = self.code(code, outer) else {
+            if matches!(code, Code::Text(_)) {
+                self.doubt_unseen(outer);
+            }
+            return self.output = self.output_of(outer, Verdict::Allow);
+        };
+        self.env = self.env.for_new_shell(values_of(parameters.get(1..).unwrap_or_default()));
+        (self.functions, self.aliases) = Default::default();
+        let (calls, input) = (std::mem::take(&mut self.calls), self.input.clone());
+        if matches!(code, Code::StandardInput) {
+            self.input = Safety::Opaque;
+        }
+        self.shells += 1;
+        if let Err(error) = self.script(&text) {
+            self.give_up(&format!("Its script cannot be read: {}", error.cause), outer);
+        }
+        self.run_traps();
+        self.shells -= 1;
+        (self.calls, self.input) = (calls, input);
+    }
+
+    pub(super) fn enter(&mut self, folder: &Argument) {
+        let resolved = folder.known().and_then(|path| self.places().resolve(path));
+        self.env.folder = resolved.map_or(Folder::Unknown, |path| Folder::Known(path.into()));
+    }
+
+    /// How safe a command's output is: no safer than what went into it.
+    fn output_of(&self, words: &[Argument], verdict: Verdict) -> Safety {
+        let name = || show(base_name(&words[0].text)).to_string();
+        let own = match (words[0].known(), verdict) {
+            (Some(command), _) if self.rules.is_untrusted(command) => {
+                Safety::Unsafe(Rc::new(Origin::Untrusted(name())), None)
+            }
+            (_, Verdict::Ask | Verdict::Deny) => Safety::Unsafe(Rc::new(Origin::NotAllowed(name())), None),
+            (Some(b"cat"), _) if words.len() == 1 => return self.input.clone(),
+            // Shells differ on backslashes, and the text is wanted for what another shell would make of it.
+            (Some(b"echo"), _)
+                if words[1..]
+                    .iter()
+                    .all(|it| it.known().is_some_and(|text| !it.is_flag() && !text.contains(&b'\\'))) =>
+            {
+                let spaced = words[1..].iter().flat_map(|word| word.text.iter().chain(b" "));
+                return Safety::Known(spaced.chain(b"\n").copied().collect());
+            }
+            (Some(b"printf"), _) if let Some(text) = printed(&words[1..]) => return Safety::known(&text),
+            _ => Safety::Opaque,
+        };
+        let reads_input = !matches!(words[0].known(), Some(b"echo" | b"printf" | b"read" | b"[" | b"test" | b":"));
+        let inputs = words.iter().map(|word| word.origin.as_ref()).chain([self.input.origin().filter(|_| reads_input)]);
+        let is_silent = matches!(
+            words[0].known(),
+            Some(b"[" | b"test" | b":" | b"read" | b"local" | b"export" | b"unset" | b"shift")
+        );
+        match inputs
+            .flatten()
+            .filter(|_| !is_silent)
+            .fold(own, |so_far, it| so_far.merge(&Safety::Unsafe(it.clone(), None)))
+        {
+            _ if is_silent => Safety::known(b""),
+            output => output,
+        }
+    }
+
+    fn check_arguments(&mut self, words: &[Argument]) {
+        self.ask_if_unsafe(words, 0, "The command's name is an Unsafe value");
+        if !words[0].known().is_some_and(|name| self.rules.is_inert(name)) {
+            // Reading a download is harmless. Only running one is not.
+            let runs_code = || {
+                matches!(words[0].known(), Some(b"." | b"source"))
+                    || wrappers::unwrap(self.rules, words, self.places()).is_some()
+            };
+            let counts = |word: &Argument| {
+                word.origin.is_some() && (!word.text.starts_with(b"<(") || word.form == Form::Exact || runs_code())
+            };
+            if let Some(at) = words.iter().skip(1).position(counts) {
+                self.ask_if_unsafe(words, at + 1, "An argument is an Unsafe value");
+            }
+        }
+    }
+
+    fn ask_if_unsafe(&mut self, words: &[Argument], at: usize, reason: &str) {
+        if let (Some(origin), Stage::BeforeLine) = (&words[at].origin, self.stage) {
+            let cause = Cause::Unsafe(origin.clone());
+            self.find(Finding {
+                verdict: Verdict::Ask,
+                cause,
+                reason: reason.into(),
+                words: words.into(),
+                risky_word: Some(at),
+            });
+        }
+    }
+
+    fn judge_by_rules(&mut self, words: &[Argument], standing: Standing) -> Verdict {
+        let ruling = rule_on_command(self.rules, words, self.places());
+        self.apply(&ruling, words, standing)
+    }
+
+    fn apply(&mut self, ruling: &Ruling<'_>, words: &[Argument], standing: Standing) -> Verdict {
+        let finding = |hit: Hit<'_>| {
+            let (cause, reason) = (Cause::Rule(hit.rule.place.clone()), hit.effect.reason.clone());
+            Finding { verdict: hit.effect.verdict, cause, reason, words: words.into(), risky_word: hit.word }
+        };
+        ruling.possible.into_iter().for_each(|hit| self.doubt(finding(hit)));
+        let verdict = match (ruling.certain, standing) {
+            (Some(hit), _) => hit.effect.verdict,
+            (None, Standing::OnItsOwn) => self.rules.default.unwrap_or(Verdict::Ask),
+            (None, Standing::Transparent) => return Verdict::Allow,
+        };
+        let used =
+            if ruling.certain.is_some() { &mut self.judgement.used_rule } else { &mut self.judgement.used_default };
+        *used |= verdict == Verdict::Allow;
+        if verdict != Verdict::Allow || self.is_explaining {
+            let by_default = || Finding {
+                verdict,
+                cause: Cause::Default,
+                reason: "No rule matches".into(),
+                words: words.into(),
+                risky_word: Some(0),
+            };
+            self.find(ruling.certain.map_or_else(by_default, finding));
+        }
+        verdict
+    }
+
+    /// Leaves a rule to the second check, unless it is the analysis itself that has blurred the values.
+    fn doubt(&mut self, finding: Finding) {
+        if self.summaries > 0 {
+            self.give_up("There are too many values to try each against the rules", &finding.words);
+        } else if self.judgement.doubts.len() < super::MOST_FINDINGS && !self.judgement.doubts.contains(&finding) {
+            self.judgement.doubts.push(finding);
+        }
+    }
+}
+
+/// What `printf` prints for a format with no directive but `%s`.
+fn printed(words: &[Argument]) -> Option<Vec<u8>> {
+    let texts: Vec<&[u8]> = words.iter().map(Argument::known).collect::<Option<_>>()?;
+    match texts[..] {
+        [b"%s\\n", ref lines @ ..] => Some([lines.join(&b'\n'), b"\n".into()].concat()),
+        [b"%s", ref pieces @ ..] => Some(pieces.concat()),
+        [format] if !format.contains(&b'%') => {
+            let mut text = Vec::new();
+            let _ = crate::base::escape::decode(format, crate::base::escape::Dialect::Format, &mut text);
+            Some(text)
+        }
+        _ => None,
+    }
+}
+
+/// The list that some arguments make.
+pub(super) fn values_of(words: &[Argument]) -> Binding {
+    let values = Binding::Values(words.iter().map(Argument::safety).collect());
+    let is_counted = words.iter().all(|word| matches!(word.form, Form::Exact | Form::Opaque));
+    if is_counted { values } else { Binding::Unknown(values.summary()) }
+}

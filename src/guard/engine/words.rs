@@ -1,0 +1,476 @@
+//! Resolves words as far as they can be before anything runs.
+
+use std::rc::Rc;
+
+use super::{Engine, THOROUGH_STEPS};
+use crate::arith::{self, Evaluation, Fault};
+use crate::base::{Name, decimal, is_name_byte, show};
+use crate::expand::{brace, operators, tilde_value};
+use crate::guard::argument::{Argument, Arguments, Bytes, Form};
+use crate::guard::var_env::{Binding, Safety};
+use crate::pattern::{Pattern, PatternText, has_wildcard};
+use crate::state::{Ifs, Options, Origin, Separator};
+use crate::syntax::*;
+
+impl Argument {
+    pub(super) fn safety(&self) -> Safety {
+        let text = (self.form == Form::Exact).then(|| self.text.clone());
+        match &self.origin {
+            Some(origin) => Safety::Unsafe(origin.clone(), text),
+            None => text.map_or(Safety::Opaque, Safety::Known),
+        }
+    }
+}
+
+/// The fields of one word.
+struct Builder<'o> {
+    out: &'o mut Arguments,
+    current: Option<Argument>,
+    splits: bool,
+}
+
+impl Builder<'_> {
+    fn push(&mut self, text: &[u8], form: Form, origin: Option<&Rc<Origin>>) {
+        let current = self.current.get_or_insert_with(|| Argument::new(b"", Form::Exact));
+        current.text.extend_from_slice(text);
+        current.form = current.form.max(if current.text.len() > 1 << 20 { Form::OpaqueFields } else { form });
+        current.text.truncate(1 << 20);
+        let blurred =
+            |origin: Option<&Rc<Origin>>| origin.map_or(Safety::Opaque, |it| Safety::Unsafe(it.clone(), None));
+        current.origin = blurred(current.origin.as_ref()).merge(&blurred(origin)).origin().cloned();
+    }
+
+    fn push_text(&mut self, text: &[u8], quoting: Quoting, origin: Option<&Rc<Origin>>) {
+        let opens_bracket = self.current.as_ref().is_some_and(|it| it.text.contains(&b'[')) && text.contains(&b']');
+        let is_pattern = self.splits && !quoting.is_quoted() && (has_wildcard(text) || opens_bracket);
+        self.push(text, if is_pattern { Form::Pattern } else { Form::Exact }, origin);
+    }
+
+    fn end(&mut self) {
+        self.out.extend(self.current.take());
+    }
+}
+
+/// The values of a parameter.
+enum Resolved {
+    One(Safety),
+    All(Rc<[Safety]>, Join),
+    /// Any number of values like this one.
+    Unknown(Safety),
+}
+
+impl Resolved {
+    fn blurred(&self) -> Safety {
+        match self {
+            Resolved::One(value) | Resolved::Unknown(value) => value.blurred(),
+            Resolved::All(values, _) => Binding::Values(values.clone()).summary(),
+        }
+    }
+}
+
+impl Engine<'_> {
+    pub(super) fn fields(&mut self, word: &Word, out: &mut Arguments) {
+        let has_braces =
+            matches!(word.shape, Shape::Braces) && (self.shells > 0 || !self.seed.state.is_set(Options::POSIX));
+        let mut builder = Builder { out, current: None, splits: word.shape != Shape::Declaration };
+        match has_braces.then(|| brace::Words::new(&word.parts)) {
+            Some(Ok(words)) if words.count() <= THOROUGH_STEPS.saturating_sub(self.steps).max(64).into() => {
+                self.steps = self.steps.saturating_add(words.count() as u32 / 4);
+                for parts in words.iter() {
+                    self.parts(&parts, &mut builder, false);
+                    builder.end();
+                }
+            }
+            Some(_) => {
+                self.summaries += 1;
+                self.parts(&word.parts, &mut builder, false);
+                builder.push(b"", Form::OpaqueFields, None);
+            }
+            None => self.parts(&word.parts, &mut builder, false),
+        }
+        builder.end();
+    }
+
+    /// A word that is neither split nor taken as a pattern.
+    pub(super) fn argument(&mut self, word: &Word) -> Argument {
+        let mut builder = Builder { out: &mut Arguments::new(), current: None, splits: false };
+        self.parts(&word.parts, &mut builder, false);
+        builder.current.unwrap_or_else(|| Argument::new(b"", Form::Exact))
+    }
+
+    pub(super) fn value(&mut self, word: &Word) -> Safety {
+        self.argument(word).safety()
+    }
+
+    fn parts(&mut self, parts: &[Part], builder: &mut Builder<'_>, is_operand: bool) {
+        for (number, part) in parts.iter().enumerate() {
+            let resolved = match part {
+                Part::Literal(text, _) if is_operand => Resolved::One(Safety::known(text)),
+                Part::Literal(text, quoting) => {
+                    builder.push_text(text, *quoting, None);
+                    continue;
+                }
+                Part::Tilde(user) => {
+                    let home = self.tilde(
+                        user,
+                        matches!(parts.get(number + 1), Some(Part::Literal(it, _)) if it.starts_with(b"/")),
+                    );
+                    self.emit(&home, part, Quoting::Single, builder);
+                    continue;
+                }
+                Part::Parameter(parameter, _) => self.read(*parameter, None).1,
+                Part::Expansion(expansion, _) => {
+                    let mut resolved = None;
+                    self.deeper(|engine| resolved = engine.expansion(expansion, part.quoting(), builder));
+                    let Some(resolved) = resolved else { continue };
+                    resolved
+                }
+                Part::Command(list, _) => Resolved::One(self.isolated(|engine| engine.list(list)).blurred()),
+                Part::Arithmetic(arithmetic, _) => Resolved::One(self.arithmetic(arithmetic)),
+                Part::Process(list, direction) => {
+                    let origin = self.process_substitution(list, *direction).origin().cloned();
+                    builder.push(&written(part), Form::Opaque, origin.as_ref());
+                    continue;
+                }
+                Part::Array(_) | Part::Invalid(..) => Resolved::One(Safety::Opaque),
+            };
+            self.emit_all(&resolved, part, builder);
+        }
+    }
+
+    /// What a command gets from reading the path.
+    fn process_substitution(&mut self, list: &List, direction: Direction) -> Safety {
+        let output = self.isolated(|engine| engine.list(list));
+        if direction == Direction::Input { output } else { Safety::Opaque }
+    }
+
+    fn tilde(&mut self, user: &[u8], slash_follows: bool) -> Safety {
+        let home = match user {
+            b"" | b"+" | b"-" => {
+                let name = [Name::HOME, Name::PWD, Name::OLDPWD]
+                    [b"+-".iter().position(|it| user == [*it]).map_or(0, |at| at + 1)];
+                match self.env.known_text(name) {
+                    Some(text) => text.into(),
+                    None => return self.env.get(name).summary(),
+                }
+            }
+            _ => tilde_value(self.seed.state, user).unwrap_or_else(|| [b"~", user].concat()),
+        };
+        Safety::known(home.strip_suffix(b"/").filter(|_| slash_follows).unwrap_or(&home))
+    }
+
+    fn ifs(&self) -> Option<Ifs> {
+        let text = self.env.known_text(Name::IFS);
+        (text.is_some() || self.env.get(Name::IFS) == Binding::Unset)
+            .then(|| Ifs::new(text, self.seed.state.current_charset()))
+    }
+
+    fn emit_all(&mut self, resolved: &Resolved, part: &Part, builder: &mut Builder<'_>) {
+        let quoting = part.quoting();
+        let (values, join) = match resolved {
+            Resolved::One(value) => return self.emit(value, part, quoting, builder),
+            Resolved::Unknown(value) => {
+                return builder.push(
+                    &written(part),
+                    if builder.splits { Form::OpaqueFields } else { Form::Opaque },
+                    value.origin(),
+                );
+            }
+            Resolved::All(values, join) => (values, *join),
+        };
+        self.steps = self.steps.saturating_add(values.len() as u32 / 16);
+        let is_joined = !builder.splits || join == Join::Together && quoting.is_quoted();
+        let joiner = if join == Join::Separate {
+            Safety::known(b" ")
+        } else {
+            self.ifs().map_or(Safety::Opaque, |it| Safety::known(it.joiner()))
+        };
+        if is_joined {
+            builder.push(b"", Form::Exact, None);
+        }
+        for (number, value) in values.iter().enumerate() {
+            match (number, is_joined) {
+                (0, _) => {}
+                (_, true) => self.emit(&joiner, part, quoting, builder),
+                (_, false) => builder.end(),
+            }
+            self.emit(value, part, quoting, builder);
+        }
+    }
+
+    fn emit(&mut self, value: &Safety, part: &Part, quoting: Quoting, builder: &mut Builder<'_>) {
+        let splits = builder.splits && !quoting.is_quoted();
+        let (mut text, ifs) = match (value, value.text(), splits.then(|| self.ifs())) {
+            (Safety::Known(text), _, Some(Some(ifs))) => (&text[..], ifs),
+            (Safety::Known(text), _, None) | (Safety::Unsafe(_, Some(text)), ..) => {
+                return builder.push_text(text, quoting, value.origin());
+            }
+            _ => {
+                return builder.push(
+                    &written(part),
+                    if splits { Form::OpaqueFields } else { Form::Opaque },
+                    value.origin(),
+                );
+            }
+        };
+        let mut is_after_space = false;
+        while !text.is_empty() {
+            let (at, separator, length) = ifs.find(text).map_or((text.len(), None, 0), |it| (it.0, Some(it.1), it.2));
+            if at > 0 || separator == Some(Separator::Other) && !std::mem::take(&mut is_after_space) {
+                builder.push_text(&text[..at], quoting, None);
+            }
+            if separator.is_some() && builder.current.is_some() {
+                is_after_space = separator == Some(Separator::Space);
+                builder.end();
+            }
+            text = &text[at + length..];
+        }
+    }
+
+    /// Whether the parameter is set, if that is certain, and its values.
+    fn read(&mut self, parameter: Parameter, subscript: Option<&Subscript>) -> (Option<bool>, Resolved) {
+        let (binding, index) = match (parameter, subscript) {
+            (Parameter::Variable(name), None) => (self.env.get(name), Ok(Some(0))),
+            (Parameter::Variable(name), Some(Subscript::All(join))) => (self.env.get(name), Err(*join)),
+            (Parameter::Variable(name), Some(Subscript::Index(index))) => {
+                let index = self.arithmetic(index);
+                (self.env.get(name), Ok(index.text().and_then(crate::base::parse_unsigned::<usize>)))
+            }
+            (Parameter::Positional(number @ 1..), _) => (self.env.positional(), Ok(Some(number as usize - 1))),
+            (Parameter::All(join), _) => (self.env.positional(), Err(join)),
+            _ => return (Some(true), Resolved::One(Safety::Opaque)),
+        };
+        let name = || show(&parameter.to_text(Layout::OneLine)).to_string();
+        let unset = |text| Safety::Unsafe(Rc::new(Origin::Unset(name())), text);
+        let (is_set, resolved) = match (&binding, index) {
+            (Binding::Values(values), Err(join)) => (Some(!values.is_empty()), Resolved::All(values.clone(), join)),
+            (Binding::Values(values), Ok(Some(index))) if index < values.len() => {
+                (Some(true), Resolved::One(values[index].clone()))
+            }
+            (Binding::Values(_), Ok(Some(_))) | (Binding::Unset, _) => {
+                (Some(false), Resolved::One(unset(Some(Bytes::new()))))
+            }
+            (Binding::MaybeUnset, _) => (None, Resolved::One(unset(None))),
+            (_, Ok(_)) => (None, Resolved::One(binding.summary())),
+            (_, Err(_)) => (None, Resolved::Unknown(binding.summary())),
+        };
+        if self.is_explaining {
+            let state = match &resolved {
+                Resolved::One(Safety::Known(text)) => format!("Known({})", crate::base::quote::visible(text)),
+                other => other.blurred().origin().map_or("Opaque".into(), |origin| format!("Unsafe: {origin}")),
+            };
+            let variables = &mut self.judgement.variables;
+            let entry = (name(), state);
+            variables.extend((variables.len() < 200 && !variables.contains(&entry)).then_some(entry));
+        }
+        (is_set, resolved)
+    }
+
+    /// `None` means that the result has gone straight into `builder`.
+    fn expansion(&mut self, expansion: &Expansion, quoting: Quoting, builder: &mut Builder<'_>) -> Option<Resolved> {
+        let (mut is_set, mut resolved) = self.read(expansion.parameter, expansion.subscript.as_ref());
+        if expansion.indirect {
+            let target = if let Resolved::One(Safety::Known(text)) = &resolved {
+                crate::expand::parse_reference(text)
+            } else {
+                None
+            };
+            (is_set, resolved) = match target {
+                Some((parameter, subscript)) => self.read(parameter, subscript.as_ref()),
+                // It could be any variable, so it is as Unsafe as the worst of them.
+                None => (None, Resolved::Unknown(self.env.worst().merge(&resolved.blurred()))),
+            };
+        }
+        let charset = self.seed.state.current_charset();
+        Some(match &expansion.operator {
+            Operator::Value => resolved,
+            Operator::Length => Resolved::One(Safety::Opaque),
+            Operator::Indices | Operator::Names(_) => Resolved::Unknown(Safety::Opaque),
+            Operator::Fallback { action, missing, word } => {
+                return self.fallback(expansion, (is_set, resolved), (*action, *missing, word), quoting, builder);
+            }
+            Operator::Remove { side, extent, pattern } => {
+                let (pattern, operands) = self.pattern(pattern);
+                map(resolved, &operands, |text| Some(operators::remove(text, pattern.as_ref()?, *side, *extent).into()))
+            }
+            Operator::Case { case, reach, pattern } => {
+                let (pattern, operands) = self.pattern(pattern);
+                map(resolved, &operands, |text| Some(operators::change_case(text, pattern.as_ref()?, *case, *reach)))
+            }
+            Operator::Replace { place, pattern, replacement } => {
+                let ((pattern, operands), replacement) = (self.pattern(pattern), self.value(replacement));
+                map(resolved, &operands.merge(&replacement), |text| {
+                    let replacement =
+                        replacement.text().filter(|it| is_set == Some(true) && it.len() * text.len() < 1 << 20)?;
+                    Some(operators::replace(text, pattern.as_ref()?, *place, replacement))
+                })
+            }
+            Operator::Slice { offset, length } => {
+                let mut number = |it: &Arithmetic| self.arithmetic(it).text().and_then(crate::base::parse_decimal);
+                match (number(offset), length.as_deref().map(number), &resolved) {
+                    (Some(offset), length @ (None | Some(Some(_))), Resolved::One(_)) => {
+                        map(resolved, &Safety::Opaque, |text| {
+                            operators::slice(text, charset, offset, length.flatten()).map(Vec::from)
+                        })
+                    }
+                    (.., Resolved::One(value)) => Resolved::One(value.blurred()),
+                    _ => Resolved::Unknown(resolved.blurred()),
+                }
+            }
+        })
+    }
+
+    /// The pattern if it is known, and how safe its parts are.
+    fn pattern(&mut self, pattern: &PatternWord) -> (Option<Pattern>, Safety) {
+        let (mut text, mut safety) = (Some(PatternText::default()), Safety::Opaque);
+        for part in &pattern.word.parts {
+            let value = self.value(&Word::new([part.clone()].into()));
+            match (value.text(), &mut text, part) {
+                (Some(piece), Some(text), Part::Literal(..) | Part::Parameter(..)) if part.quoting().is_quoted() => {
+                    text.push_literal(piece)
+                }
+                (Some(piece), Some(text), Part::Literal(..) | Part::Parameter(..)) => text.push_active(piece),
+                _ => text = None,
+            }
+            safety = safety.merge(&value);
+        }
+        (text.map(|text| Pattern::new(&text.0, self.seed.state.current_charset())), safety)
+    }
+
+    /// Saying what an unset variable stands for resolves it.
+    fn fallback(
+        &mut self,
+        expansion: &Expansion,
+        (is_set, resolved): (Option<bool>, Resolved),
+        (action, missing, word): (Fallback, Missing, &Word),
+        quoting: Quoting,
+        builder: &mut Builder<'_>,
+    ) -> Option<Resolved> {
+        let is_missing = match (is_set, &resolved) {
+            (Some(true), Resolved::One(value)) if missing == Missing::UnsetOrEmpty => {
+                value.text().map(<[u8]>::is_empty)
+            }
+            (Some(true), _) if missing == Missing::UnsetOrEmpty => None,
+            _ => is_set.map(|is_set| !is_set),
+        };
+        let target = if let Parameter::Variable(name) = expansion.parameter {
+            Some(name).filter(|_| !expansion.indirect)
+        } else {
+            None
+        };
+        let own = match target.map(|name| self.env.get(name)) {
+            Some(Binding::MaybeUnset) => Safety::Opaque,
+            _ => resolved.blurred(),
+        };
+        let result = match (action, is_missing) {
+            (Fallback::Default, Some(true)) | (Fallback::Alternative, Some(false)) => {
+                if quoting.is_quoted() {
+                    builder.push(b"", Form::Exact, None);
+                }
+                self.parts(&word.parts, builder, true);
+                return None;
+            }
+            (Fallback::Alternative, Some(true)) if matches!(resolved, Resolved::All(_, Join::Separate)) => {
+                return Some(resolved);
+            }
+            (Fallback::Alternative, Some(true)) => return Some(Resolved::One(Safety::known(b""))),
+            (_, Some(false)) => return Some(resolved),
+            (Fallback::Assign, Some(true)) => self.value(word),
+            (_, _) => {
+                let mut other = Safety::Opaque;
+                self.perhaps(|engine| other = engine.value(word));
+                match action {
+                    Fallback::Alternative => other.blurred(),
+                    // The command does not run unless the variable is set.
+                    Fallback::Error => {
+                        if is_missing.is_none() {
+                            own
+                        } else {
+                            Safety::Opaque
+                        }
+                    }
+                    _ => own.merge(&other.blurred()),
+                }
+            }
+        };
+        match (action, target, &expansion.subscript) {
+            (Fallback::Assign, Some(name), None) => self.assign_element(name, Some(0), result.clone()),
+            (Fallback::Assign, Some(name), Some(_)) => self.assign_element(name, None, result.clone()),
+            (Fallback::Assign, None, _) => self.env.cloud(),
+            _ => {}
+        }
+        let may_be_several = !matches!(resolved, Resolved::One(_))
+            || word.parts.iter().any(|it| {
+                !matches!(it, Part::Literal(..)) && !matches!(it, Part::Parameter(Parameter::Variable(_), _))
+            });
+        Some(if may_be_several && result.text().is_none() { Resolved::Unknown(result) } else { Resolved::One(result) })
+    }
+
+    /// A number is safe whatever it was made from, as no command in a value is ever run.
+    pub(super) fn arithmetic(&mut self, arithmetic: &Arithmetic) -> Safety {
+        let mut text = Argument::new(b"", Form::Opaque);
+        self.deeper(|engine| text = engine.argument(&arithmetic.text));
+        self.evaluate(&text)
+    }
+
+    pub(super) fn evaluate(&mut self, text: &Argument) -> Safety {
+        let before = self.env.clone();
+        match (text.form == Form::Exact).then(|| Evaluation::new(self, &[]).of_text(&text.text)) {
+            Some(Ok(value)) => return Safety::known(&decimal(value)),
+            _ => self.env = before,
+        }
+        // Without the values there is no telling which assignments happen, so any name in it may change.
+        let is_assignment = |three: &[u8]| {
+            matches!(three, [b'+', b'+', _] | [b'-', b'-', _] | [b'<', b'<', b'='] | [b'>', b'>', b'='])
+                || three[1] == b'=' && three[2] != b'=' && !b"=!<>".contains(&three[0])
+        };
+        if [&text.text[..], b" "].concat().windows(3).any(is_assignment) {
+            for name in text.text.split(|&byte| !is_name_byte(byte)).filter_map(Name::variable) {
+                self.env.set(name, Binding::Unknown(self.env.get(name).summary()));
+            }
+        }
+        Safety::Opaque
+    }
+}
+
+impl arith::Variables for Engine<'_> {
+    fn number(&self, name: Name) -> Option<i64> {
+        self.env.known_text(name).filter(|_| !name.is_computed()).and_then(arith::plain_number)
+    }
+
+    fn text(&mut self, name: Name, index: Option<i64>) -> arith::Result<Vec<u8>> {
+        let known = match (self.env.get(name), usize::try_from(index.unwrap_or(0))) {
+            (Binding::Unset, _) => Some(Vec::new()),
+            (Binding::Values(values), Ok(index)) => {
+                values.get(index).map_or(Some(Vec::new()), |it| it.text().map(Vec::from))
+            }
+            _ => None,
+        };
+        known.ok_or_else(|| Fault::Variable(String::new()).into())
+    }
+
+    fn store(&mut self, name: Name, index: Option<i64>, value: i64) -> arith::Result<()> {
+        self.assign_element(name, usize::try_from(index.unwrap_or(0)).ok(), Safety::known(&decimal(value)));
+        Ok(())
+    }
+}
+
+/// Applies an operator to each value. `operands` says how safe its other inputs are.
+fn map(resolved: Resolved, operands: &Safety, change: impl Fn(&[u8]) -> Option<Vec<u8>>) -> Resolved {
+    let one =
+        |value: &Safety| match (value.blurred().merge(operands), value.text().and_then(&change).map(Bytes::from_vec)) {
+            (Safety::Unsafe(origin, _), text) => Safety::Unsafe(origin, text),
+            (_, text) => text.map_or(Safety::Opaque, Safety::Known),
+        };
+    match resolved {
+        Resolved::One(value) => Resolved::One(one(&value)),
+        Resolved::All(values, join) => Resolved::All(values.iter().map(one).collect(), join),
+        Resolved::Unknown(value) => Resolved::Unknown(one(&value)),
+    }
+}
+
+/// An expansion as it was written, to stand for a value that is not known.
+fn written(part: &Part) -> Vec<u8> {
+    let text = Word::new([part.clone()].into()).to_text(Layout::OneLine);
+    text.strip_prefix(b"\"").and_then(|text| text.strip_suffix(b"\"")).map_or(text.clone(), Vec::from)
+}

@@ -1,0 +1,420 @@
+//! Matches rules against arguments, with three results: yes, no and maybe.
+
+use std::cell::OnceCell;
+
+use smallvec::SmallVec;
+
+use super::Verdict;
+use super::argument::{Argument, Form};
+use super::policy::{Effect, Logic, Matcher, Operand, Pattern, Rule, Rules};
+use crate::base::{Charset, base_name, normalize_path, split_once};
+use crate::pattern::Pattern as Glob;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Truth {
+    No,
+    Maybe,
+    Yes,
+}
+
+impl Truth {
+    fn of(holds: bool) -> Truth {
+        if holds { Truth::Yes } else { Truth::No }
+    }
+
+    fn not(self) -> Truth {
+        [Truth::Yes, Truth::Maybe, Truth::No][self as usize]
+    }
+}
+
+/// What relative paths and `~` stand for, where that is known.
+#[derive(Clone, Copy, Default)]
+pub struct Places<'a> {
+    pub cwd: Option<&'a [u8]>,
+    pub home: Option<&'a [u8]>,
+}
+
+impl Places<'_> {
+    pub fn resolve(&self, path: &[u8]) -> Option<Vec<u8>> {
+        Some(normalize_path(if path.starts_with(b"/") { b"" } else { self.cwd? }, path))
+    }
+
+    /// Resolves a path that a policy names. Most are already as simple as they can be.
+    fn resolve_written<'p>(&self, path: &'p str) -> Option<std::borrow::Cow<'p, [u8]>> {
+        match path.as_bytes() {
+            [b'~'] => self.resolve(self.home?).map(Into::into),
+            [b'~', b'/', rest @ ..] => Some(normalize_path(self.home?, rest).into()),
+            plain @ [b'/', .., last] if *last != b'/' && !plain.windows(2).any(|it| matches!(it, b"/." | b"//")) => {
+                Some(plain.into())
+            }
+            other => self.resolve(other).map(Into::into),
+        }
+    }
+}
+
+/// Whether something holds, with the effects of the branches that were taken on the way.
+#[derive(Clone)]
+struct Match<'p> {
+    truth: Truth,
+    effects: Vec<(Truth, &'p Effect)>,
+    /// The word that decided.
+    word: Option<usize>,
+}
+
+impl<'p> Match<'p> {
+    fn new(truth: Truth) -> Self {
+        Match { truth, effects: Vec::new(), word: None }
+    }
+
+    fn and(mut self, other: Match<'p>) -> Self {
+        self.truth = self.truth.min(other.truth);
+        self.effects.extend(other.effects);
+        self.effects.iter_mut().for_each(|effect| effect.0 = effect.0.min(self.truth));
+        self.effects.retain(|effect| effect.0 != Truth::No);
+        // A repeated operand would otherwise repeat its effect for each word.
+        self.effects.dedup_by(|left, right| left.0 == right.0 && std::ptr::eq(left.1, right.1));
+        Match { word: other.word.or(self.word), ..self }
+    }
+
+    fn or(mut self, other: Match<'p>) -> Self {
+        if other.truth > self.truth {
+            (self.truth, self.word) = (other.truth, other.word);
+        }
+        for effect in other.effects {
+            if !self.effects.iter().any(|known| known.0 == effect.0 && std::ptr::eq(known.1, effect.1)) {
+                self.effects.push(effect);
+            }
+        }
+        self
+    }
+}
+
+impl<T> Logic<T> {
+    fn evaluate<'p>(&'p self, test: &impl Fn(&'p T) -> Match<'p>) -> Match<'p> {
+        match self {
+            Logic::Test(leaf) => test(leaf),
+            Logic::Defined(inner) => inner.evaluate(test),
+            Logic::Effect(effect) => Match { effects: vec![(Truth::Yes, effect)], ..Match::new(Truth::Yes) },
+            Logic::Not(inner) => Match::new(inner.evaluate(test).truth.not()),
+            Logic::All(parts) => parts.iter().fold(Match::new(Truth::Yes), |so_far, part| {
+                if so_far.truth == Truth::No { so_far } else { so_far.and(part.evaluate(test)) }
+            }),
+            Logic::Any(parts) => parts.iter().fold(Match::new(Truth::No), |so_far, part| {
+                if so_far.truth == Truth::Yes { so_far } else { so_far.or(part.evaluate(test)) }
+            }),
+            Logic::Branches(branches) => {
+                let (mut result, mut is_reached) = (Match::new(Truth::No), Truth::Yes);
+                for (condition, consequence) in branches {
+                    let holds = condition.as_ref().map_or(Match::new(Truth::Yes), |it| it.evaluate(test));
+                    let next = is_reached.min(holds.truth.not());
+                    result = result.or(Match::new(std::mem::replace(&mut is_reached, next))
+                        .and(holds)
+                        .and(consequence.evaluate(test)));
+                }
+                result
+            }
+        }
+    }
+}
+
+/// One text to match.
+struct Subject<'a> {
+    text: &'a [u8],
+    form: Form,
+    places: Places<'a>,
+    resolved: OnceCell<Option<Vec<u8>>>,
+}
+
+impl<'a> Subject<'a> {
+    fn new(text: &'a [u8], form: Form, places: Places<'a>) -> Self {
+        Subject { text, form, places, resolved: OnceCell::new() }
+    }
+
+    /// An Unsafe value is no more to be relied on than an Opaque one.
+    fn of(argument: &'a Argument, places: Places<'a>) -> Self {
+        Subject::new(
+            &argument.text,
+            if argument.origin.is_some() { argument.form.max(Form::Opaque) } else { argument.form },
+            places,
+        )
+    }
+
+    fn matches<'p>(&self, pattern: &'p Logic<Pattern>) -> Match<'p> {
+        pattern.evaluate(&|leaf| Match::new(self.test(leaf)))
+    }
+
+    fn test(&self, pattern: &Pattern) -> Truth {
+        let resolved = || self.resolved.get_or_init(|| self.places.resolve(self.text)).as_deref();
+        let if_resolved = |truth: Option<Truth>| truth.unwrap_or(Truth::Maybe);
+        match (pattern, self.form) {
+            (Pattern::Anything, _) => Truth::Yes,
+            (_, Form::Opaque | Form::OpaqueFields) => Truth::Maybe,
+            (Pattern::Text(text), _) if text.as_bytes() == self.text => Truth::Yes,
+            (Pattern::Text(_), Form::Exact) | (Pattern::EverythingIn(_), Form::Exact) => Truth::No,
+            (Pattern::Text(text), Form::Pattern) => {
+                Truth::of(may_name_the_same(self.text, text.as_bytes())).min(Truth::Maybe)
+            }
+            (Pattern::Regex(regex), form) => {
+                let truth = Truth::of(regex.is_match(&String::from_utf8_lossy(self.text)));
+                if form == Form::Exact { truth } else { Truth::Maybe }
+            }
+            (Pattern::Path(_) | Pattern::Glob(_), _) if self.text.is_empty() => Truth::No,
+            (Pattern::Path(path), form) => {
+                if_resolved(resolved().zip(self.places.resolve_written(path)).map(|(ours, theirs)| {
+                    // A pattern that takes in the path does to it whatever it does.
+                    Truth::of(*ours == *theirs || form == Form::Pattern && may_name_the_same(ours, &theirs))
+                }))
+            }
+            (Pattern::Glob(glob), form) => {
+                if_resolved(resolved().zip(self.places.resolve_written(glob)).map(|(ours, theirs)| {
+                    match may_name_the_same(&theirs, ours) {
+                        false if form == Form::Pattern && may_name_the_same(ours, &theirs) => Truth::Maybe,
+                        holds => Truth::of(holds),
+                    }
+                }))
+            }
+            (Pattern::EverythingIn(folder), _) => if_resolved(resolved().map(|path| {
+                let name = base_name(path);
+                let is_everything = matches!(name, b"*" | b"**" | b".*" | b"*.*" | b".??*" | b".[!.]*" | b".[^.]*");
+                let parent = &path[..(path.len() - name.len() - 1).max(1)];
+                let form = if crate::pattern::has_wildcard(parent) { Form::Pattern } else { Form::Exact };
+                if is_everything { Subject::new(parent, form, self.places).matches(folder).truth } else { Truth::No }
+            })),
+            (Pattern::After(prefix, rest), form) => match self.text.strip_prefix(prefix.as_bytes()) {
+                Some(text) => Subject::new(text, form, self.places).matches(rest).truth,
+                None => Truth::No,
+            },
+        }
+    }
+}
+
+/// Whether pathname expansion of `pattern` could give `path`.
+fn may_name_the_same(pattern: &[u8], path: &[u8]) -> bool {
+    let components = |text| <[u8]>::split(text, |&byte| byte == b'/');
+    components(pattern).count() == components(path).count()
+        && components(pattern).zip(components(path)).all(|(pattern, name)| {
+            let is_hidden = name.starts_with(b".") && !pattern.starts_with(b".");
+            pattern == name
+                || crate::pattern::has_wildcard(pattern)
+                    && !is_hidden
+                    && Glob::new(pattern, Charset::Utf8).matches(name)
+        })
+}
+
+pub fn holds(pattern: &Logic<Pattern>, argument: &Argument, places: Places<'_>) -> Truth {
+    Subject::of(argument, places).matches(pattern).truth
+}
+
+/// Whether a pattern names a command, with its folder or without.
+pub fn names(pattern: &Logic<Pattern>, command: &[u8]) -> bool {
+    let is = |name| Subject::new(name, Form::Exact, Places::default()).matches(pattern).truth == Truth::Yes;
+    is(command) || command.contains(&b'/') && is(base_name(command))
+}
+
+/// The options of a command that take a value.
+#[derive(Default)]
+pub struct ValuedOptions<'p>(SmallVec<[&'p str; 24]>);
+
+impl<'p> ValuedOptions<'p> {
+    pub fn of(rules: &'p Rules, command: &[u8], built_in: &'p str) -> Self {
+        let declared = rules.valued_options.iter().filter(|entry| names(&entry.0, command)).flat_map(|entry| &entry.1);
+        ValuedOptions(declared.map(String::as_str).chain(built_in.split_ascii_whitespace()).collect())
+    }
+
+    fn contains(&self, option: &[u8]) -> bool {
+        self.0.iter().any(|listed| listed.as_bytes() == option)
+    }
+
+    /// The option letters of a flag such as `-rf`, up to and with one that takes a value.
+    pub fn letters<'t>(&self, flag: &'t [u8]) -> &'t [u8] {
+        let is_whole = flag.len() > 2 && (self.contains(flag) || flag[1..].iter().all(u8::is_ascii_digit));
+        let letters = if flag.starts_with(b"--") || is_whole { &flag[..0] } else { &flag[1..] };
+        let end = letters.iter().position(|&letter| self.contains(&[b'-', letter])).map_or(letters.len(), |at| at + 1);
+        &letters[..end]
+    }
+
+    /// Whether the next argument is this flag's value.
+    pub fn takes_next(&self, flag: &[u8]) -> bool {
+        let letters = self.letters(flag);
+        self.contains(flag) || letters.len() + 1 == flag.len() && self.contains(&[b'-', flag[flag.len() - 1]])
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Part {
+    Flag,
+    /// The value of a flag, or `--`.
+    Other,
+    Operand,
+}
+
+/// A command's arguments, told apart.
+struct CommandLine<'a> {
+    /// With the command's name first.
+    words: &'a [Argument],
+    parts: SmallVec<[Part; 16]>,
+    options: ValuedOptions<'a>,
+    places: Places<'a>,
+}
+
+impl<'a> CommandLine<'a> {
+    fn new(rules: &'a Rules, words: &'a [Argument], places: Places<'a>) -> Self {
+        let options = ValuedOptions::of(rules, &words[0].text, "");
+        let (mut is_value, mut has_flags) = (true, true);
+        let part = |word: &Argument| match (std::mem::take(&mut is_value), &word.text[..]) {
+            (true, _) => Part::Other,
+            (false, b"--") if std::mem::take(&mut has_flags) => Part::Other,
+            (false, flag) if has_flags && word.is_flag() => {
+                is_value = options.takes_next(flag);
+                Part::Flag
+            }
+            _ => Part::Operand,
+        };
+        CommandLine { words, parts: words.iter().map(part).collect(), options, places }
+    }
+
+    fn word<'p>(&self, at: usize, pattern: &'p Logic<Pattern>) -> Match<'p> {
+        Match { word: Some(at), ..Subject::of(&self.words[at], self.places).matches(pattern) }
+    }
+
+    fn test<'p>(&self, matcher: &'p Matcher) -> Match<'p> {
+        match matcher {
+            Matcher::Positional(operands) => self.sequence(operands, false),
+            Matcher::Exact(operands) => self.sequence(operands, true),
+            Matcher::WorkingDirectory(pattern) => match self.places.cwd {
+                Some(cwd) => Subject::new(cwd, Form::Exact, self.places).matches(pattern),
+                None => Match::new(Truth::Maybe),
+            },
+            Matcher::Anywhere(pattern) => {
+                (1..self.words.len()).fold(Match::new(Truth::No), |so_far, at| so_far.or(self.anywhere(at, pattern)))
+            }
+        }
+    }
+
+    /// `-rf` also counts as `-r` and as `-f`, and `--name=value` as `--name`.
+    fn anywhere<'p>(&self, at: usize, pattern: &'p Logic<Pattern>) -> Match<'p> {
+        let whole = self.word(at, pattern);
+        let Some(flag) = self.words[at].known().filter(|flag| self.parts[at] == Part::Flag && flag.len() > 2) else {
+            return whole;
+        };
+        let piece =
+            |text: &[u8]| Match { word: Some(at), ..Subject::new(text, Form::Exact, self.places).matches(pattern) };
+        let name = split_once(flag, b'=').filter(|_| flag.starts_with(b"--")).map(|(name, _)| piece(name));
+        self.options.letters(flag).iter().map(|&letter| piece(&[b'-', letter])).chain(name).fold(whole, Match::or)
+    }
+
+    /// Runs the operands through the patterns, keeping the best way to have reached each one.
+    fn sequence<'p>(&self, patterns: &'p [Operand], must_use_all: bool) -> Match<'p> {
+        let no = || Match::new(Truth::No);
+        let nowhere = || SmallVec::<[Match<'p>; 5]>::from_elem(no(), patterns.len() + 1);
+        let reach = |state: &mut Match<'p>, by: Match<'p>| *state = std::mem::replace(state, no()).or(by);
+        let skip_optional = |states: &mut [Match<'p>]| {
+            for at in (0..patterns.len()).filter(|&at| patterns[at].is_optional) {
+                let skipping = states[at].clone();
+                reach(&mut states[at + 1], skipping);
+            }
+        };
+        let mut states = nowhere();
+        states[0] = Match::new(Truth::Yes);
+        skip_optional(&mut states);
+        for word in (0..self.words.len()).filter(|&at| self.parts[at] == Part::Operand) {
+            let mut next = nowhere();
+            for (at, state) in states.iter().enumerate().filter(|(_, state)| state.truth != Truth::No) {
+                // It may turn out to be no operand, or several.
+                if self.words[word].form == Form::OpaqueFields {
+                    next[at..].iter_mut().for_each(|later| reach(later, state.clone().and(Match::new(Truth::Maybe))));
+                }
+                let Some(operand) = patterns.get(at) else {
+                    reach(&mut next[at], if must_use_all { no() } else { state.clone() });
+                    continue;
+                };
+                let taken = state.clone().and(self.word(word, &operand.pattern));
+                reach(&mut next[at], if operand.repeats { taken.clone() } else { no() });
+                reach(&mut next[at + 1], taken);
+            }
+            skip_optional(&mut next);
+            states = next;
+        }
+        states.swap_remove(patterns.len())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Hit<'p> {
+    pub rule: &'p Rule,
+    pub effect: &'p Effect,
+    pub word: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct Ruling<'p> {
+    /// A deny wherever it stands, and else the first rule that holds.
+    pub certain: Option<Hit<'p>>,
+    /// A stricter rule that may hold.
+    pub possible: Option<Hit<'p>>,
+}
+
+impl<'p> Ruling<'p> {
+    fn consider(&mut self, rule: &'p Rule, found: Match<'p>, may_allow: bool) {
+        let own = rule
+            .effect
+            .as_ref()
+            .filter(|_| found.effects.iter().all(|it| it.0 != Truth::Yes))
+            .map(|it| (found.truth, it));
+        let mut effects: SmallVec<[_; 2]> = found.effects.into_iter().chain(own).collect();
+        // Different operands may take different branches, and the strictest speaks for the rule.
+        effects.sort_by_key(|effect| std::cmp::Reverse(effect.1.verdict));
+        for (truth, effect) in effects {
+            let overrides = |current: Option<Hit<'_>>| {
+                current.is_none_or(|current| effect.verdict == Verdict::Deny && current.effect.verdict != Verdict::Deny)
+            };
+            let hit = Some(Hit { rule, effect, word: found.word });
+            match (truth, effect.verdict) {
+                (Truth::Yes, verdict) if overrides(self.certain) && (may_allow || verdict != Verdict::Allow) => {
+                    self.certain = hit
+                }
+                (Truth::Maybe, Verdict::Ask | Verdict::Deny) if overrides(self.certain) && overrides(self.possible) => {
+                    self.possible = hit
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// `words` starts with the command's name.
+pub fn rule_on_command<'p>(rules: &'p Rules, words: &[Argument], places: Places<'_>) -> Ruling<'p> {
+    let (name, line, mut ruling) = (Subject::of(&words[0], places), OnceCell::new(), Ruling::default());
+    let short_name = name.text.contains(&b'/').then(|| Subject::new(base_name(name.text), name.form, places));
+    for rule in &rules.commands {
+        let in_full = name.matches(&rule.subject);
+        // `./rm` is not to be allowed for being called `rm`, and `/bin/rm` is not to get away.
+        let may_allow = in_full.truth == Truth::Yes;
+        let found = short_name.iter().fold(in_full, |found, short| found.or(short.matches(&rule.subject)));
+        if found.truth != Truth::No {
+            let test = |matcher| line.get_or_init(|| CommandLine::new(rules, words, places)).test(matcher);
+            let found =
+                rule.arguments.iter().fold(Match { word: Some(0), ..found }, |found, it| found.and(it.evaluate(&test)));
+            ruling.consider(rule, found, may_allow);
+        }
+    }
+    ruling
+}
+
+pub fn rule_on_write<'p>(rules: &'p Rules, target: &Argument, places: Places<'_>) -> Ruling<'p> {
+    // A redirection's target is never a pattern, and rules see it both as written and resolved.
+    let written = Subject::of(target, places);
+    let resolved = target.known().and_then(|path| places.resolve(path));
+    let resolved = resolved.as_ref().map(|path| Subject::new(path, Form::Exact, places));
+    let mut ruling = Ruling::default();
+    for rule in &rules.redirects {
+        let found =
+            resolved.iter().fold(written.matches(&rule.subject), |found, it| found.or(it.matches(&rule.subject)));
+        ruling.consider(rule, Match { word: Some(1), ..found }, true);
+    }
+    ruling
+}
+
+#[cfg(test)]
+#[path = "matcher_tests.rs"]
+mod tests;

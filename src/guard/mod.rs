@@ -1,0 +1,14 @@
+//! The guard's judgement: policy, variable tracking and analysis. It returns verdicts and never prompts.
+
+mod argument;
+mod engine;
+mod judgement;
+mod matcher;
+mod policy;
+mod var_env;
+mod wrappers;
+
+pub use engine::{Engine, Marks};
+pub use judgement::{Cause, Finding, Judgement, Verdict};
+pub use policy::{Policy, PolicyError};
+pub use var_env::Seed;

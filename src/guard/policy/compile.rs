@@ -1,0 +1,341 @@
+//! S-expressions to rules. Anything that is not understood is an error.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::reader::{self, Fault, Form, Kind};
+use super::*;
+use crate::sys::describe_io;
+
+const BUILT_IN: &str = include_str!("../../../rc/policy.lisp");
+const MOST_FILES: usize = 64;
+
+type ReadFile<'a> = &'a mut dyn FnMut(&Path) -> std::io::Result<Vec<u8>>;
+
+pub(super) fn from_bytes(bytes: &[u8], read_file: ReadFile<'_>) -> Result<Rules, PolicyError> {
+    let mut compiler = Compiler::new(read_file);
+    compiler.source(Path::new("policy"), bytes).map(|default| Rules { default, ..compiler.rules })
+}
+
+pub(super) fn from_file(path: &Path, read_file: ReadFile<'_>) -> Result<Rules, PolicyError> {
+    let mut compiler = Compiler::new(read_file);
+    let bytes = compiler.read(path).map_err(|cause| PolicyError { file: name_of(path), position: None, cause })?;
+    compiler.source(path, &bytes).map(|default| Rules { default, ..compiler.rules })
+}
+
+fn name_of(path: &Path) -> String {
+    show(path.as_os_str().as_encoded_bytes()).to_string()
+}
+
+impl Form {
+    fn fault<T>(&self, cause: impl Into<String>) -> Result<T, Fault> {
+        Err((self.at, cause.into()))
+    }
+
+    fn symbol(&self) -> Option<&str> {
+        if let Kind::Symbol(symbol) = &self.kind { Some(symbol) } else { None }
+    }
+
+    fn text(&self) -> Result<String, Fault> {
+        if let Kind::Text(text) = &self.kind {
+            Ok(text.clone())
+        } else {
+            self.fault("expected a string in double quotes")
+        }
+    }
+
+    /// The name and the rest of `(name …)`.
+    fn call(&self) -> Option<(&str, &[Form])> {
+        let Kind::List(items) = &self.kind else { return None };
+        Some((items.first()?.symbol()?, &items[1..]))
+    }
+
+    fn verdict(&self) -> Result<Verdict, Fault> {
+        match self.symbol() {
+            Some(":allow") => Ok(Verdict::Allow),
+            Some(":ask") => Ok(Verdict::Ask),
+            Some(":deny") => Ok(Verdict::Deny),
+            _ => self.fault("expected :allow, :ask or :deny"),
+        }
+    }
+
+    /// The error for a form that is none of `known`, or is one of them with the wrong parts.
+    fn not_one_of<T>(&self, what: &str, known: &str) -> Result<T, Fault> {
+        let Some(name) = self.call().map(|call| call.0).or(self.symbol()) else {
+            return self.fault(format!("expected {what}"));
+        };
+        let nearest = known.split(' ').map(|it| (strsim::osa_distance(name, it), it)).min().filter(|it| it.0 <= 2);
+        self.fault(match nearest {
+            Some((0, _)) => format!("`{name}` has the wrong number or kind of parts; see `man mxsh-policy`"),
+            Some((_, nearest)) => format!("`{name}` is not {what}; did you mean `{nearest}`?"),
+            None => format!("`{name}` is not {what}; expected one of: {known}"),
+        })
+    }
+}
+
+fn texts(forms: &[Form]) -> Result<Vec<String>, Fault> {
+    forms.iter().map(Form::text).collect()
+}
+
+fn effect(form: &Form) -> Result<Effect, Fault> {
+    match form.call() {
+        Some(("effect", [verdict])) => Ok(Effect { verdict: verdict.verdict()?, reason: "A rule says so".into() }),
+        Some(("effect", [verdict, reason])) => Ok(Effect { verdict: verdict.verdict()?, reason: reason.text()? }),
+        _ => form.not_one_of("an effect", "effect"),
+    }
+}
+
+/// Whether every way in which a form can hold comes with an effect.
+fn always_has_effect(form: &Form) -> bool {
+    match form.call() {
+        Some(("cond" | "if" | "when" | "unless", _)) => true,
+        Some(("or" | "anywhere", parts)) => parts.iter().all(always_has_effect),
+        Some(("args" | "and" | "positional" | "exact" | "+", parts)) => parts.iter().any(always_has_effect),
+        _ => false,
+    }
+}
+
+struct Compiler<'a> {
+    rules: Rules,
+    definitions: BTreeMap<String, Arc<Logic<Pattern>>>,
+    is_defining: bool,
+    has_built_in: bool,
+    read_file: ReadFile<'a>,
+}
+
+impl<'a> Compiler<'a> {
+    fn new(read_file: ReadFile<'a>) -> Self {
+        Compiler {
+            rules: Rules::default(),
+            definitions: BTreeMap::new(),
+            is_defining: false,
+            has_built_in: false,
+            read_file,
+        }
+    }
+
+    fn read(&mut self, path: &Path) -> Result<Vec<u8>, String> {
+        let absolute = std::path::absolute(path).unwrap_or(path.into());
+        if self.rules.files.len() == MOST_FILES {
+            return Err(format!("more than {MOST_FILES} files are included; does one include itself?"));
+        }
+        let bytes = (self.read_file)(path).map_err(|error| describe_io(&error))?;
+        self.rules.files.push((absolute, bytes.clone()));
+        Ok(bytes)
+    }
+
+    /// Gives the default that the file sets. Its own counts before that of a file that it includes.
+    fn source(&mut self, path: &Path, bytes: &[u8]) -> Result<Option<Verdict>, PolicyError> {
+        let file = name_of(path);
+        let located = |(at, cause): Fault| PolicyError { file: file.clone(), position: Some(at), cause };
+        let (mut own, mut included) = (None, None);
+        for form in &reader::decode(bytes).and_then(|text| reader::read(&text)).map_err(located)? {
+            match form.call() {
+                Some(("default", [_])) if own.is_some() => {
+                    return form.fault("the default is set twice").map_err(located);
+                }
+                Some(("default", [verdict])) => own = Some(verdict.verdict().map_err(located)?),
+                Some(("include", [which])) if which.symbol() == Some(":builtin") => {
+                    if !std::mem::replace(&mut self.has_built_in, true) {
+                        included = self.source(Path::new("built-in"), BUILT_IN.as_bytes())?;
+                    }
+                }
+                Some(("include", [which])) => {
+                    let written =
+                        which.text().or_else(|_| which.fault("expected :builtin or a path")).map_err(located)?;
+                    let in_home = written.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+                    let other = in_home.unwrap_or_else(|| path.with_file_name(&written));
+                    let bytes =
+                        self.read(&other).map_err(|cause| located((which.at, format!("{written}: {cause}"))))?;
+                    included = self.source(&other, &bytes)?.or(included);
+                }
+                _ => self.declaration(form, &file).map_err(located)?,
+            }
+        }
+        Ok(own.or(included))
+    }
+
+    fn declaration(&mut self, form: &Form, file: &str) -> Result<(), Fault> {
+        match form.call() {
+            Some(("rule", clauses)) => self.rule(form, clauses, file).map(|rule| self.rules.commands.push(rule)),
+            Some(("redirect", [target, result, checks @ ..])) => {
+                let (subject, place) = (self.pattern(target)?, format!("{file}:{}", form.at.line));
+                self.rules.redirects.push(Rule { subject, arguments: None, effect: Some(effect(result)?), place });
+                checks.iter().try_for_each(|check| self.checks(check, file))
+            }
+            Some(("wrapper", [name, steps @ ..])) => {
+                self.wrapper(form, name, steps).map(|it| self.rules.wrappers.push(it))
+            }
+            Some(("valued-options", [name, options @ ..])) => {
+                let declared = (self.pattern(name)?, texts(options)?);
+                self.rules.valued_options.push(declared);
+                Ok(())
+            }
+            Some(("define", [name, value])) if let Some(name) = name.symbol().filter(|&name| name != "*") => {
+                self.is_defining = true;
+                let value = self.pattern(value)?;
+                self.is_defining = false;
+                self.definitions.insert(name.into(), Arc::new(value));
+                Ok(())
+            }
+            Some(("safe-env-vars", names)) => texts(names).map(|names| self.rules.safe_variables.extend(names)),
+            Some(("inert", names)) => texts(names).map(|names| self.rules.inert.extend(names)),
+            Some(("untrusted", names)) => texts(names).map(|names| self.rules.untrusted.extend(names)),
+            Some(("check", _)) => self.checks(form, file),
+            _ => form.not_one_of(
+                "a policy form",
+                "rule redirect wrapper valued-options define safe-env-vars inert untrusted check default include",
+            ),
+        }
+    }
+
+    fn rule(&mut self, form: &Form, clauses: &[Form], file: &str) -> Result<Rule, Fault> {
+        let (mut subject, mut arguments, mut own_effect) = (None, None, None);
+        for clause in clauses {
+            let was_given = match clause.call() {
+                Some(("command", [name])) => subject.replace(self.pattern(name)?).is_some(),
+                Some(("args", [matcher])) => arguments.replace(self.matcher(matcher)?).is_some(),
+                Some(("cond" | "if" | "when" | "unless", _)) => arguments.replace(self.matcher(clause)?).is_some(),
+                Some(("effect", _)) => own_effect.replace(effect(clause)?).is_some(),
+                Some(("check", _)) => self.checks(clause, file).map(|()| false)?,
+                _ => return clause.not_one_of("a part of a rule", "command args effect check"),
+            };
+            if was_given {
+                return clause.fault("the rule already has this part");
+            }
+        }
+        if own_effect.is_none() && !clauses.iter().any(always_has_effect) {
+            return form.fault("the rule has no (effect …)");
+        }
+        let subject = subject.map_or_else(|| form.fault("the rule has no (command …)"), Ok)?;
+        Ok(Rule { subject, arguments, effect: own_effect, place: format!("{file}:{}", form.at.line) })
+    }
+
+    fn checks(&mut self, form: &Form, file: &str) -> Result<(), Fault> {
+        let Some(("check", (pairs @ [_, ..], []))) = form.call().map(|(name, parts)| (name, parts.as_chunks())) else {
+            return form.not_one_of("a check", "check");
+        };
+        for [verdict, command] in pairs {
+            let place = format!("{file}:{}:{}", command.at.line, command.at.column);
+            self.rules.checks.push(Check { expected: verdict.verdict()?, command: command.text()?, place });
+        }
+        Ok(())
+    }
+
+    fn wrapper(&self, form: &Form, name: &Form, steps: &[Form]) -> Result<Wrapper, Fault> {
+        let is_capture = |form: &Form| matches!(form.symbol(), Some(":command+args" | ":command"));
+        let mut wrapper = Wrapper { name: self.pattern(name)?, operands: Vec::new(), flag: None };
+        let mut has_capture = false;
+        for step in steps {
+            has_capture = match step.call() {
+                _ if has_capture => return step.fault("nothing can follow :command+args"),
+                Some(("positional", parts)) => {
+                    let patterns =
+                        parts.split_last().filter(|(last, _)| is_capture(last)).map_or(parts, |(_, rest)| rest);
+                    wrapper.operands.extend(self.each(patterns, Self::pattern)?);
+                    patterns.len() < parts.len()
+                }
+                Some(("flag", [flag, capture])) if is_capture(capture) => wrapper.flag.replace(flag.text()?).is_none(),
+                _ if is_capture(step) => true,
+                _ => return step.not_one_of("a step of a wrapper", "positional flag :command+args"),
+            };
+        }
+        if has_capture { Ok(wrapper) } else { form.fault("the wrapper has no :command+args") }
+    }
+
+    fn each<T>(&self, forms: &[Form], one: fn(&Self, &Form) -> Result<T, Fault>) -> Result<Vec<T>, Fault> {
+        forms.iter().map(|form| one(self, form)).collect()
+    }
+
+    /// The forms that patterns and matchers share. `None` if this is not one of them.
+    fn logic<T>(
+        &self,
+        form: &Form,
+        inner: fn(&Self, &Form) -> Result<Logic<T>, Fault>,
+    ) -> Result<Option<Logic<T>>, Fault> {
+        let result = |form: &Form| match form.call() {
+            Some(("cond" | "if" | "when" | "unless", _)) => inner(self, form),
+            _ => effect(form).map(Logic::Effect),
+        };
+        let branch = |form: &Form| match &form.kind {
+            Kind::List(parts) if let [test, then] = &parts[..] => {
+                Ok(((test.symbol() != Some("else")).then(|| inner(self, test)).transpose()?, result(then)?))
+            }
+            _ => form.fault("expected a branch: (TEST EFFECT)"),
+        };
+        Ok(Some(match form.call() {
+            Some(("and", parts @ [_, ..])) => Logic::All(self.each(parts, inner)?),
+            Some(("or", parts @ [_, ..])) => Logic::Any(self.each(parts, inner)?),
+            Some(("not", [part])) => Logic::Not(Box::new(inner(self, part)?)),
+            Some(("cond", branches @ [_, ..])) => {
+                Logic::Branches(branches.iter().map(branch).collect::<Result<_, _>>()?)
+            }
+            Some(("if" | "when", [test, then])) => Logic::Branches(vec![(Some(inner(self, test)?), result(then)?)]),
+            Some(("if", [test, then, otherwise])) => {
+                Logic::Branches(vec![(Some(inner(self, test)?), result(then)?), (None, result(otherwise)?)])
+            }
+            Some(("unless", [test, then])) => {
+                Logic::Branches(vec![(Some(Logic::Not(Box::new(inner(self, test)?))), result(then)?)])
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    fn pattern(&self, form: &Form) -> Result<Logic<Pattern>, Fault> {
+        Ok(Logic::Test(match (&form.kind, form.call()) {
+            (Kind::Text(text), _) => Pattern::Text(text.clone()),
+            (Kind::Symbol(name), _) if name == "*" => Pattern::Anything,
+            (Kind::Symbol(name), _) => {
+                return match self.definitions.get(name) {
+                    // A chain of definitions could double the work at each link.
+                    Some(_) if self.is_defining => form.fault("a definition cannot use another"),
+                    Some(defined) => Ok(Logic::Defined(defined.clone())),
+                    None => form.fault(format!("`{name}` is not defined; a string needs double quotes")),
+                };
+            }
+            (_, Some(("regex", [source]))) => Pattern::Regex(
+                regex_lite::Regex::new(&source.text()?).or_else(|it| source.fault(format!("bad regex: {it}")))?,
+            ),
+            (_, Some(("path", paths @ [_, ..]))) => {
+                return Ok(Logic::Any(texts(paths)?.into_iter().map(Pattern::Path).map(Logic::Test).collect()));
+            }
+            (_, Some(("glob", paths @ [_, ..]))) => {
+                return Ok(Logic::Any(texts(paths)?.into_iter().map(Pattern::Glob).map(Logic::Test).collect()));
+            }
+            (_, Some(("everything-in", [folder]))) => Pattern::EverythingIn(Box::new(self.pattern(folder)?)),
+            (_, Some(("after", [prefix, rest]))) => Pattern::After(prefix.text()?, Box::new(self.pattern(rest)?)),
+            _ => {
+                let known = "regex path glob everything-in after or and not cond if when unless";
+                return self.logic(form, Self::pattern)?.map_or_else(|| form.not_one_of("a pattern", known), Ok);
+            }
+        }))
+    }
+
+    fn operand(&self, form: &Form) -> Result<Operand, Fault> {
+        let (pattern, quantifier) = match form.call() {
+            Some((quantifier @ ("?" | "+" | "*"), [pattern])) => (pattern, quantifier),
+            _ => (form, ""),
+        };
+        Ok(Operand {
+            pattern: self.pattern(pattern)?,
+            is_optional: matches!(quantifier, "?" | "*"),
+            repeats: matches!(quantifier, "+" | "*"),
+        })
+    }
+
+    fn matcher(&self, form: &Form) -> Result<Logic<Matcher>, Fault> {
+        let anywhere = |parts| Ok(Logic::Test(Matcher::Anywhere(Logic::Any(self.each(parts, Self::pattern)?))));
+        match form.call() {
+            Some(("positional", parts)) => Ok(Logic::Test(Matcher::Positional(self.each(parts, Self::operand)?))),
+            Some(("exact", parts)) => Ok(Logic::Test(Matcher::Exact(self.each(parts, Self::operand)?))),
+            Some(("cwd", [folder])) => Ok(Logic::Test(Matcher::WorkingDirectory(self.pattern(folder)?))),
+            Some(("anywhere", parts @ [_, ..])) => anywhere(parts),
+            Some(("forbidden", parts @ [_, ..])) => Ok(Logic::Not(Box::new(anywhere(parts)?))),
+            _ => {
+                let known = "positional exact anywhere forbidden cwd and or not cond if when unless";
+                self.logic(form, Self::matcher)?.map_or_else(|| form.not_one_of("a matcher", known), Ok)
+            }
+        }
+    }
+}

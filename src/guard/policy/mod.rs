@@ -1,0 +1,174 @@
+//! A policy, as data.
+
+mod compile;
+mod reader;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Verdict;
+use crate::base::{base_name, show};
+
+/// The rules by which the guard judges commands. `man mxsh-policy` describes the language.
+///
+/// It is cheap to clone, and can be shared between threads.
+#[derive(Clone)]
+pub struct Policy(pub(super) Arc<Rules>);
+
+#[derive(Default)]
+pub(super) struct Rules {
+    pub default: Option<Verdict>,
+    pub commands: Vec<Rule>,
+    pub redirects: Vec<Rule>,
+    pub wrappers: Vec<Wrapper>,
+    /// For some commands, the options that take a value.
+    pub valued_options: Vec<(Logic<Pattern>, Vec<String>)>,
+    pub safe_variables: Vec<String>,
+    pub inert: Vec<String>,
+    pub untrusted: Vec<String>,
+    pub checks: Vec<Check>,
+    /// Each file that was read, with its contents.
+    pub files: Vec<(PathBuf, Vec<u8>)>,
+}
+
+pub(super) struct Rule {
+    /// The command's name, or the target of a redirection.
+    pub subject: Logic<Pattern>,
+    pub arguments: Option<Logic<Matcher>>,
+    /// Applies unless a branch gives an effect of its own.
+    pub effect: Option<Effect>,
+    pub place: String,
+}
+
+pub(super) struct Effect {
+    pub verdict: Verdict,
+    pub reason: String,
+}
+
+pub(super) enum Logic<T> {
+    Test(T),
+    All(Vec<Logic<T>>),
+    Any(Vec<Logic<T>>),
+    Not(Box<Logic<T>>),
+    /// The first branch whose test holds gives the result. No test is `else`.
+    Branches(Vec<(Option<Logic<T>>, Logic<T>)>),
+    Effect(Effect),
+    Defined(Arc<Logic<T>>),
+}
+
+pub(super) enum Pattern {
+    Anything,
+    Text(String),
+    Regex(regex_lite::Regex),
+    Path(String),
+    Glob(String),
+    EverythingIn(Box<Logic<Pattern>>),
+    /// Text, and a pattern for what follows it.
+    After(String, Box<Logic<Pattern>>),
+}
+
+pub(super) enum Matcher {
+    Positional(Vec<Operand>),
+    Exact(Vec<Operand>),
+    Anywhere(Logic<Pattern>),
+    WorkingDirectory(Logic<Pattern>),
+}
+
+pub(super) struct Operand {
+    pub pattern: Logic<Pattern>,
+    pub is_optional: bool,
+    pub repeats: bool,
+}
+
+pub(super) struct Wrapper {
+    pub name: Logic<Pattern>,
+    /// What the leading operands must be.
+    pub operands: Vec<Logic<Pattern>>,
+    /// The command follows this flag, or else those operands.
+    pub flag: Option<String>,
+}
+
+pub struct Check {
+    pub expected: Verdict,
+    pub command: String,
+    pub place: String,
+}
+
+/// Why a policy could not be loaded. It reads `FILE:LINE:COLUMN: cause`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PolicyError {
+    file: String,
+    position: Option<reader::Position>,
+    cause: String,
+}
+
+impl fmt::Display for PolicyError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let position = self.position.map(|at| format!(":{}:{}", at.line, at.column)).unwrap_or_default();
+        write!(formatter, "{}{position}: {}", self.file, show(self.cause.as_bytes()))
+    }
+}
+
+impl std::error::Error for PolicyError {}
+
+impl fmt::Debug for Policy {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Policy").field("rules", &self.0.commands.len()).finish_non_exhaustive()
+    }
+}
+
+impl Policy {
+    /// The policy that an interactive mxsh has when the user has none.
+    pub fn built_in() -> Policy {
+        Policy::parse("(include :builtin)").expect("the built-in policy is tested")
+    }
+
+    /// Reads a policy from text. A relative `include` starts from the process's working directory.
+    pub fn parse(text: impl AsRef<[u8]>) -> Result<Policy, PolicyError> {
+        compile::from_bytes(text.as_ref(), &mut read_file).map(|rules| Policy(Arc::new(rules)))
+    }
+
+    /// Reads a policy from a file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Policy, PolicyError> {
+        compile::from_file(path.as_ref(), &mut read_file).map(|rules| Policy(Arc::new(rules)))
+    }
+
+    /// Reads a policy and none of the files that it includes.
+    #[cfg(any(test, fuzzing))]
+    pub(crate) fn parse_alone(text: &[u8]) -> Result<Policy, PolicyError> {
+        compile::from_bytes(text, &mut |_| Err(std::io::ErrorKind::NotFound.into()))
+            .map(|rules| Policy(Arc::new(rules)))
+    }
+
+    /// Whether any of its files has changed since it was read. A pipe cannot be read twice, and counts as unchanged.
+    pub(crate) fn is_stale(&self) -> bool {
+        let is_pipe = |path: &Path| path.metadata().is_ok_and(|it| !it.is_file());
+        self.0.files.iter().any(|(path, contents)| !is_pipe(path) && read_file(path).ok().as_ref() != Some(contents))
+    }
+
+    pub(crate) fn checks(&self) -> &[Check] {
+        &self.0.checks
+    }
+}
+
+fn read_file(path: &Path) -> std::io::Result<Vec<u8>> {
+    use std::io::Read;
+    const LARGEST: u64 = 4 << 20;
+    let mut contents = Vec::new();
+    match std::fs::File::open(path)?.take(LARGEST + 1).read_to_end(&mut contents)? as u64 {
+        ..=LARGEST => Ok(contents),
+        _ => Err(std::io::Error::other("the file is larger than 4 MiB")),
+    }
+}
+
+impl Rules {
+    pub fn is_inert(&self, command: &[u8]) -> bool {
+        let name = if super::wrappers::is_standard(command) { base_name(command) } else { command };
+        self.inert.iter().any(|listed| listed.as_bytes() == name)
+    }
+
+    pub fn is_untrusted(&self, command: &[u8]) -> bool {
+        self.untrusted.iter().any(|listed| listed.as_bytes() == base_name(command) || listed.as_bytes() == command)
+    }
+}

@@ -1,0 +1,325 @@
+//! What is known about variables at a point in a command that has not run yet.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::argument::Bytes;
+use super::policy::Rules;
+use crate::base::Name;
+use crate::state::{Attributes, Origin, ShellState, Value};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Safety {
+    Known(Bytes),
+    /// Safe, but its text is not known yet.
+    Opaque,
+    /// With its text, where that is known, to show to the user.
+    Unsafe(Rc<Origin>, Option<Bytes>),
+}
+
+impl Safety {
+    pub fn known(text: &[u8]) -> Safety {
+        Safety::Known(Bytes::from_slice(text))
+    }
+
+    pub fn origin(&self) -> Option<&Rc<Origin>> {
+        if let Safety::Unsafe(origin, _) = self { Some(origin) } else { None }
+    }
+
+    pub fn text(&self) -> Option<&[u8]> {
+        match self {
+            Safety::Known(text) | Safety::Unsafe(_, Some(text)) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// Something made from this value in a way that is not followed.
+    pub fn blurred(&self) -> Safety {
+        self.origin().map_or(Safety::Opaque, |origin| Safety::Unsafe(origin.clone(), None))
+    }
+
+    /// Either of two values. The result is never safer than one of them.
+    pub fn merge(&self, other: &Safety) -> Safety {
+        match (self.origin(), other.origin()) {
+            _ if self == other => self.clone(),
+            // Of two origins the graver stays, so that a download is never passed off as a typing slip.
+            (Some(left), Some(right)) if right.gravity() > left.gravity() => other.blurred(),
+            (Some(_), _) => self.blurred(),
+            (None, _) => other.blurred(),
+        }
+    }
+
+    /// One value followed by another.
+    pub fn concat(&self, other: &Safety) -> Safety {
+        let text =
+            self.text().zip(other.text()).map(|(left, right)| left.iter().chain(right).copied().collect::<Bytes>());
+        match (self.blurred().merge(&other.blurred()), text.filter(|text| text.len() <= LONGEST_KNOWN)) {
+            (Safety::Unsafe(origin, _), text) => Safety::Unsafe(origin, text),
+            (_, text) => text.map_or(Safety::Opaque, Safety::Known),
+        }
+    }
+}
+
+/// `a=$a$a` doubles a value each time. A longer one is Opaque.
+const LONGEST_KNOWN: usize = 1 << 20;
+
+impl Origin {
+    fn gravity(&self) -> u8 {
+        match self {
+            Origin::Unset(_) => 0,
+            Origin::Read(_) => 1,
+            Origin::NotAllowed(_) => 2,
+            Origin::Untrusted(_) => 3,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Binding {
+    Unset,
+    /// Safe where it is set, but on some paths it is not.
+    MaybeUnset,
+    /// A scalar is a list of one.
+    Values(Rc<[Safety]>),
+    /// Any number of values, each like this one.
+    Unknown(Safety),
+}
+
+impl Binding {
+    pub fn scalar(value: Safety) -> Binding {
+        Binding::Values(Rc::new([value]))
+    }
+
+    /// What all its values have in common, apart from being unset.
+    pub fn summary(&self) -> Safety {
+        match self {
+            Binding::Unset | Binding::MaybeUnset => Safety::Opaque,
+            Binding::Values(values) => values.iter().fold(Safety::Opaque, |so_far, value| so_far.merge(value)),
+            Binding::Unknown(value) => value.clone(),
+        }
+    }
+
+    pub fn merge(&self, other: &Binding) -> Binding {
+        let summary = || self.summary().merge(&other.summary());
+        match (self, other) {
+            _ if self == other => self.clone(),
+            (Binding::Values(left), Binding::Values(right)) if left.len() == right.len() => {
+                Binding::Values(left.iter().zip(right.iter()).map(|(left, right)| left.merge(right)).collect())
+            }
+            (Binding::Unset | Binding::MaybeUnset, _) | (_, Binding::Unset | Binding::MaybeUnset)
+                if summary() == Safety::Opaque =>
+            {
+                Binding::MaybeUnset
+            }
+            _ => Binding::Unknown(summary()),
+        }
+    }
+}
+
+/// The live shell that an analysis starts from.
+#[derive(Clone, Copy)]
+pub struct Seed<'a> {
+    pub state: &'a ShellState,
+    /// Why the positional parameters are Unsafe, if they are.
+    pub positional_mark: Option<&'a Rc<Origin>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    pub binding: Binding,
+    pub is_exported: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Folder {
+    Inherited,
+    Known(Rc<[u8]>),
+    Unknown,
+}
+
+/// Holds only what differs from the seed, so a command without variables costs no allocation.
+#[derive(Clone)]
+pub struct VarEnv<'a> {
+    seed: Seed<'a>,
+    rules: &'a Rules,
+    entries: BTreeMap<Name, Entry>,
+    positional: Option<Binding>,
+    pub folder: Folder,
+    /// Code that the analysis does not see has run, and may have set anything.
+    is_clouded: bool,
+    /// This is another shell, which gets only what was exported.
+    is_new_shell: bool,
+    /// Control has left by `exit`, `return`, `break` or `continue`, so this path joins no other here.
+    pub has_left: bool,
+}
+
+impl<'a> VarEnv<'a> {
+    pub(super) fn new(seed: Seed<'a>, rules: &'a Rules) -> Self {
+        let (entries, folder) = (BTreeMap::new(), Folder::Inherited);
+        VarEnv {
+            seed,
+            rules,
+            entries,
+            positional: None,
+            folder,
+            is_clouded: false,
+            is_new_shell: false,
+            has_left: false,
+        }
+    }
+
+    pub fn entry(&self, name: Name) -> Entry {
+        self.entries.get(&name).cloned().unwrap_or_else(|| self.seeded(name))
+    }
+
+    fn seeded(&self, name: Name) -> Entry {
+        let variable = self.seed.state.variables.variable(name).cloned().unwrap_or_default();
+        let is_exported = variable.attributes.contains(Attributes::EXPORTED);
+        let value = |text: &[u8]| match &variable.mark {
+            Some(origin) => Safety::Unsafe(origin.clone(), Some(Bytes::from_slice(text))),
+            None => Safety::known(text),
+        };
+        let is_hidden = self.is_new_shell && !is_exported && !name.is_watched();
+        let binding = match &variable.value {
+            _ if variable.attributes.contains(Attributes::COMPUTED) => Binding::Unknown(Safety::Opaque),
+            set if !is_hidden && !matches!(set, Value::Unset) => match set.end() == set.count() as i64 {
+                true => Binding::Values(set.elements().map(|(_, text)| value(text)).collect()),
+                false => Binding::Unknown(value(b"").blurred()),
+            },
+            _ if self.is_expected(name) => Binding::scalar(Safety::Opaque),
+            _ => Binding::Unset,
+        };
+        Entry { binding: if self.is_clouded { Binding::Unknown(binding.summary()) } else { binding }, is_exported }
+    }
+
+    /// Whether a variable that is unset here is declared safe, or is one that another shell sets itself.
+    fn is_expected(&self, name: Name) -> bool {
+        let text = name.text();
+        let is_shells_own =
+            matches!(&text[..], b"PPID" | b"UID" | b"EUID" | b"HOSTNAME" | b"OSTYPE" | b"SHLVL" | b"FUNCNAME")
+                || [b"BASH".as_slice(), b"ZSH_", b"KSH_", b"MXSH_V"].iter().any(|prefix| text.starts_with(prefix));
+        self.is_new_shell && is_shells_own || self.rules.safe_variables.iter().any(|safe| *safe.as_bytes() == *text)
+    }
+
+    pub fn get(&self, name: Name) -> Binding {
+        self.entry(name).binding
+    }
+
+    /// The text of a scalar that is Known. Unlike [`get`](Self::get), it allocates nothing.
+    pub fn known_text(&self, name: Name) -> Option<&[u8]> {
+        match self.entries.get(&name).map(|entry| &entry.binding) {
+            Some(Binding::Values(values)) => values.first().filter(|value| value.origin().is_none())?.text(),
+            Some(_) => None,
+            None => self
+                .seed
+                .state
+                .variables
+                .variable(name)
+                .filter(|it| !self.is_clouded && it.mark.is_none())?
+                .value
+                .text(),
+        }
+    }
+
+    /// An assignment to a read-only variable fails, so the value stays.
+    pub fn set(&mut self, name: Name, binding: Binding) {
+        let attributes = self.seed.state.variables.attributes(name);
+        if self.is_new_shell || !attributes.contains(Attributes::READONLY) {
+            let binding = if name.is_computed() { Binding::Unknown(binding.summary()) } else { binding };
+            self.put(name, Entry { binding, ..self.entry(name) });
+        }
+    }
+
+    pub fn put(&mut self, name: Name, entry: Entry) {
+        self.entries.insert(name, entry);
+    }
+
+    pub fn export(&mut self, name: Name) {
+        self.put(name, Entry { is_exported: true, ..self.entry(name) });
+    }
+
+    pub fn positional(&self) -> Binding {
+        self.positional.clone().unwrap_or_else(|| {
+            let value = |text: &[u8]| match self.seed.positional_mark {
+                Some(origin) => Safety::Unsafe(origin.clone(), Some(Bytes::from_slice(text))),
+                None => Safety::known(text),
+            };
+            Binding::Values(self.seed.state.variables.positional.iter().map(value).collect())
+        })
+    }
+
+    /// `None` stands for the seed's.
+    pub fn swap_positional(&mut self, positional: Option<Binding>) -> Option<Binding> {
+        std::mem::replace(&mut self.positional, positional)
+    }
+
+    pub fn cwd(&self) -> Option<&[u8]> {
+        match &self.folder {
+            Folder::Inherited => Some(&self.seed.state.paths.logical[..]).filter(|path| !path.is_empty()),
+            Folder::Known(path) => Some(path),
+            Folder::Unknown => None,
+        }
+    }
+
+    /// Forgets what unseen code could have changed. Unsafe values stay Unsafe.
+    pub fn cloud(&mut self) {
+        (self.is_clouded, self.folder) = (true, Folder::Unknown);
+        self.entries.values_mut().for_each(|entry| entry.binding = Binding::Unknown(entry.binding.summary()));
+    }
+
+    /// What a shell that is started from here sees.
+    pub fn for_new_shell(&self, positional: Binding) -> VarEnv<'a> {
+        let mut child = VarEnv { is_new_shell: true, positional: Some(positional), ..self.clone() };
+        child.entries.retain(|_, entry| entry.is_exported);
+        child.put(Name::IFS, Entry { binding: Binding::scalar(Safety::known(b" \t\n")), is_exported: false });
+        child
+    }
+
+    /// Joins another path into this one.
+    pub fn merge(&mut self, other: &VarEnv<'a>) {
+        match (self.has_left, other.has_left) {
+            (false, true) => return,
+            (true, false) => return self.clone_from(other),
+            _ => {}
+        }
+        let merged = |name: &Name| {
+            let (left, right) = (self.entry(*name), other.entry(*name));
+            (
+                *name,
+                Entry {
+                    binding: left.binding.merge(&right.binding),
+                    is_exported: left.is_exported || right.is_exported,
+                },
+            )
+        };
+        self.entries = self.entries.keys().chain(other.entries.keys()).map(merged).collect();
+        if self.positional != other.positional {
+            self.positional = Some(self.positional().merge(&other.positional()));
+        }
+        if self.folder != other.folder {
+            self.folder = Folder::Unknown;
+        }
+        self.is_clouded |= other.is_clouded;
+    }
+
+    pub fn is_same_as(&self, other: &VarEnv<'a>) -> bool {
+        (&self.entries, &self.positional, &self.folder, self.is_clouded)
+            == (&other.entries, &other.positional, &other.folder, other.is_clouded)
+    }
+
+    /// A value that could be any variable's.
+    pub fn worst(&self) -> Safety {
+        let marks = self.seed.state.variables.iter().filter_map(|(_, variable)| variable.mark.clone());
+        let origins = marks.chain(self.unsafe_variables().map(|(_, origin)| origin));
+        origins.fold(Safety::Opaque, |so_far, origin| so_far.merge(&Safety::Unsafe(origin, None)))
+    }
+
+    /// The variables that the command has made Unsafe.
+    pub fn unsafe_variables(&self) -> impl Iterator<Item = (Name, Rc<Origin>)> {
+        self.entries.iter().filter_map(|(name, entry)| Some((*name, entry.binding.summary().origin()?.clone())))
+    }
+}
+
+#[cfg(test)]
+#[path = "var_env_tests.rs"]
+mod tests;

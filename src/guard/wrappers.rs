@@ -1,0 +1,229 @@
+//! Commands that run other commands: where in their arguments the command or the code is.
+
+use super::argument::{Argument, Form};
+use super::matcher::{Places, Truth, ValuedOptions, holds, names};
+use super::policy::{Rules, Wrapper};
+use crate::base::{base_name, is_identifier, split_once};
+use crate::state::DEFAULT_PATH;
+
+/// What a command does with some of its arguments.
+pub enum Wrapping<'a> {
+    /// Runs `words` as a program, with these `name=value` words in its environment.
+    Command { words: &'a [Argument], environment: &'a [Argument], folder: Option<&'a Argument> },
+    /// `xargs`: the same, with operands from standard input, or those put in place of a marker.
+    WithInput { words: &'a [Argument], marker: Option<&'a [u8]> },
+    /// Runs a shell script, with `$0` and the parameters.
+    Script(Code<'a>, &'a [Argument]),
+    /// Runs code in a language that the guard does not read.
+    Foreign(Code<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub enum Code<'a> {
+    Text(&'a Argument),
+    File(&'a Argument),
+    StandardInput,
+}
+
+/// Whether a name is bare, or leads to one of the system's folders.
+pub fn is_standard(command: &[u8]) -> bool {
+    let folder = &command[..command.len() - base_name(command).len()];
+    folder.is_empty()
+        || DEFAULT_PATH.split(|&byte| byte == b':').any(|standard| folder.strip_suffix(b"/") == Some(standard))
+}
+
+/// A command's leading options, and what follows them.
+struct Leading<'a> {
+    flags: &'a [Argument],
+    rest: &'a [Argument],
+    options: ValuedOptions<'a>,
+}
+
+impl<'a> Leading<'a> {
+    fn new(rules: &'a Rules, words: &'a [Argument], valued: &'a str) -> Self {
+        Leading::split(ValuedOptions::of(rules, &words[0].text, valued), &words[1..])
+    }
+
+    fn split(options: ValuedOptions<'a>, words: &'a [Argument]) -> Self {
+        let mut end = 0;
+        while let Some(word) = words.get(end).filter(|word| word.is_flag() || options.takes_next_as_plus(&word.text)) {
+            end += 1 + usize::from(options.takes_next(&word.text));
+            if word.text[..] == *b"--" {
+                break;
+            }
+        }
+        let (flags, rest) = words.split_at(end.min(words.len()));
+        Leading { flags, rest, options }
+    }
+
+    fn position(&self, letters: &[u8], long: &str) -> Option<usize> {
+        self.flags.iter().position(|flag| {
+            let is_short = flag.is_flag() && self.options.letters(&flag.text).iter().any(|it| letters.contains(it));
+            is_short || long.split_ascii_whitespace().any(|long| flag.text[..] == *long.as_bytes())
+        })
+    }
+
+    fn has(&self, letters: &[u8], long: &str) -> bool {
+        self.position(letters, long).is_some()
+    }
+
+    /// The value of an option, or the whole flag if they are one word.
+    fn value(&self, letters: &[u8], long: &str) -> Option<&'a Argument> {
+        let at = self.position(letters, long)?;
+        self.flags.get(at + usize::from(self.options.takes_next(&self.flags[at].text)))
+    }
+
+    fn command(&self, skipped: usize, folder: Option<&'a Argument>) -> Option<Wrapping<'a>> {
+        let rest = self.rest.get(skipped..)?;
+        let is_setting = |word: &&Argument| {
+            word.text[..] == *b"-" || split_once(&word.text, b'=').is_some_and(|it| is_identifier(it.0))
+        };
+        let (environment, words) = rest.split_at(rest.iter().take_while(is_setting).count());
+        (!words.is_empty()).then_some(Wrapping::Command { words, environment, folder })
+    }
+
+    /// With no operand, or `-`, an interpreter reads its program from standard input.
+    fn program(&self) -> Code<'a> {
+        match self.rest.first() {
+            Some(file) if !matches!(file.known(), Some(b"-" | b"/dev/stdin" | b"/dev/fd/0" | b"/proc/self/fd/0")) => {
+                Code::File(file)
+            }
+            _ => Code::StandardInput,
+        }
+    }
+}
+
+impl ValuedOptions<'_> {
+    /// A shell's `+o name`.
+    fn takes_next_as_plus(&self, word: &[u8]) -> bool {
+        word.starts_with(b"+") && self.takes_next(word)
+    }
+}
+
+pub fn unwrap<'a>(rules: &'a Rules, words: &'a [Argument], places: Places<'_>) -> Option<Wrapping<'a>> {
+    let command = words[0].known()?;
+    let leading = |valued| Leading::new(rules, words, valued);
+    let name = base_name(command);
+    let unversioned =
+        &name[..name.iter().rposition(|byte| !byte.is_ascii_digit() && *byte != b'.').map_or(0, |at| at + 1)];
+    let declared =
+        rules.wrappers.iter().filter(|it| names(&it.name, command)).find_map(|it| it.unwrap(leading(""), places));
+    match unversioned {
+        b"sudo" | b"doas" => {
+            let sudo = leading(
+                "-a -C -D -g -h -p -R -r -T -t -U -u --chdir --chroot --close-from --command-timeout --group --host \
+                 --other-user --prompt --role --type --user",
+            );
+            let shell = sudo.has(b"is", "--login --shell").then_some(Wrapping::Script(Code::StandardInput, &[]));
+            sudo.command(0, sudo.value(b"D", "--chdir")).or(shell).filter(|_| !sudo.has(b"le", "--list --edit"))
+        }
+        b"env" => {
+            let env = leading("-a -C -S -u --argv0 --chdir --split-string --unset");
+            let script = env.value(b"S", "--split-string").map(|text| Wrapping::Script(Code::Text(text), &[]));
+            script.or_else(|| env.command(0, env.value(b"C", "--chdir")))
+        }
+        b"command" | b"builtin" => Some(leading("")).filter(|it| !it.has(b"vV", ""))?.command(0, None),
+        b"exec" => leading("-a").command(0, None),
+        b"nohup" => leading("").command(0, None),
+        b"nice" => leading("-n --adjustment").command(0, None),
+        b"time" => leading("-f -o --format --output").command(0, None),
+        b"timeout" => leading("-k -s --kill-after --signal").command(1, None),
+        b"xargs" => {
+            let xargs = leading("-a -d -E -I -L -n -P -s --arg-file --delimiter --max-args --max-chars --max-procs");
+            let marker = xargs.value(b"I", "").map(|it| it.text.strip_prefix(b"-I").unwrap_or(&it.text));
+            (!xargs.rest.is_empty()).then(|| Wrapping::WithInput {
+                words: xargs.rest,
+                marker: marker.or(xargs.has(b"i", "--replace").then_some(b"{}")),
+            })
+        }
+        b"su" | b"runuser" => {
+            let is_option = |word: &Argument| matches!(word.known(), Some(b"--command" | [b'-', .., b'c']));
+            let text = words.iter().position(is_option).and_then(|at| words.get(at + 1));
+            Some(Wrapping::Script(text.map_or(Code::StandardInput, Code::Text), &[]))
+        }
+        _ if declared.is_some() => declared,
+        b"sh" | b"ash" | b"bash" | b"dash" | b"ksh" | b"mksh" | b"mxsh" | b"posh" | b"yash" | b"zsh" => {
+            let shell = leading("-o +o -O +O --init-file --policy --rcfile");
+            match shell.rest {
+                _ if shell.has(b"n", "--check-policy --explain --help --hook --version") => None,
+                [text, parameters @ ..] if shell.has(b"c", "") => Some(Wrapping::Script(Code::Text(text), parameters)),
+                // `xargs sh -c` gets the text later.
+                [] if shell.has(b"c", "") => None,
+                _ if shell.has(b"s", "") => Some(Wrapping::Script(Code::StandardInput, &[])),
+                _ => Some(Wrapping::Script(shell.program(), &[])),
+            }
+        }
+        b"python" | b"pypy" => foreign(&leading("-c -m -W -X"), b"cm"),
+        b"perl" | b"ruby" | b"lua" | b"luajit" | b"Rscript" | b"osascript" => foreign(&leading("-e -E -I -r"), b"eE"),
+        b"node" | b"nodejs" | b"bun" => foreign(&leading("-e -p -r --eval --print --require"), b"ep"),
+        b"php" => foreign(&leading("-d -f -r"), b"fr"),
+        b"fish" | b"csh" | b"tcsh" | b"pwsh" | b"tclsh" => foreign(&leading("-c"), b"c"),
+        _ => None,
+    }
+}
+
+fn foreign<'a>(interpreter: &Leading<'a>, code_options: &[u8]) -> Option<Wrapping<'a>> {
+    Some(Wrapping::Foreign(
+        interpreter.value(code_options, "--eval --print").map_or_else(|| interpreter.program(), Code::Text),
+    ))
+}
+
+impl Wrapper {
+    fn unwrap<'a>(&self, mut leading: Leading<'a>, places: Places<'_>) -> Option<Wrapping<'a>> {
+        for pattern in &self.operands {
+            let (_, rest) =
+                leading.rest.split_first().filter(|(operand, _)| holds(pattern, operand, places) == Truth::Yes)?;
+            leading = Leading::split(leading.options, rest);
+        }
+        if let Some(flag) = &self.flag {
+            let is_flag = |word: &Argument| word.known() == Some(flag.as_bytes());
+            // The flag may be among those that were just passed, and the command then starts after it.
+            leading.rest = match leading.flags.iter().position(is_flag) {
+                Some(_) => leading.rest,
+                None => &leading.rest[leading.rest.iter().position(is_flag)? + 1..],
+            };
+        }
+        leading.command(0, None)
+    }
+}
+
+/// The commands of `find`'s `-exec` and its kin. Where nothing filters them, `{}` stands for the starting points.
+pub fn found_commands(words: &[Argument]) -> Vec<Vec<Argument>> {
+    const NOT_FILTERS: &[&[u8]] =
+        &[b"-depth", b"-xdev", b"-mount", b"-mindepth", b"-maxdepth", b"-print", b"-type", b"-follow"];
+    let is_option = |word: &&Argument| matches!(word.known(), Some(b"-H" | b"-L" | b"-P"));
+    let words = &words[1 + words[1..].iter().take_while(is_option).count()..];
+    let is_start = |word: &&Argument| !word.is_flag() && !matches!(word.known(), Some(b"(" | b"!"));
+    let (starts, mut expression) = words.split_at(words.iter().take_while(is_start).count());
+    let mut found = if starts.is_empty() { vec![Argument::new(b".", Form::Exact)] } else { starts.to_vec() };
+    let mut commands = Vec::new();
+    while let Some(word) = expression.split_off_first() {
+        match word.known() {
+            Some(b"-exec" | b"-execdir" | b"-ok" | b"-okdir") => {
+                let length = expression.iter().take_while(|word| !matches!(word.known(), Some(b";" | b"+"))).count();
+                let fill = |word: &Argument| match word.known() {
+                    Some(b"{}") => found.clone(),
+                    _ => vec![with_marker(word, b"{}", None)],
+                };
+                commands.extend(
+                    Some(expression[..length].iter().flat_map(fill).collect::<Vec<_>>()).filter(|it| !it.is_empty()),
+                );
+                expression = &expression[length..];
+            }
+            Some(test) if word.is_flag() && !NOT_FILTERS.contains(&test) => {
+                found = vec![Argument::new(b"{}", Form::OpaqueFields)]
+            }
+            _ => {}
+        }
+    }
+    commands
+}
+
+/// A word in which a marker will be replaced by some input is Opaque, and as Unsafe as that input.
+pub fn with_marker(word: &Argument, marker: &[u8], input: Option<&Argument>) -> Argument {
+    if marker.is_empty() || memchr::memmem::find(&word.text, marker).is_none() {
+        return word.clone();
+    }
+    let origin = word.origin.clone().or_else(|| input?.origin.clone());
+    Argument { text: word.text.clone(), form: word.form.max(Form::Opaque), origin }
+}

@@ -1,0 +1,43 @@
+//! The audit log: a line of JSON for each question and each denial.
+
+use std::time::SystemTime;
+
+use serde_json::{Value, json};
+
+use super::private_log::PrivateLog;
+use crate::base::show;
+use crate::exec::Executor;
+use crate::guard::{Cause, Finding};
+use crate::sys::c_library::format_time;
+use crate::sys::describe_io;
+
+const FORMAT_VERSION: u32 = 1;
+
+pub fn finding_as_json(finding: &Finding) -> Value {
+    json!({
+        "verdict": finding.verdict.to_string(),
+        "command": finding.command(),
+        "reason": finding.reason,
+        "rule": if let Cause::Rule(place) = &finding.cause { Some(place) } else { None },
+        "origin": if let Cause::Unsafe(origin) = &finding.cause { Some(origin.to_string()) } else { None },
+    })
+}
+
+pub fn record(shell: &mut Executor, findings: &[Finding], outcome: &str) {
+    let (Some(folder), Some(first)) = (shell.state.state_folder(), findings.first()) else { return };
+    let mut entry = finding_as_json(first);
+    entry["version"] = FORMAT_VERSION.into();
+    entry["time"] = String::from_utf8_lossy(&format_time(b"%Y-%m-%dT%H:%M:%S%z", SystemTime::now())).into();
+    entry["outcome"] = outcome.into();
+    entry["cwd"] = show(&shell.state.paths.logical).to_string().into();
+    entry["pid"] = shell.state.context.logical_shell_pid.0.into();
+    entry["also"] = findings[1..].iter().map(finding_as_json).collect();
+    let path = folder.join("audit.jsonl");
+    if let Err(error) = PrivateLog::open(&path).and_then(|log| log.append(format!("{entry}\n").as_bytes())) {
+        shell.report(format_args!(
+            "cannot write the audit log: {}: {}",
+            show(path.as_os_str().as_encoded_bytes()),
+            describe_io(&error)
+        ));
+    }
+}
