@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::arith::Evaluation;
-use crate::exec::{FileScript, Tail};
-use crate::state::{CommandOutcome, ControlFlow, Frame, FrameKind, Positional, Source, Trust};
+use crate::exec::{FileScript, Tail, Target};
+use crate::state::{CommandOutcome, CommandSearch, ControlFlow, Frame, FrameKind, Positional, Source, Trust};
 
 pub fn eval(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     let tail = shell.tail;
@@ -56,6 +56,9 @@ pub fn run_dot_script(shell: &mut Executor, mut script: FileScript, path: &[u8])
 pub fn exec(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "a:")?;
     let [name, rest @ ..] = parsed.operands else { return SUCCESS };
+    if let Target::Unspecified = shell.resolve_utility(name) {
+        return Ok(shell.invoke(&Target::Unspecified, parsed.operands, CommandSearch::Peek, Tail::More)?);
+    }
     let argv = [&[parsed.value(b'a').unwrap_or(name)], rest].concat();
     Ok(shell.replace_with_program(name, &argv)?)
 }

@@ -3,9 +3,11 @@
 //! A handler only counts deliveries. Each session's [`SignalRegistration`] remembers the counts that it
 //! has seen, so any number of sessions hear the same signal and the handler needs no list of them.
 
+use std::cell::Cell;
+use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
-use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, AtomicUsize};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::{Fd, Signal, SignalSet};
@@ -18,20 +20,88 @@ static ACTIVITY: AtomicU32 = AtomicU32::new(0);
 /// A descriptor that gets a byte when one of some signals arrives, or -1.
 static DOORBELL: AtomicI32 = AtomicI32::new(-1);
 static RINGS_DOORBELL: [AtomicBool; SLOTS] = [const { AtomicBool::new(false) }; SLOTS];
-static HANDLERS: Mutex<Vec<Handler>> = Mutex::new(Vec::new());
+static HANDLERS: Mutex<Handlers> = Mutex::new(Handlers { hooked: Vec::new(), guests: Vec::new() });
+/// The host's handler for each signal, which a guest's passes the signal on to.
+static HOST_HANDLERS: [AtomicUsize; SLOTS] = [const { AtomicUsize::new(libc::SIG_DFL) }; SLOTS];
 
-pub(super) struct Handler {
-    signal: Signal,
-    listeners: u32,
+pub(super) struct Handlers {
     /// signal-hook installs its handler only once, so the hub keeps it to put it back.
-    catching: libc::sigaction,
-    /// What the last listener to leave restores.
-    displaced: libc::sigaction,
+    hooked: Vec<(Signal, libc::sigaction)>,
+    /// How many guests listen for a signal, and what the last one to leave restores.
+    guests: Vec<(Signal, u32, libc::sigaction)>,
 }
 
 /// Held across a fork, so that the child does not inherit the hub halfway through a change.
-pub(super) fn lock() -> MutexGuard<'static, Vec<Handler>> {
+pub(super) fn lock() -> MutexGuard<'static, Handlers> {
     HANDLERS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Handlers {
+    /// Catches a signal in the `mxsh` program.
+    fn hook(&mut self, signal: Signal) {
+        let number = signal.number();
+        if self.hooked.iter().all(|entry| entry.0 != signal) {
+            // SAFETY: the handler touches only atomics and calls `write`, which are async-signal-safe. The unchecked
+            // form also takes the fault signals, which a script may trap and `kill` may send. It fails only for a
+            // signal that cannot be caught, which the caller has ruled out.
+            let _ = unsafe { signal_hook_registry::register_signal_unchecked(number, move || count_delivery(number)) };
+            // Without SA_RESTART, the shell's blocking calls notice Ctrl-C.
+            self.hooked.push((signal, libc::sigaction { sa_flags: libc::SA_SIGINFO, ..swap_action(signal, None) }));
+        }
+        swap_action(signal, self.hooked.iter().find(|entry| entry.0 == signal).map(|entry| &entry.1));
+    }
+
+    /// Catches a signal in a host. signal-hook would not do: it can never be taken out again, and a host that
+    /// uses it too would go deaf when its disposition was restored.
+    fn add_guest(&mut self, signal: Signal, flags: c_int) {
+        if let Some(entry) = self.guests.iter_mut().find(|entry| entry.0 == signal) {
+            return entry.1 += 1;
+        }
+        let displaced = swap_action(signal, None);
+        let is_ours = displaced.sa_sigaction == guest_handler_address();
+        HOST_HANDLERS[signal.number() as usize]
+            .store(if is_ours { libc::SIG_DFL } else { displaced.sa_sigaction }, SeqCst);
+        swap_action(
+            signal,
+            Some(&libc::sigaction {
+                sa_sigaction: guest_handler_address(),
+                sa_flags: libc::SA_SIGINFO | flags,
+                ..displaced
+            }),
+        );
+        self.guests.push((signal, 1, displaced));
+    }
+
+    fn remove_guest(&mut self, signal: Signal) {
+        self.guests.iter_mut().filter(|entry| entry.0 == signal).for_each(|entry| entry.1 -= 1);
+        for (_, _, displaced) in self.guests.extract_if(.., |entry| entry.1 == 0) {
+            // A handler that the host has installed since is left in place.
+            if swap_action(signal, None).sa_sigaction == guest_handler_address() {
+                swap_action(signal, Some(&displaced));
+            }
+        }
+    }
+}
+
+fn guest_handler_address() -> libc::sighandler_t {
+    type Handler = extern "C" fn(c_int, *mut libc::siginfo_t, *mut c_void);
+    extern "C" fn handle(number: c_int, info: *mut libc::siginfo_t, context: *mut c_void) {
+        thread_local!(static PASSING_ON: Cell<c_int> = const { Cell::new(0) });
+        // The host's handler may in turn pass the signal on to this one.
+        if PASSING_ON.get() == number {
+            return;
+        }
+        count_delivery(number);
+        let host = HOST_HANDLERS[number as usize].load(SeqCst);
+        if host != libc::SIG_DFL && host != libc::SIG_IGN {
+            let outer = PASSING_ON.replace(number);
+            // SAFETY: the host installed this address as a handler. The kernel too passes all three arguments to
+            // one that takes only the first.
+            unsafe { std::mem::transmute::<usize, Handler>(host)(number, info, context) };
+            PASSING_ON.set(outer);
+        }
+    }
+    handle as Handler as libc::sighandler_t
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +124,8 @@ pub enum SignalScope {
 
 pub struct SignalRegistration {
     scope: SignalScope,
+    /// Whether the process was forked from a host.
+    was_guest: bool,
     /// The signals whose handler this session holds installed.
     listening: SignalSet,
     /// The signals that this session has had the process ignore.
@@ -67,7 +139,15 @@ impl SignalRegistration {
     pub fn new(scope: SignalScope) -> Self {
         let none = SignalSet::default();
         let seen_activity = ACTIVITY.load(SeqCst);
-        SignalRegistration { scope, listening: none, ignoring: none, seen: [0; SLOTS], seen_activity, pending: none }
+        SignalRegistration {
+            scope,
+            was_guest: false,
+            listening: none,
+            ignoring: none,
+            seen: [0; SLOTS],
+            seen_activity,
+            pending: none,
+        }
     }
 
     pub fn scope(&self) -> SignalScope {
@@ -81,7 +161,8 @@ impl SignalRegistration {
         DOORBELL.store(-1, SeqCst);
         if self.scope == SignalScope::Listener {
             // `Runtime::leave_host` has reset the handlers, other sessions' included.
-            lock().iter_mut().for_each(|handler| handler.listeners = 0);
+            lock().guests.clear();
+            self.was_guest = true;
             (self.scope, self.listening) = (SignalScope::Process, SignalSet::default());
         }
     }
@@ -122,33 +203,18 @@ impl SignalRegistration {
         let slot = signal.number() as usize;
         self.seen[slot] = DELIVERIES[slot].load(SeqCst);
         self.listening.set(signal, true);
-        let mut handlers = lock();
-        let at = handlers.iter().position(|handler| handler.signal == signal).unwrap_or(handlers.len());
-        if handlers.get(at).is_none_or(|handler| handler.listeners == 0) {
-            let displaced = swap_action(signal, None);
-            if at == handlers.len() {
-                handlers.push(Handler { signal, listeners: 0, catching: register(signal), displaced });
-            }
-            handlers[at].displaced = displaced;
-            let mut action = handlers[at].catching;
-            if self.scope == SignalScope::Process {
-                // The shell's blocking calls must notice Ctrl-C. A host's may not expect EINTR.
-                action.sa_flags &= !libc::SA_RESTART;
-            }
-            swap_action(signal, Some(&action));
+        match self.scope {
+            SignalScope::Process if !self.was_guest => lock().hook(signal),
+            SignalScope::Process => lock().add_guest(signal, 0),
+            // A host's calls may not expect EINTR.
+            _ => lock().add_guest(signal, libc::SA_RESTART | libc::SA_ONSTACK),
         }
-        handlers[at].listeners += 1;
     }
 
     fn stop_listening(&mut self, signal: Signal) {
         self.listening.set(signal, false);
         self.pending.set(signal, false);
-        if let Some(handler) = lock().iter_mut().find(|handler| handler.signal == signal) {
-            handler.listeners -= 1;
-            if handler.listeners == 0 && self.scope == SignalScope::Listener {
-                swap_action(signal, Some(&handler.displaced));
-            }
-        }
+        lock().remove_guest(signal);
     }
 
     /// Whether [`pending`](Self::pending) is worth calling.
@@ -197,9 +263,8 @@ impl SignalRegistration {
     /// Runs `action` with this session's handler in place of one that a library has installed over it.
     #[cfg(feature = "editor")]
     pub fn overriding<T>(signal: Signal, action: impl FnOnce() -> T) -> T {
-        let ours = lock().iter().find(|it| it.signal == signal && it.listeners > 0).map(|it| it.catching);
-        let theirs =
-            ours.map(|ours| swap_action(signal, Some(&libc::sigaction { sa_flags: libc::SA_SIGINFO, ..ours })));
+        let ours = lock().hooked.iter().find(|entry| entry.0 == signal).map(|entry| entry.1);
+        let theirs = ours.map(|ours| swap_action(signal, Some(&ours)));
         let result = action();
         swap_action(signal, theirs.as_ref());
         result
@@ -236,29 +301,16 @@ impl Drop for SignalRegistration {
 fn count_delivery(number: i32) {
     DELIVERIES[number as usize].fetch_add(1, SeqCst);
     ACTIVITY.fetch_add(1, SeqCst);
-}
-
-/// Has signal-hook catch `signal`, and gives the action that it installed.
-fn register(signal: Signal) -> libc::sigaction {
-    let number = signal.number();
-    let on_signal = move || {
-        count_delivery(number);
-        if let (fd @ 0.., true) = (DOORBELL.load(SeqCst), RINGS_DOORBELL[number as usize].load(SeqCst)) {
-            let _ = nix::unistd::write(Fd(fd).borrow(), b"!");
-        }
-    };
-    // SAFETY: the handler touches only atomics and calls `write`, which are async-signal-safe. The unchecked
-    // form also takes the fault signals, which a script may trap and `kill` may send. It fails only for a
-    // signal that cannot be caught, which the caller has ruled out.
-    let _ = unsafe { signal_hook_registry::register_signal_unchecked(number, on_signal) };
-    swap_action(signal, None)
+    if let (fd @ 0.., true) = (DOORBELL.load(SeqCst), RINGS_DOORBELL[number as usize].load(SeqCst)) {
+        let _ = nix::unistd::write(Fd(fd).borrow(), b"!");
+    }
 }
 
 /// Installs `new`, if given, and returns the action from before. Async-signal-safe.
 pub(super) fn swap_action(signal: Signal, new: Option<&libc::sigaction>) -> libc::sigaction {
     let mut old = MaybeUninit::<libc::sigaction>::zeroed();
     // SAFETY: both pointers are valid or null, and all zeros is a valid `sigaction` should the call fail.
-    // Every action passed here is SIG_DFL, SIG_IGN, or one that this function returned.
+    // Every action passed here has the hub's own handler, or one that this function returned.
     unsafe {
         libc::sigaction(signal.number(), new.map_or(std::ptr::null(), std::ptr::from_ref), old.as_mut_ptr());
         old.assume_init()

@@ -227,12 +227,11 @@ fn is_folder(shell: &mut Executor, word: &[u8]) -> bool {
 }
 
 fn paths(shell: &mut Executor, word: &[u8], action: u8) -> Found {
+    // A `=` or a `$` may be part of a file's name.
+    let mut found = from_action(shell, action, word);
     let real = real_path(shell, word);
-    let mut found: Vec<_> =
-        from_action(shell, action, &real).iter().map(|path| [word, &path[real.len()..]].concat()).collect();
-    // The `=` may be part of a file's name after all.
     if found.is_empty() && real != word {
-        found = from_action(shell, action, word);
+        found = from_action(shell, action, &real).iter().map(|path| [word, &path[real.len()..]].concat()).collect();
     }
     Found::new(found, Kind::Path)
 }

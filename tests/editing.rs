@@ -1,0 +1,267 @@
+//! Editing, typing ahead, and the prompt.
+#![cfg(feature = "editor")]
+
+mod support;
+
+use nix::sys::signal::Signal;
+use support::terminal::*;
+use support::{Sandbox, assert_contains};
+use vt100::Color;
+
+fn colour_at(terminal: &Terminal, column: u16) -> Color {
+    let screen = terminal.emulator.screen();
+    screen.cell(screen.cursor_position().0, column).unwrap().fgcolor()
+}
+
+fn with_default_prompt(sandbox: &Sandbox) -> Terminal {
+    let mut command = sandbox.interactive();
+    command.env_remove("PS1");
+    Terminal::at_prompt(command)
+}
+
+fn sign() -> char {
+    if nix::unistd::geteuid().is_root() { '#' } else { '$' }
+}
+
+#[test]
+fn emacs_and_vi_keys_edit_the_line() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    assert_eq!(terminal.run("cho one two\x17three\x01e"), "one three");
+    assert_eq!(terminal.run("echo \x1b."), "three");
+    terminal.run("echo killed\x15:");
+    assert_eq!(terminal.run("\x19; set -o vi"), "killed", "the kill ring lasts from line to line");
+    terminal.send("echo one two\x1b");
+    terminal.expect_row("P> echo one two");
+    assert_eq!(terminal.run("0wdwA three"), "two three");
+}
+
+#[test]
+fn a_paste_waits_for_enter_and_runs_whole() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.send("\x1b[200~touch one\rcat <<E\r\ttab\rE\x1b[201~");
+    terminal.expect_row("E");
+    assert!(!sandbox.has("one"));
+    assert_eq!(terminal.run("").trim(), "tab");
+    assert!(sandbox.has("one"));
+}
+
+#[test]
+fn ctrl_r_searches_and_ctrl_c_drops_a_half_typed_command() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run("echo needle");
+    terminal.run("if true; then");
+    terminal.send("touch never");
+    terminal.cancel();
+    assert_eq!(terminal.run("echo $?"), "130");
+    assert_eq!(terminal.run("\x12eed"), "needle");
+}
+
+#[test]
+fn wide_characters_and_a_resize_keep_the_cursor_right() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.send("echo 日本語\x02");
+    terminal.wait_until("the cursor", |it| {
+        (it.screen().contains('語') && it.emulator.screen().cursor_position().1 == 12).then_some(())
+    });
+    terminal.resize(20, 24);
+    assert_eq!(terminal.run("x"), "日本x語");
+    terminal.send("echo 0123456789abcdefghij");
+    terminal.expect_row("cdefghij");
+    terminal.cancel();
+    assert_eq!(terminal.run("echo $COLUMNS"), "20");
+}
+
+#[test]
+fn commands_are_highlighted_and_history_suggests() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run("echo remembered");
+    terminal.send("ech");
+    terminal.expect_row("P> echo remembered");
+    assert_eq!([colour_at(&terminal, 3), colour_at(&terminal, 9)], [Color::Idx(9), Color::Idx(8)]);
+    terminal.send("o");
+    terminal.wait_until("green", |it| (colour_at(it, 3) == Color::Idx(2)).then_some(()));
+    assert_eq!(terminal.run(RIGHT), "remembered");
+    assert_eq!(terminal.run("echo rem"), "rem", "Enter does not take the suggestion");
+    terminal.run("set +o highlight +o suggest");
+    terminal.send("echo r");
+    terminal.expect_row("P> echo r");
+    assert_eq!(colour_at(&terminal, 3), Color::Default);
+}
+
+#[test]
+fn no_color_and_a_dumb_terminal_are_respected() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.interactive();
+    command.env_remove("PS1").env("NO_COLOR", "1");
+    let mut terminal = Terminal::at_prompt(command);
+    terminal.run("echo \"$HOME\"; false");
+    let sequences = terminal.received.split(|&byte| byte == 0x1b).skip(1);
+    assert!(sequences.filter_map(|it| it.iter().find(|byte| byte.is_ascii_alphabetic())).all(|&last| last != b'm'));
+
+    let mut command = sandbox.interactive();
+    command.env("TERM", "dumb").env("PS1", "\\[\\e[1m\\]\\P> ");
+    let mut terminal = Terminal::start(command);
+    terminal.expect("~> ");
+    terminal.send("mkdir \"$NOT_SET\"\n");
+    terminal.expect("[y/N/a] ");
+    terminal.send("n");
+    terminal.expect("~> ");
+    assert!(!terminal.received.contains(&0x1b));
+}
+
+#[test]
+fn input_sent_during_start_up_runs() {
+    let sandbox = Sandbox::new();
+    sandbox.write(".mxshrc", "mkfifo go; echo starting; read x <go");
+    let mut terminal = Terminal::start(sandbox.interactive());
+    terminal.expect("starting");
+    terminal.send(format!("echo one >log\necho two >>log; (exit 7)\n{CTRL_D}"));
+    sandbox.write("go", "\n");
+    assert_eq!((terminal.exit_status(), sandbox.read("log").as_str()), (7, "one\ntwo\n"));
+}
+
+#[test]
+fn lines_typed_ahead_go_to_whoever_reads_next() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    // All at once at the prompt, and then while a command runs.
+    terminal.send("sh -c 'read p; echo \"$p\" >got'\rtouch password\recho done$?\r");
+    terminal.expect("done0");
+    assert_eq!(sandbox.read("got"), "touch password\n");
+    terminal.prompt();
+    terminal.enter("mkfifo go; echo started; read x <go");
+    terminal.expect("started");
+    terminal.send("head -n 1 >got\ntouch secret\necho again$?\necho par");
+    sandbox.write("go", "\n");
+    terminal.expect("again0");
+    terminal.expect_on_screen("P> echo par");
+    assert_eq!(terminal.run("tial"), "partial");
+    assert_eq!(
+        (sandbox.read("got").as_str(), sandbox.has("password"), sandbox.has("secret")),
+        ("touch secret\n", false, false)
+    );
+}
+
+#[test]
+fn output_without_a_newline_stays_and_invalid_bytes_pass() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run("printf unfinished");
+    terminal.expect_row("P>");
+    assert_contains(&terminal.screen(), "unfinished%");
+    terminal.send(b"printf a\xffb\xc3 | od -An -tx1");
+    assert_eq!(terminal.run(""), " 61 ff 62 c3");
+    assert_eq!(terminal.run(UP), " 61 ff 62 c3");
+}
+
+#[test]
+fn traps_and_notices_fire_at_an_idle_prompt_and_keep_the_line() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run("set -b; trap 'echo trapped' USR1; mkfifo go; read x <go &");
+    terminal.send("echo hlf\x02\x02");
+    terminal.expect_row("P> echo hlf");
+    terminal.signal(Signal::SIGUSR1);
+    assert_eq!(terminal.prompt(), "trapped");
+    sandbox.write("go", "\n");
+    assert_contains(&terminal.prompt(), "Done");
+    assert_eq!(terminal.run("a"), "half");
+    assert_eq!(terminal.screen().matches("P> echo h").count(), 1, "{}", terminal.screen());
+}
+
+#[test]
+fn the_default_prompt_shows_folder_branch_jobs_and_failure() {
+    let sandbox = Sandbox::new();
+    sandbox.write("repo/.git/HEAD", "ref: refs/heads/topic/x\n");
+    sandbox.write("repo/src/file", "");
+    let mut terminal = with_default_prompt(&sandbox);
+    terminal.expect_row(&format!("~ {}", sign()));
+    terminal.run("cd repo/src; sleep 600 & PATH=; (exit 3)");
+    terminal.expect_row(&format!("~/repo/src (topic/x) 1 job [3] {}", sign()));
+}
+
+#[test]
+fn names_in_a_prompt_are_escaped_and_never_evaluated() {
+    let sandbox = Sandbox::new();
+    sandbox.write("$(touch a)\x1b[2J/.git/HEAD", "ref: refs/heads/`touch b`\x07\n");
+    let mut terminal = with_default_prompt(&sandbox);
+    terminal.run("cd \\$*");
+    terminal.expect_row(&format!("~/$(touch a)\\x1b[2J (`touch b`\\x07) {}", sign()));
+    terminal.run("PS1='${PWD##*/} $(basename \"$PWD\") \\W>'");
+    terminal.expect_row(&format!("{}>", ["$(touch a)\\x1b[2J"; 3].join(" ")));
+    assert_eq!(terminal.run("ls"), "");
+}
+
+#[test]
+fn ps1_is_expanded_each_time_after_the_hook() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run(
+        r"PROMPT_COMMAND='n=$((n + 1)); seen=$?; false' PS1='\[\e]0;title\a\]$n $seen $? $(echo s) \j \\ \101\n\w> '",
+    );
+    terminal.run("(exit 4)");
+    terminal.expect_row("~>");
+    assert_contains(&terminal.screen(), "2 0 4 s 0 \\ A\n~> ");
+    assert_eq!(terminal.emulator.screen().cursor_position().1, 3);
+}
+
+#[test]
+fn a_mistyped_command_gets_a_suggestion_and_help_describes_builtins() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    assert_eq!(terminal.run("mkdri x"), "mxsh: mkdri: command not found; did you mean `mkdir`?");
+    assert_eq!(terminal.run("qqqqqq"), "mxsh: qqqqqq: command not found");
+    assert!(terminal.run("help pwd").starts_with("pwd [-L | -P]\n    Prints"));
+}
+
+#[test]
+fn start_up_files_are_read_in_order_and_errors_leave_a_prompt() {
+    let sandbox = Sandbox::new();
+    sandbox.write(".profile", "order=profile; export ENV='$HOME/env'");
+    sandbox.write("env", "order=\"$order env\"\n: ${oops?}\norder=\"$order more\"");
+    sandbox.write(".config/mxsh/mxshrc", "\u{feff}order=\"$order rc\"\nfi");
+    for (flags, order) in
+        [("-l", "profile env more rc"), ("-l --noprofile", "rc"), ("-l --norc", "profile"), ("-i", "rc")]
+    {
+        let mut command = sandbox.interactive();
+        command.args(flags.split(' '));
+        let mut terminal = Terminal::start(command);
+        let messages = terminal.prompt().replace('\n', "");
+        assert_eq!(terminal.run("echo $order"), order);
+        assert_eq!(
+            [messages.contains("env:2: oops"), messages.contains("mxshrc:2: syntax error")],
+            ["env", "rc"].map(|it| order.contains(it))
+        );
+    }
+    let mut terminal = sandbox.terminal();
+    terminal.run("exec -a -mxsh $SH --norc");
+    assert_eq!(terminal.run("echo $order"), "profile");
+}
+
+#[test]
+fn the_sample_start_up_files_work() {
+    let sandbox = Sandbox::new();
+    sandbox.write(".profile", include_str!("../rc/profile"));
+    sandbox.write(".mxshrc", include_str!("../rc/mxshrc"));
+    let output = sandbox.mxsh(&["-ilc", "alias ll; echo \"$EDITOR\""]);
+    assert!(output.stdout.ends_with("ll='ls -l'\nvi\n") && !output.stderr.contains("mxsh:"), "{output:?}");
+}
+
+#[test]
+#[cfg(debug_assertions)]
+fn a_panic_returns_to_the_prompt_with_the_terminal_restored() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    let modes = terminal.run("stty -g");
+    assert_contains(&terminal.run("v=global; f() { local v=inner; __panic; }; f >log"), "internal error");
+    assert_eq!(terminal.run("echo $v $?"), "global 2");
+    terminal.run("complete -F f tool");
+    terminal.send("tool \t");
+    assert_contains(&terminal.prompt(), "internal error");
+    assert_eq!(terminal.run("stty -g"), modes);
+}
