@@ -1,0 +1,49 @@
+### associative arrays are refused by name
+declare -A map
+#! associative arrays
+#? 2
+
+### namerefs are refused by name
+f() { local -n ref=$1; }; f v
+#! namerefs
+#? 2
+
+### the integer attribute is refused by name
+declare -i n
+#! integer attribute
+#? 2
+
+### extglob is refused by name
+echo @(a|b)
+#! extglob
+#? 2
+
+### coproc is refused by name
+coproc cat
+#! `coproc` is not supported
+#? 2
+
+### select is refused by name
+select v in a; do :; done
+#! `select` is not supported
+#? 2
+
+### mapfile is refused by name
+mapfile lines </dev/null
+#! `mapfile` is not supported
+#? 127
+
+### a parameter transformation is refused by name
+v=a; echo "${v@Q}"
+#! `${name@operator}` is not supported
+#? 1
+
+### a named descriptor is refused by name
+exec {fd}>f
+#! named descriptor
+#? 2
+
+### exporting a function is refused by name
+f() { :; }; export -f f
+#! exporting functions
+#? 2
