@@ -6,9 +6,12 @@ use super::Arguments;
 use crate::base::show;
 use crate::exec::Failure;
 
+/// An option's letter, and its value if it takes one.
+type Given<'a> = (u8, Option<&'a [u8]>);
+
 pub struct Parsed<'a> {
     /// In order. A letter given with `+` is not here but in `negated`.
-    pub options: SmallVec<[(u8, Option<&'a [u8]>); 4]>,
+    pub options: SmallVec<[Given<'a>; 4]>,
     pub negated: SmallVec<[u8; 4]>,
     pub operands: Arguments<'a>,
 }

@@ -254,7 +254,7 @@ impl Drop for SessionState<'_> {
         // Disowned jobs and process substitutions may go on, but somebody has to reap them.
         let strays = std::mem::take(&mut shell.state.jobs.strays);
         if !strays.is_empty() {
-            let reap = |pid| drop(sys::retry(|| Unix.wait(Some(pid), WaitMode::UntilEnded)));
+            let reap = |pid| _ = sys::retry(|| Unix.wait(Some(pid), WaitMode::UntilEnded));
             let _ = std::thread::Builder::new().spawn(move || strays.into_iter().for_each(reap));
         }
     }

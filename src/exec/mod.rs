@@ -62,6 +62,9 @@ impl Tail {
     }
 }
 
+/// Says what a mistyped command may have meant.
+type SuggestCommand = fn(&mut Executor, &[u8]) -> Option<Vec<u8>>;
+
 pub struct Executor {
     pub state: ShellState,
     pub builtins: BuiltinTable,
@@ -75,8 +78,7 @@ pub struct Executor {
     pub guard: Option<Box<Guard>>,
     pub make_guard: fn(&mut Executor) -> Result<Guard, PolicyError>,
     pub watchdog: Option<Watchdog>,
-    /// Says what a mistyped command may have meant.
-    pub suggest_command: Option<fn(&mut Executor, &[u8]) -> Option<Vec<u8>>>,
+    pub suggest_command: Option<SuggestCommand>,
     pub exit_warning: job_control::ExitWarning,
     /// The place of the running builtin, for those that run other commands.
     pub tail: Tail,

@@ -220,7 +220,7 @@ impl TrapTable {
             self.actions.retain(|condition, action| *action == Action::Ignore || *condition == Condition::Error);
         }
         (self.shell_catches, self.shell_ignores) = Default::default();
-        also_ignored.iter().for_each(|signal| drop(self.was_ignored_on_entry(signal)));
+        also_ignored.iter().for_each(|signal| _ = self.was_ignored_on_entry(signal));
         self.ignored_by_context = self.ignored_by_context | also_ignored;
         (caught | ignored | also_ignored).iter().for_each(|signal| self.apply(signal));
     }

@@ -51,7 +51,7 @@ impl Split {
             as_arithmetic(index)
         });
         drop_before(&mut parts, self.value_at());
-        (index, Word::new(mark_value_tildes(parts)))
+        (index, Word { parts: mark_value_tildes(parts), shape: Shape::General })
     }
 }
 
@@ -112,7 +112,7 @@ pub fn mark_tildes(parts: &mut Parts) {
 }
 
 /// Marks the tildes of an assigned value: the first, and those after colons.
-fn mark_value_tildes(mut parts: Parts) -> Parts {
+pub(super) fn mark_value_tildes(mut parts: Parts) -> Parts {
     for part in &mut parts {
         if let Part::Expansion(expansion, Quoting::Unquoted) = part
             && let Operator::Fallback { word, .. } = &mut expansion.operator
@@ -159,19 +159,35 @@ fn append_parts(parts: &mut Parts, more: impl IntoIterator<Item = Part>) {
 }
 
 impl Parser<'_> {
-    /// Takes the word that was peeked, if it is an assignment.
-    pub(super) fn assignment(&mut self) -> Result<Option<Assignment>> {
-        let Some(split) = Split::of_variable(&self.word, self.grammar.posix) else { return Ok(None) };
+    /// Takes the word that was peeked, if it is one of the assignments that are no token of their own.
+    #[inline]
+    pub(super) fn unusual_assignment(&mut self) -> Result<Option<Assignment>> {
+        let may_be_one =
+            self.word.shape != Shape::Literal || self.word.as_plain().is_some_and(|text| text.contains(&b'='));
+        let Some(split) = may_be_one.then(|| Split::of_variable(&self.word, self.grammar.posix)).flatten() else {
+            return Ok(None);
+        };
         let word = self.take_word(SpanKind::Assignment);
         let Part::Literal(first, _) = &word.parts[0] else { return Ok(None) };
         let name = Name::new(&first[..split.name_length]);
         let (index, value) = split.apply(word.parts);
+        self.assignment(name, index.map(Box::new), split.operator, value).map(Some)
+    }
+
+    #[inline]
+    pub(super) fn assignment(
+        &mut self,
+        name: Name,
+        index: Option<Box<Arithmetic>>,
+        operator: AssignOperator,
+        value: Word,
+    ) -> Result<Assignment> {
         let value = match value.parts.is_empty() && self.raw_byte() == b'(' {
             true if index.is_some() => return Err(self.error("an array element cannot hold a list")),
             true => AssignedValue::Array(self.array_elements()?),
             false => AssignedValue::Scalar(value),
         };
-        Ok(Some(Assignment { name, index: index.map(Box::new), operator: split.operator, value }))
+        Ok(Assignment { name, index, operator, value })
     }
 
     /// Takes the word that was peeked, as an operand of a declaration utility.

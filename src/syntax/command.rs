@@ -132,9 +132,10 @@ impl Parser<'_> {
                     self.peek(Position::Structure)? == Token::Open && self.rest().trim_ascii_start().starts_with(b")");
                 self.function(&name, has_parentheses)
             }
-            Token::Word(None | Some(Keyword::Time)) | Token::Descriptor(_) | Token::Redirect(_) => {
-                self.simple_command()
-            }
+            Token::Word(None | Some(Keyword::Time))
+            | Token::Assignment(_)
+            | Token::Descriptor(_)
+            | Token::Redirect(_) => self.simple_command(),
             _ => Ok(Command::Compound(Box::new(self.compound_command()?))),
         }
     }
@@ -160,7 +161,11 @@ impl Parser<'_> {
         let mut command = Box::new(SimpleCommand { line: self.token_line(), ..SimpleCommand::default() });
         loop {
             match self.peek(Position::CommandPrefix)? {
-                Token::Word(_) => match self.assignment()? {
+                Token::Assignment(name) => {
+                    let value = self.take_word(SpanKind::Assignment);
+                    command.assignments.push(self.assignment(name, None, AssignOperator::Set, value)?);
+                }
+                Token::Word(_) => match self.unusual_assignment()? {
                     Some(assignment) => command.assignments.push(assignment),
                     None => break,
                 },
@@ -175,6 +180,7 @@ impl Parser<'_> {
             return Err(self.unsupported(&format!("`{}`", show(first.as_plain().unwrap_or_default()))));
         }
         command.name = first.as_literal().map(Name::new);
+        command.words.reserve_exact(6);
         command.words.push(first);
         loop {
             match self.peek(Position::Argument)? {
@@ -206,8 +212,7 @@ impl Parser<'_> {
 
     /// The line on which the token that was peeked starts.
     pub(super) fn token_line(&self) -> Line {
-        let newlines = self.token_text().iter().filter(|&&byte| byte == b'\n').count();
-        Line(self.input.line.saturating_sub(newlines as u32))
+        Line(self.token_line)
     }
 
     pub(super) fn redirection(&mut self) -> Result<Redirection> {
@@ -278,7 +283,7 @@ fn starts_command(token: Token) -> bool {
     use Keyword::*;
     match token {
         Token::Word(Some(Then | Elif | Else | Fi | Do | Done | Esac | CloseBrace)) => false,
-        Token::Word(_) | Token::Descriptor(_) | Token::Redirect(_) | Token::Open => true,
+        Token::Word(_) | Token::Assignment(_) | Token::Descriptor(_) | Token::Redirect(_) | Token::Open => true,
         _ => false,
     }
 }

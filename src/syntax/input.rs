@@ -1,5 +1,6 @@
 //! The parser's view of its input: the lines of the current command, with aliases spliced in.
 
+use std::io::BufRead;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -20,10 +21,8 @@ pub struct TextSource<'a>(pub &'a [u8]);
 
 impl LineSource for TextSource<'_> {
     fn read_line(&mut self, buffer: &mut Vec<u8>, _: LineRole) {
-        let length = self.0.iter().position(|&byte| byte == b'\n').map_or(self.0.len(), |at| at + 1);
-        let (line, rest) = self.0.split_at(length);
-        buffer.extend_from_slice(line);
-        self.0 = rest;
+        // Reading from a slice cannot fail.
+        let _ = self.0.read_until(b'\n', buffer);
     }
 }
 
@@ -90,7 +89,8 @@ impl Input {
         if !self.at_end {
             source.read_line(&mut self.buffer, role);
         }
-        if self.buffer[start..].contains(&0) {
+        // A fold has no early exit, so it is vectorised.
+        if self.buffer[start..].iter().fold(u8::MAX, |least, &byte| least.min(byte)) == 0 {
             let line = self.buffer.split_off(start);
             self.buffer.extend(line.into_iter().filter(|&byte| byte != 0));
         }

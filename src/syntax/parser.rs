@@ -54,6 +54,7 @@ pub struct Parser<'a> {
     /// The token that has been read and not yet taken.
     pub(super) token: Option<Token>,
     pub(super) token_start: usize,
+    pub(super) token_line: u32,
     /// The text of a word token.
     pub(super) word: Word,
     pub(super) pending: Vec<PendingDocument>,
@@ -73,6 +74,7 @@ impl<'a> Parser<'a> {
             role: LineRole::First,
             token: None,
             token_start: 0,
+            token_line: 0,
             word: Word::default(),
             pending: Vec::new(),
             depth: 0,
@@ -153,6 +155,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    #[inline(never)]
     fn byte_after_continuations(&mut self) -> u8 {
         while self.raw_byte() == b'\\' && self.rest().get(1) == Some(&b'\n') {
             self.input.position += 2;
@@ -184,6 +187,13 @@ impl<'a> Parser<'a> {
     /// Records what lies between `start` and the current position.
     #[inline]
     pub(super) fn mark(&mut self, start: usize, kind: SpanKind) {
+        if self.spans.is_some() {
+            self.record(start, kind);
+        }
+    }
+
+    #[cold]
+    fn record(&mut self, start: usize, kind: SpanKind) {
         if let Some(spans) = &mut self.spans {
             spans.push(Span { range: self.input.dropped + start..self.input.dropped + self.input.position, kind });
         }

@@ -5,12 +5,14 @@ use super::error::{ErrorKind, Result, SyntaxError};
 use super::here_document::Indent;
 use super::parser::{END, Parser, SpanKind};
 use super::word::Word;
-use crate::base::{limits, parse_unsigned, show};
+use crate::base::{Name, limits, parse_unsigned, show};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Token {
     /// Its text is in `Parser::word`. The keyword counts only where the grammar allows one.
     Word(Option<Keyword>),
+    /// `name=value` before a command's name. Its value is in `Parser::word`.
+    Assignment(Name),
     /// Digits right before a redirection operator.
     Descriptor(FdNumber),
     Redirect(RedirectOperator),
@@ -46,6 +48,13 @@ pub(super) enum Position {
     /// Reserved words count.
     Structure,
     Argument,
+}
+
+impl Position {
+    #[inline]
+    pub fn allows_assignment(self) -> bool {
+        matches!(self, Position::CommandStart | Position::CommandPrefix)
+    }
 }
 
 macro_rules! keywords {
@@ -146,20 +155,20 @@ impl Parser<'_> {
         Box::new(SyntaxError { kind, line: self.input.line, cause: format!("unexpected {found}{wanted}") })
     }
 
+    #[inline(never)]
     fn read_token(&mut self, position: Position) -> Result<Token> {
-        let mut alias_allowed = matches!(position, Position::CommandStart | Position::CommandPrefix);
+        let mut alias_allowed = position.allows_assignment();
         loop {
-            self.skip_blanks();
+            let first = self.skip_blanks();
             if !self.input.aliases.is_empty() {
                 alias_allowed |= self.input.leave_aliases();
             }
-            let start = self.input.position;
-            let token = self.scan_token(position)?;
-            self.token_start = start;
-            if let Token::Word(keyword) = token
+            let (start, line) = (self.input.position, self.input.line);
+            let token = self.scan_token(first, position)?;
+            (self.token_start, self.token_line) = (start, line);
+            if self.grammar.aliases.is_some()
                 && alias_allowed
-                && self.grammar.aliases.is_some()
-                && !keyword.is_some_and(|keyword| is_reserved(keyword, position))
+                && matches!(token, Token::Word(keyword) if !keyword.is_some_and(|it| is_reserved(it, position)))
                 && self.substitute_alias()?
             {
                 continue;
@@ -169,19 +178,25 @@ impl Parser<'_> {
         }
     }
 
-    #[inline]
-    pub(super) fn skip_blanks(&mut self) {
+    /// Also skips a comment, and gives the next byte.
+    #[inline(always)]
+    pub(super) fn skip_blanks(&mut self) -> u8 {
         loop {
             match self.byte() {
                 b' ' | b'\t' => self.skip(1),
-                b'#' => {
-                    let start = self.input.position;
-                    self.skip(self.rest().iter().take_while(|&&byte| byte != b'\n').count());
-                    return self.mark(start, SpanKind::Comment);
-                }
-                _ => return,
+                b'#' => return self.skip_comment(),
+                other => return other,
             }
         }
+    }
+
+    #[inline(never)]
+    fn skip_comment(&mut self) -> u8 {
+        let (start, mut rest) = (self.input.position, self.rest());
+        let length = std::io::BufRead::skip_until(&mut rest, b'\n').unwrap_or(0);
+        self.skip(length - usize::from(self.rest()[..length].ends_with(b"\n")));
+        self.mark(start, SpanKind::Comment);
+        self.raw_byte()
     }
 
     fn substitute_alias(&mut self) -> Result<bool> {
@@ -201,9 +216,9 @@ impl Parser<'_> {
         Ok(true)
     }
 
-    #[inline]
-    fn scan_token(&mut self, position: Position) -> Result<Token> {
-        match self.raw_byte() {
+    #[inline(always)]
+    fn scan_token(&mut self, first: u8, position: Position) -> Result<Token> {
+        match first {
             END => {
                 self.read_here_documents()?;
                 Ok(Token::End)
@@ -214,16 +229,18 @@ impl Parser<'_> {
                 Ok(Token::Newline)
             }
             b'<' | b'>' if self.rest().get(1) == Some(&b'(') => self.scan_word(position),
-            first @ (b'<' | b'>' | b'&' | b'|' | b';' | b'(' | b')') => {
+            b'<' | b'>' | b'&' | b'|' | b';' | b'(' | b')' => {
                 self.skip(1);
                 Ok(self.scan_operator(first))
             }
-            _ => self.scan_word(position),
+            _ => self.scan_common_word(position).unwrap_or_else(|| self.scan_word(position)),
         }
     }
 
+    #[inline(never)]
     fn scan_word(&mut self, position: Position) -> Result<Token> {
-        self.word = self.command_word(position)?;
+        let word = self.command_word(position)?;
+        self.put_word(word);
         let Some(text) = self.word.as_plain() else { return Ok(Token::Word(None)) };
         if matches!(self.rest().first(), Some(b'<' | b'>')) {
             if let Some(number) = parse_unsigned(text) {

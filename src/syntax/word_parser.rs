@@ -1,12 +1,12 @@
 //! Words: literal text, quotes and where they end.
 
-use super::assignment::mark_tildes;
+use super::assignment::{mark_tildes, mark_value_tildes};
 use super::ast::Direction;
 use super::error::Result;
 use super::parser::{END, Parser, SpanKind};
-use super::token::Position;
+use super::token::{Keyword, Position, Token};
 use super::word::{Part, Parts, Quoting, Shape, Word, push_literal};
-use crate::base::{Text, is_name_byte, is_name_start};
+use crate::base::{Name, Text, is_name_start};
 
 /// What ends a run of parts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,6 +61,7 @@ const QUOTES_OR_EXPANDS: u8 = 2;
 const ENDS_OPERAND: u8 = 4;
 /// May make a word expand to something else.
 const SHAPES_WORD: u8 = 8;
+const IN_NAME: u8 = 16;
 
 static CLASSES: [u8; 256] = {
     const fn add(mut classes: [u8; 256], mut bytes: &[u8], class: u8) -> [u8; 256] {
@@ -73,6 +74,7 @@ static CLASSES: [u8; 256] = {
     let classes = add([0; 256], b" \t\n;&|<>()\0", ENDS_WORD);
     let classes = add(classes, b"\\'\"$`", QUOTES_OR_EXPANDS);
     let classes = add(classes, b"}/:?[]();\0", ENDS_OPERAND);
+    let classes = add(classes, b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_", IN_NAME);
     add(classes, b"*?[{~", SHAPES_WORD)
 };
 
@@ -82,15 +84,51 @@ fn is(byte: u8, class: u8) -> bool {
 }
 
 impl Parser<'_> {
+    /// Reads the commonest words by a short cut: plain text, and `name=value`.
+    #[inline(always)]
+    pub(super) fn scan_common_word(&mut self, position: Position) -> Option<Result<Token>> {
+        let rest = self.rest();
+        let mut length = rest.iter().position(|&byte| !is(byte, IN_NAME))?;
+        if rest[length] == b'=' && position.allows_assignment() && is_name_start(rest[0]) {
+            let name = Name::new(&rest[..length]);
+            self.skip(length + 1);
+            return Some(self.assigned_word().map(|()| Token::Assignment(name)));
+        }
+        length += rest[length..].iter().position(|&byte| is(byte, ENDS_WORD | QUOTES_OR_EXPANDS | SHAPES_WORD))?;
+        length = match rest[length..] {
+            [b' ' | b'\n' | b';' | b'\t' | b')', ..] => length,
+            [b'[' | b'{', b' ' | b'\n', ..] if length == 0 => 1,
+            _ => return None,
+        };
+        let (text, keyword) = (Text::from_slice(&rest[..length]), Keyword::new(&rest[..length]));
+        self.put_word(Word { parts: Parts::from_buf([Part::Literal(text, Quoting::Unquoted)]), shape: Shape::Literal });
+        self.skip(length);
+        Some(Ok(Token::Word(keyword)))
+    }
+
+    #[inline(always)]
+    pub(super) fn put_word(&mut self, word: Word) {
+        // The last word has nearly always been taken, and dropping what is left in its place would cost a call.
+        let old = std::mem::replace(&mut self.word, word);
+        if old.parts.is_empty() && !old.parts.spilled() {
+            std::mem::forget(old);
+        }
+    }
+
+    fn assigned_word(&mut self) -> Result<()> {
+        let (start, mut parts) = (self.input.position, Parts::new());
+        self.parts(Context::unquoted(Until::WordEnd), &mut parts)?;
+        if self.input.buffer[start..self.input.position].contains(&b'~') {
+            parts = mark_value_tildes(parts);
+        }
+        self.put_word(Word { parts, shape: Shape::General });
+        Ok(())
+    }
+
     #[inline]
     pub(super) fn command_word(&mut self, position: Position) -> Result<Word> {
         let rest = self.rest();
-        let length = rest.iter().take_while(|&&byte| !is(byte, ENDS_WORD | QUOTES_OR_EXPANDS | SHAPES_WORD)).count();
-        if let Some(b' ' | b'\n' | b';' | b'\t' | b')') = rest.get(length) {
-            let parts = Parts::from_buf([Part::Literal(Text::from_slice(&rest[..length]), Quoting::Unquoted)]);
-            self.skip(length);
-            return Ok(Word { parts, shape: Shape::Literal });
-        }
+        let length = rest.iter().take_while(|&&byte| is(byte, IN_NAME)).count();
         let mut parts = Parts::new();
         if rest.get(length) == Some(&b'[') && position != Position::Argument && !self.grammar.posix {
             self.subscript_prefix(length, &mut parts)?;
@@ -101,6 +139,7 @@ impl Parser<'_> {
     }
 
     /// Reads the `name[…]` of an assignment as part of one word, though it may hold blanks.
+    #[inline(never)]
     fn subscript_prefix(&mut self, name_length: usize, parts: &mut Parts) -> Result<()> {
         let (name, after) = self.rest().split_at(name_length);
         let mut depth = 0_usize;
@@ -109,7 +148,7 @@ impl Parser<'_> {
             depth == 0
         });
         let is_assignment = close.is_some_and(|close| matches!(after[close + 1..], [b'=', ..] | [b'+', b'=', ..]));
-        let is_name = name.first().is_none_or(|&byte| is_name_start(byte)) && name.iter().all(|&it| is_name_byte(it));
+        let is_name = name.first().is_none_or(|&byte| is_name_start(byte));
         if is_assignment && is_name {
             push_literal(parts, &self.rest()[..=name_length], Quoting::Unquoted);
             self.skip(name_length + 1);
@@ -198,6 +237,7 @@ impl Parser<'_> {
         if closed { Ok(()) } else { Err(self.unclosed(&format!("quote {}", char::from(quote)), line)) }
     }
 
+    #[inline(never)]
     fn backquotes(&mut self, context: Context, parts: &mut Parts) -> Result<()> {
         let (start, line) = (self.input.position, self.input.line);
         self.skip(1);
@@ -223,6 +263,7 @@ impl Parser<'_> {
         Ok(())
     }
 
+    #[inline(never)]
     fn process(&mut self, operator: u8, parts: &mut Parts) -> Result<()> {
         let start = self.input.position;
         self.skip(2);

@@ -60,7 +60,7 @@ pub use modes::TerminalModes;
 
 #[cfg(feature = "terminal")]
 mod modes {
-    use termios::{ECHO, ICANON, IEXTEN, ISIG, TCIFLUSH, TCSADRAIN, Termios, VMIN, VTIME, tcflush, tcsetattr};
+    use termios::{ECHO, ICANON, IEXTEN, ISIG, TCSADRAIN, Termios, VMIN, VTIME, tcsetattr};
 
     use super::{Delivery, Echo, Fd, with_signals_blocked};
 
@@ -87,12 +87,14 @@ mod modes {
             self
         }
 
+        #[cfg(feature = "editor")]
         pub fn reads_whole_lines(&self) -> bool {
             self.0.c_lflag & ICANON != 0
         }
 
+        #[cfg(feature = "editor")]
         pub fn discard_input(terminal: Fd) {
-            let _ = tcflush(terminal.0, TCIFLUSH);
+            let _ = termios::tcflush(terminal.0, termios::TCIFLUSH);
         }
     }
 }
@@ -100,7 +102,7 @@ mod modes {
 /// Without the `terminal` feature there are never any modes to restore.
 #[cfg(not(feature = "terminal"))]
 #[derive(Clone, Copy)]
-pub enum TerminalModes {}
+pub struct TerminalModes(());
 
 #[cfg(not(feature = "terminal"))]
 impl TerminalModes {
@@ -113,6 +115,4 @@ impl TerminalModes {
     pub fn with(self, _: Echo, _: Delivery) -> TerminalModes {
         self
     }
-
-    pub fn discard_input(_: Fd) {}
 }

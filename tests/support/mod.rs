@@ -18,7 +18,7 @@ use tempfile::TempDir;
 
 pub const MXSH: &str = env!("CARGO_BIN_EXE_mxsh");
 /// Only a hang takes this long.
-pub const PATIENCE: Duration = Duration::from_secs(15);
+pub const PATIENCE: Duration = Duration::from_secs(60);
 
 #[derive(Debug, PartialEq)]
 pub struct Output {

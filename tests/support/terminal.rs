@@ -216,7 +216,9 @@ pub fn session_members(leader: Pid) -> Vec<Pid> {
 
 impl Drop for Terminal {
     fn drop(&mut self) {
-        session_members(self.pid()).into_iter().for_each(|pid| drop(kill(pid, Signal::SIGKILL)));
+        for pid in session_members(self.pid()) {
+            let _ = kill(pid, Signal::SIGKILL);
+        }
         let _ = self.session.get_process().wait();
     }
 }

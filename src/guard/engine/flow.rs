@@ -99,7 +99,7 @@ impl<'a> Engine<'a> {
         }
         let outer = self.input.clone();
         for command in &pipeline.commands {
-            self.input = self.isolated(|engine| drop(engine.command(command)));
+            self.input = self.isolated(|engine| _ = engine.command(command));
         }
         let output = std::mem::replace(&mut self.input, outer);
         self.print(&output);
@@ -270,7 +270,7 @@ impl<'a> Engine<'a> {
             Condition::All(parts) | Condition::Any(parts) => {
                 parts
                     .iter()
-                    .for_each(|part| self.perhaps(|engine| engine.deeper(|engine| drop(engine.double_brackets(part)))));
+                    .for_each(|part| self.perhaps(|engine| engine.deeper(|engine| _ = engine.double_brackets(part))));
             }
             Condition::Unary(UnaryTest(letter), word) => return tests_unset(&[b'-', *letter], &self.argument(word)),
             Condition::Binary(left, _, right) | Condition::Pattern(left, PatternWord { word: right, .. }) => {

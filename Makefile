@@ -1,0 +1,51 @@
+PREFIX ?= /usr/local
+CARGO ?= cargo
+# `make install` takes this file as it is, so that root needs no Rust.
+BINARY ?= target/release/mxsh
+
+root = $(DESTDIR)$(PREFIX)
+share = $(root)/share
+docs = $(share)/doc/mxsh
+version = $(shell sed -n '/^version/{s/.*"\(.*\)"/\1/p;q;}' Cargo.toml)
+architecture = $(shell dpkg --print-architecture)
+stage = target/deb/root
+
+.PHONY: all static install uninstall deb
+
+all:
+	$(CARGO) build --release --locked
+
+target/release/mxsh:
+	$(MAKE) all
+
+# Starts sooner, and reads accounts from /etc/passwd alone. Install it with BINARY=target/static/mxsh.
+static:
+	RUSTFLAGS='-C target-feature=+crt-static' $(CARGO) build --locked --profile static --target host-tuple
+	install -D target/*-linux-*/static/mxsh target/static/mxsh
+
+install: $(BINARY)
+	install -D -m 755 "$(BINARY)" "$(root)/bin/mxsh"
+	install -D -m 644 man/mxsh.1 "$(share)/man/man1/mxsh.1"
+	install -D -m 644 man/mxsh-policy.5 "$(share)/man/man5/mxsh-policy.5"
+	install -D -m 644 completions/mxsh.bash "$(share)/bash-completion/completions/mxsh"
+	install -D -m 644 completions/_mxsh "$(share)/zsh/site-functions/_mxsh"
+	install -D -m 644 completions/mxsh.fish "$(share)/fish/vendor_completions.d/mxsh.fish"
+	install -D -m 644 -t "$(docs)" docs/*.md
+	install -D -m 644 -t "$(docs)/examples" rc/*
+	install -D -m 644 -t "$(docs)/examples/completions" completions/*.sh
+
+uninstall:
+	rm -f "$(root)/bin/mxsh" "$(share)/man/man1/mxsh.1" "$(share)/man/man5/mxsh-policy.5" \
+		"$(share)/bash-completion/completions/mxsh" "$(share)/zsh/site-functions/_mxsh" \
+		"$(share)/fish/vendor_completions.d/mxsh.fish"
+	rm -rf "$(docs)"
+
+deb: $(BINARY)
+	rm -rf $(stage)
+	$(MAKE) install DESTDIR=$(stage) PREFIX=/usr
+	gzip -9n $(stage)/usr/share/man/man?/*
+	mv $(stage)/usr/share/zsh/site-functions $(stage)/usr/share/zsh/vendor-completions
+	install -D -m 755 -t $(stage)/DEBIAN packaging/postinst packaging/postrm
+	sed -e 's/@VERSION@/$(version)/' -e 's/@ARCHITECTURE@/$(architecture)/' \
+		-e "s/@LIBC@/$$(getconf GNU_LIBC_VERSION | cut -d' ' -f2)/" packaging/control >$(stage)/DEBIAN/control
+	dpkg-deb --root-owner-group --build $(stage) target/deb/mxsh_$(version)_$(architecture).deb
