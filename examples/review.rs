@@ -14,7 +14,8 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     let plan = planner.prepare(script)?;
 
     for command in plan.commands() {
-        let words = command.words.iter().map(|word| word.as_ref().map_or("<unknown>".into(), |it| it.to_string_lossy()));
+        let words =
+            command.words.iter().map(|word| word.as_ref().map_or("<unknown>".into(), |it| it.to_string_lossy()));
         eprintln!("would run: {}", words.collect::<Vec<_>>().join(" "));
     }
     for concern in plan.concerns() {

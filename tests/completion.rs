@@ -118,3 +118,17 @@ fn the_shipped_completions_load_on_demand() {
     );
     assert!(!sandbox.has("ran"));
 }
+
+#[test]
+fn a_long_list_is_cut_to_the_screen_and_case_and_the_rest_of_a_word_are_forgiven() {
+    let sandbox = Sandbox::new();
+    sandbox.write("README.md", "");
+    (0..500).for_each(|number| drop(sandbox.write(&format!("many/file{number}"), "")));
+    let mut terminal = terminal(&sandbox);
+    assert_completes(&mut terminal, &[("cat read", "cat README.md "), ("cat many/f", "cat many/file")]);
+    terminal.send("cat many/\t");
+    terminal.expect_on_screen(" more)");
+    terminal.cancel();
+    terminal.send("cat READ.md\x02\x02\x02\t\x05|");
+    terminal.expect_row("P> cat README.md|");
+}

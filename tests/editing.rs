@@ -28,7 +28,6 @@ fn emacs_and_vi_keys_edit_the_line() {
     let sandbox = Sandbox::new();
     let mut terminal = sandbox.terminal();
     assert_eq!(terminal.run("cho one two\x17three\x01e"), "one three");
-    assert_eq!(terminal.run("echo \x1b."), "three");
     terminal.run("echo killed\x15:");
     assert_eq!(terminal.run("\x19; set -o vi"), "killed", "the kill ring lasts from line to line");
     terminal.send("echo one two\x1b");
@@ -264,4 +263,36 @@ fn a_panic_returns_to_the_prompt_with_the_terminal_restored() {
     terminal.send("tool \t");
     assert_contains(&terminal.prompt(), "internal error");
     assert_eq!(terminal.run("stty -g"), modes);
+}
+
+#[test]
+fn vi_mode_has_the_cursor_on_the_last_character_and_searches() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run("set -o vi");
+    assert_eq!(terminal.run("echo abcd\x1b0$xx"), "ab");
+    assert_eq!(terminal.run("echo fast\x1b"), "fast");
+    assert_eq!(terminal.run("echo xyz\x1bb~~"), "XYz");
+    terminal.send("\x1b/");
+    terminal.expect("reverse-i-search");
+    assert_eq!(terminal.run("fas"), "fast");
+}
+
+#[test]
+fn history_is_recalled_by_prefix_by_last_word_and_into_an_editor() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    for line in ["EDITOR='sed -i s/old/new/'", "echo one", ": two", ": three"] {
+        terminal.run(line);
+    }
+    terminal.send("echo \x1b.\x1b.!");
+    terminal.expect_row("P> echo two!");
+    terminal.cancel();
+    terminal.send(format!("ec{UP}\r"));
+    terminal.expect_on_screen("one\nP> : two");
+    terminal.wait_until("the second run", |it| (it.screen().matches("echo one\none").count() == 2).then_some(()));
+    terminal.send("\x12thr\t\x05 more");
+    terminal.expect_row("P> : three more");
+    terminal.send("\x15echo old\x1be");
+    terminal.expect_on_screen("\nnew\n");
 }

@@ -259,6 +259,17 @@ mod question {
     }
 
     #[test]
+    fn a_line_typed_ahead_of_a_question_waits_at_the_next_prompt() {
+        let sandbox = guarded();
+        let mut terminal = sandbox.terminal();
+        terminal.send("touch asked\rtouch later\r");
+        terminal.expect(QUESTION);
+        terminal.send("n");
+        terminal.expect_row("P> touch later");
+        assert!(!sandbox.has("later"));
+    }
+
+    #[test]
     fn an_alias_and_a_function_are_followed() {
         let sandbox = guarded();
         let mut terminal = sandbox.terminal();

@@ -324,11 +324,20 @@ fn disown_keeps_a_job_from_the_hangup_and_suspend_stops_the_shell() {
 fn a_thousand_cycles_leave_no_zombie_descriptor_or_lost_job() {
     let sandbox = Sandbox::new();
     let mut terminal = sandbox.terminal();
-    let descriptors = terminal.run("ls /proc/$$/fd | wc -l");
+    let descriptors = terminal.run("ls /proc/$$/fd");
     sandbox.write("cycle", "kill -STOP $$; kill -STOP $$; kill -STOP $$; exec sleep 600");
     let cycle = "sh cycle; s=$?; bg; wait %1; s+=$?; fg; s+=$?; kill -KILL %1; while wait %1; [ $? = 147 ]; do :; done";
     terminal.run(&format!("cycle() {{ {cycle}; [ $s = 147147147 ] && n=$((n + 1)); }} >/dev/null 2>&1"));
     assert_eq!(terminal.run("eval \"$(yes cycle | head -n 1000)\"; echo $n; jobs"), "1000");
-    assert_eq!(terminal.run("ls /proc/$$/fd | wc -l"), descriptors);
+    assert_eq!(terminal.run("ls /proc/$$/fd"), descriptors);
     assert_eq!(session_members(terminal.pid()), [terminal.pid()]);
+}
+
+#[test]
+fn jobs_can_be_stopped_though_the_shell_was_started_with_stop_signals_ignored() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("sh");
+    command.args(["-c", "trap '' TTIN TTOU TSTP; exec $SH"]).env("TERM", "xterm");
+    let mut terminal = Terminal::at_prompt(command);
+    assert_contains(&terminal.run("cat & wait %1; jobs"), "Stopped");
 }

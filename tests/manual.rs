@@ -26,7 +26,9 @@ fn entry(section: &str, name: &str) -> &'static str {
 }
 
 fn has_letter(text: &str, letter: char) -> bool {
-    words(text).windows(2).any(|pair| pair[0] == "Fl" && !pair[1].starts_with('-') && pair[1].contains(letter))
+    words(text)
+        .windows(2)
+        .any(|pair| pair[0].trim_start_matches('.') == "Fl" && !pair[1].starts_with('-') && pair[1].contains(letter))
 }
 
 fn output(script: &str) -> String {

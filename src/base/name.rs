@@ -25,7 +25,8 @@ macro_rules! well_known {
 
 // The order matters to `is_computed` and `is_watched`.
 well_known! {
-    LINENO = "LINENO", RANDOM = "RANDOM", SECONDS = "SECONDS", PIPESTATUS = "PIPESTATUS", LAST_ARGUMENT = "_",
+    LINENO = "LINENO", RANDOM = "RANDOM", SECONDS = "SECONDS", PIPESTATUS = "PIPESTATUS", UID = "UID",
+    EUID = "EUID", HOSTNAME = "HOSTNAME", BASH_SOURCE = "BASH_SOURCE", LAST_ARGUMENT = "_",
     IFS = "IFS", PATH = "PATH", OPTIND = "OPTIND", LC_ALL = "LC_ALL", LC_CTYPE = "LC_CTYPE", LANG = "LANG",
     LC_COLLATE = "LC_COLLATE", HOME = "HOME", PWD = "PWD", OLDPWD = "OLDPWD", OPTARG = "OPTARG", REPLY = "REPLY",
 }

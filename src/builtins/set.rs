@@ -121,11 +121,16 @@ pub fn list_options(shell: &mut Executor, listing: Listing) {
 
 pub fn shopt(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     const NAMES: Arguments<'static> = &[b"dotglob", b"globstar", b"nullglob"];
+    const ALWAYS_ON: Arguments<'static> =
+        &[b"checkwinsize", b"cmdhist", b"expand_aliases", b"histappend", b"inherit_errexit", b"lithist"];
     let parsed = options::parse(arguments, "supq")?;
     let wanted = parsed.last_of(b"su").map(|letter| letter == b's');
     let mut all_on = true;
     let status =
         for_each(shell, "shopt", if parsed.operands.is_empty() { NAMES } else { parsed.operands }, |shell, name| {
+            if ALWAYS_ON.contains(&name) && wanted == Some(true) {
+                return Ok(());
+            }
             let option = Options::named(name).filter(|_| NAMES.contains(&name));
             let option = option.ok_or_else(|| about(name, "this option is not supported"))?;
             let is_on = shell.state.is_set(option);

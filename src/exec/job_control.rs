@@ -123,6 +123,10 @@ impl Executor {
             Some(Terminal { modes: TerminalModes::of(file.fd), file, previous_owner, shell_group })
         });
         if self.state.is_interactive() {
+            // tmux starts a shell with these ignored, and its jobs would never stop. POSIX has them passed on.
+            if !self.state.is_set(Options::POSIX) {
+                STOP_SIGNALS.iter().for_each(|signal| self.state.traps.forget_entry_disposition(signal));
+            }
             self.state.traps.require(STOP_SIGNALS, Disposition::Ignore);
         }
         self.job_control = Some(JobControl { terminal, is_paused: false, witness: None });

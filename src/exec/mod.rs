@@ -79,6 +79,8 @@ pub struct Executor {
     pub make_guard: fn(&mut Executor) -> Result<Guard, PolicyError>,
     pub watchdog: Option<Watchdog>,
     pub suggest_command: Option<SuggestCommand>,
+    /// Input that the guard's question took from the terminal. The next prompt starts with it.
+    pub typed_ahead: Vec<u8>,
     pub exit_warning: job_control::ExitWarning,
     /// The place of the running builtin, for those that run other commands.
     pub tail: Tail,
@@ -109,6 +111,7 @@ impl Executor {
             make_guard: |_| Ok(Guard::new(Policy::built_in(), None)),
             watchdog: None,
             suggest_command: None,
+            typed_ahead: Vec::new(),
             exit_warning: job_control::ExitWarning::default(),
             tail: Tail::More,
             next_job_text: None,

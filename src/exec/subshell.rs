@@ -99,12 +99,9 @@ impl Executor {
         }
         self.before_starting_process();
         let runtime = self.state.runtime.clone();
-        let witness = self.witness_for(offspring.group);
-        match runtime.fork(offspring.group) {
-            Ok(Forked::Parent(pid)) => {
-                witness.inspect(|witness| witness.join(pid));
-                Ok(Side::Parent(pid))
-            }
+        let fork = || runtime.fork(offspring.group);
+        match self.witness_for(offspring.group).map_or_else(fork, |witness| witness.accompany(fork)) {
+            Ok(Forked::Parent(pid)) => Ok(Side::Parent(pid)),
             Ok(Forked::Simulated(pid)) => Ok(Side::Simulated(pid)),
             Ok(Forked::Child) => {
                 self.in_place.clear();

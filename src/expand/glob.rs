@@ -8,6 +8,9 @@ use crate::sys::{FileKind, Links};
 /// The paths that match, unsorted. `None` means that the text has no wildcard after all.
 pub fn matching_paths(pattern: &PatternText, state: &ShellState) -> Option<Fields> {
     let mut components: Vec<&[u8]> = pattern.0.split(|&byte| byte == b'/').collect();
+    if state.is_set(Options::GLOBSTAR) {
+        components.dedup_by(|left, right| *left == b"**" && *right == b"**");
+    }
     let last = components.len() - 1;
     // A backslash before a slash only quotes the slash.
     for component in &mut components[..last] {

@@ -136,6 +136,15 @@ pub fn unwrap<'a>(rules: &'a Rules, words: &'a [Argument], places: Places<'_>) -
                 marker: marker.or(xargs.has(b"i", "--replace").then_some(b"{}")),
             })
         }
+        b"runuser" if leading("-g -G -u --user").has(b"u", "--user") => leading("-g -G -u --user").command(0, None),
+        // `watch` gives its operands to a shell.
+        b"watch" if let [text] = leading("-n --interval").rest => Some(Wrapping::Script(Code::Text(text), &[])),
+        b"flock"
+            if let [.., flag, text] = words
+                && matches!(flag.known(), Some(b"-c" | b"--command")) =>
+        {
+            Some(Wrapping::Script(Code::Text(text), &[]))
+        }
         b"su" | b"runuser" => {
             let is_option = |word: &Argument| matches!(word.known(), Some(b"--command" | [b'-', .., b'c']));
             let text = words.iter().position(is_option).and_then(|at| words.get(at + 1));
@@ -156,6 +165,9 @@ pub fn unwrap<'a>(rules: &'a Rules, words: &'a [Argument], places: Places<'_>) -
         b"python" | b"pypy" => foreign(&leading("-c -m -W -X"), b"cm"),
         b"perl" | b"ruby" | b"lua" | b"luajit" | b"Rscript" | b"osascript" => foreign(&leading("-e -E -I -r"), b"eE"),
         b"node" | b"nodejs" | b"bun" => foreign(&leading("-e -p -r --eval --print --require"), b"ep"),
+        b"php" if words.get(1).is_some_and(|word| word.known() == Some(b"--")) => {
+            Some(Wrapping::Foreign(Code::StandardInput))
+        }
         b"php" => foreign(&leading("-d -f -r"), b"fr"),
         b"fish" | b"csh" | b"tcsh" | b"pwsh" | b"tclsh" => foreign(&leading("-c"), b"c"),
         _ => None,
@@ -187,7 +199,8 @@ impl Wrapper {
     }
 }
 
-/// The commands of `find`'s `-exec` and its kin. Where nothing filters them, `{}` stands for the starting points.
+/// The commands of `find`'s `-exec` and its kin. Where nothing filters them, `{}` stands for the starting
+/// points and everything in them.
 pub fn found_commands(words: &[Argument]) -> Vec<Vec<Argument>> {
     const NOT_FILTERS: &[&[u8]] =
         &[b"-depth", b"-xdev", b"-mount", b"-mindepth", b"-maxdepth", b"-print", b"-type", b"-follow"];
@@ -196,6 +209,12 @@ pub fn found_commands(words: &[Argument]) -> Vec<Vec<Argument>> {
     let is_start = |word: &&Argument| !word.is_flag() && !matches!(word.known(), Some(b"(" | b"!"));
     let (starts, mut expression) = words.split_at(words.iter().take_while(is_start).count());
     let mut found = if starts.is_empty() { vec![Argument::new(b".", Form::Exact)] } else { starts.to_vec() };
+    let contents = |start: &Argument| Argument {
+        text: [&start.text[..], b"/*"].concat().into(),
+        form: start.form.max(Form::Pattern),
+        origin: start.origin.clone(),
+    };
+    found.extend(found.iter().map(contents).collect::<Vec<_>>());
     let mut commands = Vec::new();
     while let Some(word) = expression.split_off_first() {
         match word.known() {

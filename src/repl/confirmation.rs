@@ -49,7 +49,11 @@ fn put_question(shell: &mut Executor, file: &OpenFile, findings: &[Finding]) -> 
     let palette = Palette::of(shell);
     // Marks around a paste make it more than one key, however short it is.
     let (paste_on, paste_off) = if super::style::is_dumb(shell) { ("", "") } else { ("\x1b[?2004h", "\x1b[?2004l") };
-    drain(shell, file)?;
+    let early = drain(shell, file)?;
+    // What was meant as the answer is no use later.
+    if early.trim_ascii().len() > 1 && early.trim_ascii() != b"yes" && early.trim_ascii() != b"no" {
+        shell.typed_ahead.extend(early.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }));
+    }
     let _ = shell.write_file(file, format!("{}{paste_on}Run it? [y/N/a] ", describe(findings, palette)).as_bytes())?;
     let mut typed = Vec::new();
     let read = shell.read_block(file, &mut typed).and_then(|_| drain(shell, file));

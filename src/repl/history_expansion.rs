@@ -6,6 +6,9 @@ use crate::syntax::{SpanKind, spans};
 
 /// Expands one line of a command that began with `earlier`. `None` means that there was nothing to expand.
 pub fn expand(history: &History, earlier: &[u8], line: &[u8]) -> Result<Option<Vec<u8>>, String> {
+    if earlier.is_empty() && line.starts_with(b"^") {
+        return substitute(history, line).map(Some);
+    }
     if !line.contains(&b'!') {
         return Ok(None);
     }
@@ -30,6 +33,13 @@ pub fn expand(history: &History, earlier: &[u8], line: &[u8]) -> Result<Option<V
             _ => None,
         };
         match reference {
+            // Passing it on as text would run a command that `:p` was meant only to show.
+            Some(length)
+                if let [b':', letter, ..] = whole[at + 1 + length..]
+                    && b"0123456789^$*&eghpqrstx".contains(&letter) =>
+            {
+                return Err(format!(":{}: history modifiers are not supported", char::from(letter)));
+            }
             Some(length) => out.extend(look_up(history, &whole[at + 1..][..length])?),
             None => out.push(byte),
         }
@@ -52,11 +62,25 @@ fn reference(text: &[u8], starts_word: bool) -> Option<usize> {
     }
 }
 
-pub fn look_up(history: &History, reference: &[u8]) -> Result<Vec<u8>, String> {
+pub fn last_word(command: &[u8]) -> Option<&[u8]> {
+    words(command).pop().map(|word| &command[word])
+}
+
+/// `^old^new` is the previous command with one change.
+fn substitute(history: &History, line: &[u8]) -> Result<Vec<u8>, String> {
+    let mut pieces = line[1..].strip_suffix(b"\n").unwrap_or(&line[1..]).splitn(3, |&byte| byte == b'^');
+    let [old, new, rest] = std::array::from_fn(|_| pieces.next().unwrap_or_default());
+    let previous = look_up(history, b"!")?;
+    let at = memchr::memmem::find(&previous, old).filter(|_| !old.is_empty());
+    let at = at.ok_or_else(|| format!("^{}: not in the previous command", show(old)))?;
+    Ok([&previous[..at], new, &previous[at + old.len()..], rest, b"\n"].concat())
+}
+
+fn look_up(history: &History, reference: &[u8]) -> Result<Vec<u8>, String> {
     let previous = history.iter().next_back();
     let found = match (reference, parse_decimal(reference)) {
         (b"!", _) => previous,
-        (b"$", _) => previous.and_then(|entry| words(entry).last().map(|word| &entry[word.clone()])),
+        (b"$", _) => previous.and_then(last_word),
         (b"^", _) => previous.and_then(|entry| words(entry).get(1).map(|word| &entry[word.clone()])),
         (b"*", _) => previous.map(|entry| words(entry).get(1).map_or(&entry[..0], |word| &entry[word.start..])),
         (_, Some(number @ 0..)) => history.numbered(number as usize),
@@ -96,10 +120,13 @@ mod tests {
             ("ls !$", "ls \"$(echo b c) d\""),
             ("ls !^ \"!1\"", "ls a \"make all\""),
             ("!-2; !ma", "make all; make all"),
+            ("^cp^mv\n", "mv a \"$(echo b c) d\"\n"),
+            ("scp a !1:/tmp", "scp a make all:/tmp"),
             ("mv !*", "mv a \"$(echo b c) d\""),
         ] {
             assert_eq!(expanded("", line), Ok(Some(wanted.into())), "{line}");
         }
+        assert_eq!(expanded("", "!!:p"), Err(":p: history modifiers are not supported".into()));
         assert_eq!(expanded("", "!9"), Err("!9: no such command in the history".into()));
     }
 

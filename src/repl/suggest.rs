@@ -1,12 +1,17 @@
 //! "Did you mean".
 
+use crate::base::quote;
 use crate::builtins::complete;
 use crate::exec::Executor;
+use crate::sys::FileKind;
 
 /// The command that is a slip or two away from `typed`.
 pub fn similar_command(shell: &mut Executor, typed: &[u8]) -> Option<Vec<u8>> {
+    if shell.state.kind_of(typed) == Some(FileKind::Directory) {
+        return Some([b"cd ", &quote::minimal(typed)[..]].concat());
+    }
     let typed = str::from_utf8(typed).ok().filter(|typed| (2..=40).contains(&typed.len()))?;
-    let most_slips = if typed.len() > 5 { 2 } else { 1 };
+    let most_slips = if typed.len() > 6 { 2 } else { 1 };
     let slips = |name: &[u8]| {
         let name = str::from_utf8(name)
             .ok()

@@ -8,6 +8,8 @@ use crate::arith::{self, Fault, plain_number};
 use crate::base::{ExitStatus, Name, decimal, parse_decimal};
 
 const COMPUTED: [Name; 5] = [Name::LINENO, Name::RANDOM, Name::SECONDS, Name::PIPESTATUS, Name::LAST_ARGUMENT];
+/// Scripts for bash would misread these if they were unset. Any value that a script gives them comes first.
+const DEFAULTS: [Name; 4] = [Name::UID, Name::EUID, Name::HOSTNAME, Name::BASH_SOURCE];
 
 #[derive(Clone, Default)]
 pub struct Computed {
@@ -64,6 +66,11 @@ impl ShellState {
     pub(super) fn define_computed(&mut self) {
         let inherited = self.variables.get(Name::LAST_ARGUMENT).unwrap_or(&self.variables.shell_name);
         self.computed.last_argument = inherited.into();
+        for name in DEFAULTS {
+            if self.variables.get(name).is_none() && !self.is_set(Options::POSIX) {
+                self.variables.change_attributes(name, Attributes::COMPUTED, Attributes::empty());
+            }
+        }
         for name in COMPUTED {
             let is_inherited = matches!(name, Name::RANDOM | Name::SECONDS) && self.variables.get(name).is_some();
             let stale = if is_inherited { Attributes::empty() } else { Attributes::EXPORTED };
@@ -79,7 +86,7 @@ impl ShellState {
         let number = self.variables.get(name).and_then(parse_decimal).unwrap_or(0);
         match name {
             // To a conforming script these are ordinary variables.
-            _ if self.is_set(Options::POSIX) || name == Name::LINENO => {
+            _ if self.is_set(Options::POSIX) || name == Name::LINENO || DEFAULTS.contains(&name) => {
                 self.variables.change_attributes(name, Attributes::empty(), Attributes::COMPUTED);
             }
             Name::RANDOM => self.computed.random = Some(number as u32),
@@ -102,6 +109,17 @@ impl ShellState {
             return;
         }
         let text = match name {
+            _ if DEFAULTS.contains(&name) && self.is_set(Options::POSIX) => {
+                return self.variables.force_value(name, Value::Unset);
+            }
+            Name::UID => decimal(self.runtime.identity().real_user),
+            Name::EUID => decimal(self.runtime.identity().user),
+            Name::HOSTNAME if self.runtime.has_processes() => crate::sys::unix::users::host_name(),
+            Name::HOSTNAME => b"localhost".into(),
+            Name::BASH_SOURCE => match &self.context.source.file {
+                Some(file) => file.clone(),
+                None => return self.variables.force_value(name, Value::Unset),
+            },
             Name::LINENO => decimal(self.context.line),
             Name::RANDOM => {
                 let state = self.computed.random.unwrap_or_else(|| self.runtime.random_seed());

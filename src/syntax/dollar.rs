@@ -13,6 +13,14 @@ use crate::pattern::Extent;
 
 const BAD_SUBSTITUTION: &str = "bad substitution";
 
+/// The length of what can only be bash's `[expression]` after a `$`. A pattern such as `$[0-9]` is not that.
+fn old_arithmetic(text: &[u8]) -> Option<usize> {
+    let inside =
+        text[1..].iter().take(200).take_while(|&&byte| is_name_byte(byte) || b" $%()*+-/".contains(&byte)).count();
+    let has_operator = text[1..=inside].iter().any(|byte| b" $%*+/".contains(byte));
+    (has_operator && text.get(inside + 1) == Some(&b']')).then_some(inside + 2)
+}
+
 impl Parser<'_> {
     pub(super) fn dollar(&mut self, context: Context, parts: &mut Parts) -> Result<()> {
         let (start, quoting) = (self.input.position, context.quoting);
@@ -32,6 +40,16 @@ impl Parser<'_> {
             }
             b'\'' if quoting == Quoting::Unquoted => return self.dollar_quotes(start, parts),
             b'"' if quoting == Quoting::Unquoted && !self.grammar.posix => return self.double_quotes(parts),
+            b'[' if !self.grammar.posix
+                && let Some(length) = old_arithmetic(self.rest()) =>
+            {
+                self.skip(length);
+                let text = self.input.buffer[start..self.input.position].to_vec();
+                Part::Invalid(
+                    Box::new(InvalidExpansion { text, cause: "`$[ ]` is not supported; use `$(( ))`" }),
+                    quoting,
+                )
+            }
             digit @ b'0'..=b'9' => {
                 self.skip(1);
                 Part::Parameter(Parameter::Positional((digit - b'0').into()), quoting)

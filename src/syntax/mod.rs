@@ -25,9 +25,9 @@ pub use condition::{binary_test, unary_test};
 pub use error::ErrorKind;
 pub use error::SyntaxError;
 pub use input::{Input, LineRole, LineSource, TextSource};
-pub use parser::{Aliases, Grammar, Parser, SpanKind, parse_all, parse_template, spans};
 #[cfg(feature = "editor")]
 pub use parser::Span;
+pub use parser::{Aliases, Grammar, Parser, SpanKind, parse_all, parse_template, spans};
 pub use print::{Layout, Printable};
 pub use token::Keyword;
 pub use word::*;

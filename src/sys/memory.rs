@@ -326,7 +326,7 @@ impl Runtime for Memory {
     }
 
     fn identity(&self) -> Identity {
-        Identity { user: 0, group: 0 }
+        Identity { user: 0, group: 0, real_user: 0 }
     }
 
     fn home_of(&self, _: &[u8]) -> Option<Vec<u8>> {

@@ -188,4 +188,5 @@ pub struct CpuTimes {
 pub struct Identity {
     pub user: u32,
     pub group: u32,
+    pub real_user: u32,
 }

@@ -299,6 +299,8 @@ impl Engine<'_> {
     }
 
     fn text_in_this_shell(&mut self, text: &[u8], words: &[Argument]) {
+        // An `eval` that repeats itself parses its text each time.
+        self.steps = self.steps.saturating_add((text.len() / 4) as u32);
         self.deeper(|engine| {
             // This shell stops at the same error. Another may get past it.
             if let (Err(error), 1..) = (engine.script(text), engine.shells) {

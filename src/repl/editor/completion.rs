@@ -1,6 +1,7 @@
 //! What Tab offers.
 
 use rustyline::completion::Pair;
+use unicode_width::UnicodeWidthStr;
 
 use super::text;
 use super::word_context::{WordContext, is_assignment};
@@ -11,7 +12,7 @@ use crate::exec::{Executor, FileScript, Tail, TextScript};
 use crate::repl::reader::on_the_shells_behalf;
 use crate::state::{CompletionSpec, ControlFlow, Descriptor, Options, Source, Trust};
 use crate::syntax::FdNumber;
-use crate::sys::{FileKind, OpenMode};
+use crate::sys::{FileKind, OpenMode, terminal};
 
 const BUILT_IN: &[(&str, &str)] = &[
     ("cargo", include_str!("../../../completions/cargo.sh")),
@@ -49,7 +50,7 @@ pub fn complete(shell: &mut Executor, line: &str, cursor: usize) -> (usize, Vec<
     context.look_through_wrappers();
     let typed = &line[context.start..cursor];
     if let Some(found) = variables(shell, typed, &context) {
-        return (cursor - found.0, found.1);
+        return (cursor - found.0, fitted(shell, found.1));
     }
     let request = Request {
         words: context.words.iter().chain([&context.word]).map(|word| text::to_bytes(word)).collect(),
@@ -74,7 +75,13 @@ pub fn complete(shell: &mut Executor, line: &str, cursor: usize) -> (usize, Vec<
             Some(rest) => format!("{typed}{}", quoted(rest, context.open_quote)),
             None => context.open_quote.into_iter().collect::<String>() + &quoted(&whole, context.open_quote),
         };
-        if is_final && candidates.len() == 1 {
+        let rest_of_word = line[cursor..].split([' ', '\n']).next().unwrap_or_default();
+        if candidates.len() == 1
+            && !rest_of_word.is_empty()
+            && replacement.strip_prefix(typed).is_some_and(|it| it.ends_with(rest_of_word))
+        {
+            replacement.truncate(replacement.len() - rest_of_word.len());
+        } else if is_final && candidates.len() == 1 {
             replacement.extend(context.open_quote.filter(|&quote| !line[cursor..].starts_with(quote)));
             replacement.extend((!line[cursor..].starts_with([' ', '"', '\''])).then_some(' '));
         }
@@ -82,7 +89,25 @@ pub fn complete(shell: &mut Executor, line: &str, cursor: usize) -> (usize, Vec<
     };
     let mut pairs: Vec<Pair> = candidates.iter().map(pair).collect();
     keep_escapes_whole(&mut pairs);
-    (context.start, pairs)
+    (context.start, fitted(shell, pairs))
+}
+
+/// Cuts a list to what the screen holds. Ctrl-C would not get the user out of rustyline's pager.
+fn fitted(shell: &mut Executor, mut pairs: Vec<Pair>) -> Vec<Pair> {
+    let size = shell.state.fds.file(FdNumber::STDERR).and_then(|file| terminal::size(file.fd)).unwrap_or((80, 24));
+    let note = |left_out: usize| format!("({left_out} more)");
+    let (mut widest, rows) = (note(pairs.len()).len(), usize::from(size.1.saturating_sub(2).max(2)));
+    let fits = |&(number, pair): &(usize, &Pair)| {
+        widest = widest.max(pair.display.width());
+        number < (usize::from(size.0) / (widest + 2)).max(1) * rows
+    };
+    let room = pairs.iter().enumerate().take_while(fits).count().min(u16::MAX.into());
+    if room < pairs.len() {
+        let replacement = rustyline::completion::longest_common_prefix(&pairs).unwrap_or_default().into();
+        let display = note(pairs.len() + 1 - room);
+        pairs.splice(room - 1.., [Pair { display, replacement }]);
+    }
+    pairs
 }
 
 /// rustyline inserts the common prefix, which must not end in half of an escape.
@@ -232,6 +257,10 @@ fn paths(shell: &mut Executor, word: &[u8], action: u8) -> Found {
     let real = real_path(shell, word);
     if found.is_empty() && real != word {
         found = from_action(shell, action, &real).iter().map(|path| [word, &path[real.len()..]].concat()).collect();
+    }
+    if found.is_empty() {
+        found = from_action(shell, action, &word[..word.iter().rposition(|&byte| byte == b'/').map_or(0, |at| at + 1)]);
+        found.retain(|path| path.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)));
     }
     Found::new(found, Kind::Path)
 }

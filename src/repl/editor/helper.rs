@@ -11,8 +11,8 @@ use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::Hinter;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 
+use super::bindings::Ending;
 use super::highlight::{KnownCommands, highlight};
-use super::keys::Ending;
 use super::relay::Session;
 use super::{Lent, completion, text};
 use crate::repl::style::{Palette, Role};

@@ -1,13 +1,5 @@
-//! Keys on their way to the editor, and those that mxsh handles itself.
+//! Keys on their way to the editor.
 
-use std::sync::{Arc, Mutex};
-
-use rustyline::{
-    Cmd, ConditionalEventHandler, EditMode, Event, EventContext, EventHandler, InputMode, KeyCode, KeyEvent, Modifiers,
-    RepeatCount,
-};
-
-use super::relay::Bell;
 use super::text::stand_in;
 
 /// Follows a key that may end the line. The editor reads it only if the line goes on.
@@ -18,17 +10,6 @@ pub const WAKE: char = '\u{10fe01}';
 const ESCAPE: u8 = 0x1b;
 const PASTE_START: &[u8; 6] = b"\x1b[200~";
 const PASTE_END: &[u8; 6] = b"\x1b[201~";
-
-/// Why the editor returned a line.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Ending {
-    #[default]
-    Entered,
-    Interrupted,
-    Woken {
-        cursor: usize,
-    },
-}
 
 /// Turns the terminal's bytes into valid UTF-8, and follows just enough to know where keys end.
 #[derive(Default)]
@@ -60,7 +41,8 @@ impl Decoder {
         self.recent[5] = byte;
         self.is_pasting = (self.is_pasting || self.recent == *PASTE_START) && self.recent != *PASTE_END;
         self.is_quoted = !self.is_quoted && !self.is_pasting && byte == 0x16;
-        !self.is_pasting && matches!(byte, b'\n' | b'\r' | 3 | 4 | 0x1c)
+        let is_meta = matches!(self.recent, [.., ESCAPE, b'.' | b'_' | b'e' | b'#' | b'v' | b'/']);
+        !self.is_pasting && (is_meta || matches!(byte, b'\n' | b'\r' | 3 | 4 | 0x1c))
     }
 
     fn is_literal_control(&self, byte: u8) -> bool {
@@ -85,63 +67,6 @@ impl Decoder {
     /// Nothing has followed an escape for a while, so it was a key of its own.
     pub fn give_up_waiting(&mut self) {
         self.recent = [0; 6];
-    }
-}
-
-struct Handler {
-    bell: Bell,
-    ending: Arc<Mutex<Ending>>,
-    /// The last word of the previous command, for Alt-.
-    last_word: Arc<Mutex<String>>,
-}
-
-pub fn handler(bell: Bell, ending: Arc<Mutex<Ending>>, last_word: Arc<Mutex<String>>) -> EventHandler {
-    EventHandler::Conditional(Box::new(Handler { bell, ending, last_word }))
-}
-
-impl Handler {
-    /// Accepting the line, unlike interrupting it, clears the suggestion from the screen.
-    fn end(&self, why: Ending) -> Option<Cmd> {
-        *self.ending.lock().ok()? = why;
-        Some(Cmd::AcceptLine)
-    }
-}
-
-impl ConditionalEventHandler for Handler {
-    fn handle(&self, event: &Event, _: RepeatCount, _: bool, context: &EventContext<'_>) -> Option<Cmd> {
-        let KeyEvent(code, modifiers) = *event.get(0)?;
-        let is_typing = context.mode() == EditMode::Emacs || context.input_mode() != InputMode::Command;
-        let suggestion = context.hint_text().filter(|_| context.pos() == context.line().len() && is_typing);
-        if code != KeyCode::Char(HANDSHAKE) {
-            *self.ending.lock().ok()? = Ending::Entered;
-        }
-        match (code, modifiers, suggestion) {
-            (KeyCode::Char(HANDSHAKE), ..) => {
-                self.bell.ask_for_more();
-                Some(Cmd::Noop)
-            }
-            (KeyCode::Char(WAKE), ..) => self.end(Ending::Woken { cursor: context.pos() }),
-            (KeyCode::Char('C'), Modifiers::CTRL, _) => self.end(Ending::Interrupted),
-            // rustyline would stop the shell's whole process group.
-            (KeyCode::Char('Z' | '\\'), Modifiers::CTRL, _) => Some(Cmd::Noop),
-            (KeyCode::Char('J') | KeyCode::Enter, Modifiers::ALT | Modifiers::CTRL_ALT, _)
-                if context.mode() == EditMode::Emacs =>
-            {
-                Some(Cmd::Newline)
-            }
-            (KeyCode::Char('E' | 'F'), Modifiers::CTRL, Some(_)) | (KeyCode::End, Modifiers::NONE, Some(_)) => {
-                Some(Cmd::CompleteHint)
-            }
-            (KeyCode::Char('f') | KeyCode::Right, Modifiers::ALT, Some(rest))
-            | (KeyCode::Right, Modifiers::CTRL, Some(rest)) => {
-                let start = rest.len() - rest.trim_start().len();
-                Some(Cmd::Insert(1, rest[..rest[start..].find(' ').map_or(rest.len(), |end| start + end)].into()))
-            }
-            (KeyCode::Char('.' | '_'), Modifiers::ALT, _) if context.mode() == EditMode::Emacs => {
-                Some(Cmd::Insert(1, self.last_word.lock().ok()?.clone()))
-            }
-            _ => None,
-        }
     }
 }
 

@@ -3,6 +3,7 @@
 //! rustyline reads ahead, loses the line on invalid UTF-8, and sleeps through signals. So it reads from a
 //! private pseudo-terminal, and the [`relay`] passes it the keys one line at a time.
 
+mod bindings;
 mod completion;
 mod helper;
 mod highlight;
@@ -20,6 +21,7 @@ use rustyline::config::{BellStyle, Configurer};
 use rustyline::error::ReadlineError;
 use rustyline::{CompletionType, Config, EditMode};
 
+use super::history_expansion::last_word;
 use super::prompt::Prompt;
 use super::reader::{Entry, attend_at_idle_prompt, has_news_for_idle_prompt};
 use super::style::{Palette, Role, is_dumb};
@@ -27,10 +29,12 @@ use crate::exec::Executor;
 use crate::state::{ControlFlow, Options, ProcessScope, ShellState};
 use crate::syntax::FdNumber;
 use crate::sys::{Signal, SignalSet, terminal};
+use bindings::Ending;
 use helper::Helper;
 use history::SharedHistory;
-use keys::Ending;
 use relay::{Relay, Session};
+
+const CTRL_R: u8 = 0x12;
 
 /// The shell, for as long as rustyline's callbacks need it. A blank one holds its place at other times.
 type Lent = Rc<RefCell<Executor>>;
@@ -48,7 +52,6 @@ struct Editor {
     relay: Relay,
     lent: Lent,
     ending: Arc<Mutex<Ending>>,
-    last_word: Arc<Mutex<String>>,
 }
 
 impl LazyEditor {
@@ -85,18 +88,18 @@ impl Editor {
             relay: Relay::new().ok()?,
             lent: Rc::new(RefCell::new(blank)),
             ending: Arc::default(),
-            last_word: Arc::default(),
         })
     }
 
     fn read(&mut self, shell: &mut Executor, prompt: &Prompt, earlier: &[u8]) -> Result<Option<Entry>, ControlFlow> {
         let lossy = |text: Vec<u8>| String::from_utf8_lossy(&text).into_owned();
         let prompt = (lossy(prompt.visible()), lossy(prompt.styled()));
-        let (mut line, mut cursor) = (String::new(), 0);
+        let mut line = text::from_bytes(std::mem::take(&mut shell.typed_ahead).trim_ascii_end()).into_owned();
+        let mut cursor = line.len();
+        // How many commands back Alt-. has gone, and the length of what it inserted.
+        let mut taken = (0, 0);
         if earlier.is_empty() {
             keep_unfinished_output(shell);
-            let last_word = super::history_expansion::look_up(&shell.state.history, b"$").unwrap_or_default();
-            self.last_word.lock().into_iter().for_each(|mut word| *word = text::from_bytes(&last_word).into());
         }
         loop {
             if has_news_for_idle_prompt(shell) {
@@ -110,6 +113,30 @@ impl Editor {
                 (Ok(text), Ending::Woken { cursor: at }) => {
                     erase(shell, &(prompt.0.clone() + &text));
                     (cursor, line) = (at, text);
+                    continue;
+                }
+                (Ok(mut text), Ending::WantsLastWord { cursor: at, is_repeat }) => {
+                    erase(shell, &(prompt.0.clone() + &text));
+                    let (back, length) = if is_repeat { taken } else { (0, 0) };
+                    let entry = shell.state.history.iter().nth_back(back % shell.state.history.len().max(1));
+                    let word = entry.and_then(last_word).map(text::from_bytes).unwrap_or_default();
+                    text.replace_range(at - length..at, &word);
+                    (cursor, taken, line) = (at - length + word.len(), (back + 1, word.len()), text);
+                    continue;
+                }
+                (Ok(text), Ending::WantsComment) => {
+                    Ok(Some(Entry::Text(text::to_bytes(&format!("#{}\n", text.replace('\n', "\n#"))))))
+                }
+                (Ok(text), Ending::WantsEditor) if earlier.is_empty() => {
+                    shell.state.history.push(&text::to_bytes(&text));
+                    Ok(Some(Entry::Text(b" fc -e \"${VISUAL:-${EDITOR:-vi}}\"\n".into())))
+                }
+                (Ok(text), Ending::WantsEditor | Ending::WantsSearch) => {
+                    erase(shell, &(prompt.0.clone() + &text));
+                    if ending == Ending::WantsSearch {
+                        self.relay.press_first(CTRL_R);
+                    }
+                    (cursor, line) = (text.len(), text);
                     continue;
                 }
                 _ if self.relay.has_hung_up() => Err(ControlFlow::Killed(Signal::HUP)),
@@ -139,10 +166,9 @@ impl Editor {
         let session = Rc::new(Session::open(&self.relay, input.fd, output.fd)?);
         let editor = match &mut self.line_editor {
             Some(editor) => editor,
-            none => none.insert(new_line_editor(
-                &self.lent,
-                keys::handler(self.relay.bell(), self.ending.clone(), self.last_word.clone()),
-            )?),
+            none => {
+                none.insert(new_line_editor(&self.lent, bindings::handler(self.relay.bell(), self.ending.clone()))?)
+            }
         };
         editor.set_edit_mode(mode);
         editor.set_keyseq_timeout((mode == EditMode::Vi).then_some(40));
@@ -181,6 +207,7 @@ fn new_line_editor(
     let config = Config::builder()
         .completion_type(CompletionType::List)
         .completion_show_all_if_ambiguous(true)
+        .completion_prompt_limit(usize::MAX)
         .bell_style(BellStyle::None)
         .build();
     let mut editor = rustyline::Editor::with_history(config, SharedHistory(lent.clone()))?;

@@ -6,8 +6,8 @@
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::fd::AsFd;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
 
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
@@ -30,6 +30,7 @@ pub struct Relay {
     bell_reader: File,
     bell: Bell,
     has_hung_up: AtomicBool,
+    first_keys: Mutex<Vec<u8>>,
 }
 
 #[derive(Clone)]
@@ -105,11 +106,23 @@ fn is_readable(file: &File) -> bool {
 impl Relay {
     pub fn new() -> sys::Result<Relay> {
         let ((master, slave), (bell_reader, bell)) = (pty::open()?, pty::open_bell()?);
-        Ok(Relay { master, slave, bell_reader, bell: Bell(Arc::new(bell)), has_hung_up: AtomicBool::new(false) })
+        Ok(Relay {
+            master,
+            slave,
+            bell_reader,
+            bell: Bell(Arc::new(bell)),
+            has_hung_up: AtomicBool::new(false),
+            first_keys: Mutex::default(),
+        })
     }
 
     pub fn bell(&self) -> Bell {
         self.bell.clone()
+    }
+
+    /// Starts the next read with a key.
+    pub fn press_first(&self, key: u8) {
+        self.first_keys.lock().into_iter().for_each(|mut keys| keys.push(key));
     }
 
     pub fn has_hung_up(&self) -> bool {
@@ -144,7 +157,7 @@ impl Relay {
                 relay: self,
                 session,
                 decoder: Decoder::default(),
-                outbox: Vec::new(),
+                outbox: self.first_keys.lock().map(|mut keys| std::mem::take(&mut *keys)).unwrap_or_default(),
                 awaited: None,
                 must_wake: false,
             };

@@ -218,7 +218,11 @@ impl Runtime for Unix {
     }
 
     fn identity(&self) -> Identity {
-        Identity { user: unistd::geteuid().as_raw(), group: unistd::getegid().as_raw() }
+        Identity {
+            user: unistd::geteuid().as_raw(),
+            group: unistd::getegid().as_raw(),
+            real_user: unistd::getuid().as_raw(),
+        }
     }
 
     fn home_of(&self, user: &[u8]) -> Option<Vec<u8>> {

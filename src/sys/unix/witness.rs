@@ -11,7 +11,7 @@ use nix::sys::signal::{SIGINT, SIGKILL, SIGUSR1, kill};
 use nix::unistd::{self, ForkResult};
 
 use super::process::{leave_host, with_signals_blocked};
-use crate::sys::{Fd, Pid, retry};
+use crate::sys::{Fd, Forked, Result, retry};
 
 /// A program that lives on for longer than this has dealt with the key itself.
 const RECENT: Duration = Duration::from_millis(250);
@@ -32,8 +32,21 @@ impl Witness {
         })
     }
 
-    pub fn join(&self, group: Pid) {
-        let _ = unistd::setpgid(self.pid, unistd::Pid::from_raw(group.0));
+    /// Joins the group of the process that `fork` makes. That one waits for it, or it might end before.
+    pub fn accompany(&self, fork: impl FnOnce() -> Result<Forked>) -> Result<Forked> {
+        let gate = unistd::pipe2(nix::fcntl::OFlag::O_CLOEXEC);
+        let forked = fork()?;
+        match (&forked, gate) {
+            (Forked::Parent(child), _open_until_joined) => {
+                let _ = unistd::setpgid(self.pid, unistd::Pid::from_raw(child.0));
+            }
+            (_, Ok((reader, writer))) => {
+                drop(writer);
+                let _ = retry(|| unistd::read(&reader, &mut [0]));
+            }
+            _ => {}
+        }
+        Ok(forked)
     }
 
     /// Leaves the job's group, and says whether the key came just now. `None` means that the witness is lost.

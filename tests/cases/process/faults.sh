@@ -1,6 +1,6 @@
 ### with no descriptor free, each command says so and the shell goes on
 ulimit -n 10; exec 3</dev/null 4<&3 5<&3 6<&3 7<&3 8<&3 9<&3
-kept=value; echo a | cat; echo $(($? != 0)); echo a >file; echo $(($? != 0)) $kept
+kept=value; command eval "echo a | cat"; echo $(($? != 0)); echo a >file; echo $(($? != 0)) $kept
 #! Too many open files
 #> 1
 #> 1 value

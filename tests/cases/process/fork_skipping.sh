@@ -3,10 +3,10 @@ a=1 b=2 c=3 list=(1 2)
 f() { a=9; export b; readonly c; unset list; new=1; declare -x a; }
 x=$(f); (f); f | :
 c=4; declare -p a b c list; echo "${new-unset}"; env | grep -c '^[abc]='
-#> declare -- a='1'
-#> declare -- b='2'
-#> declare -- c='4'
-#> declare -a list=([0]='1' [1]='2')
+#> declare -- a="1"
+#> declare -- b="2"
+#> declare -- c="4"
+#> declare -a list=([0]="1" [1]="2")
 #> unset
 #> 0
 #? 1

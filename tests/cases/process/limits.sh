@@ -5,7 +5,7 @@ try() { { printf %s "$1"; repeat "$2"; printf %s "$3"; repeat "$4"; echo "$5"; }
 try '' '( ' : ' )'
 try '' '{ ' : '; }'
 try '' 'if :; then ' : '; fi'
-try '' 'f() ' '{ :; }' ''
+try '' 'f() { ' : '; }'
 try ': ' '$(' : ')'
 try ': ' '"${a-' x '}"'
 try ': ' '$((' 1 '))'
