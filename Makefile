@@ -20,8 +20,8 @@ target/release/mxsh:
 
 # Starts sooner, and reads accounts from /etc/passwd alone. Install it with BINARY=target/static/mxsh.
 static:
-	RUSTFLAGS='-C target-feature=+crt-static' $(CARGO) build --locked --profile static --target host-tuple
-	install -D target/*-linux-*/static/mxsh target/static/mxsh
+	RUSTFLAGS='-C target-feature=+crt-static' $(CARGO) build --release --locked --target host-tuple --target-dir target/static
+	cp target/static/*/release/mxsh target/static/mxsh
 
 install: $(BINARY)
 	install -D -m 755 "$(BINARY)" "$(root)/bin/mxsh"

@@ -5,7 +5,15 @@
 
 #![no_main]
 
+#[path = "sys/recycling_allocator.rs"]
+mod recycling_allocator;
+
 use std::ffi::{CStr, c_char, c_int};
+
+use recycling_allocator::Recycling;
+
+#[global_allocator]
+static ALLOCATOR: Recycling = Recycling;
 
 /// # Safety
 /// `list` must be null-terminated, and its strings must stay as they are for the life of the process.
@@ -19,6 +27,7 @@ unsafe fn strings(list: *const *const c_char) -> impl Iterator<Item = &'static [
 // SAFETY: with `no_main`, nothing else defines this symbol.
 #[unsafe(no_mangle)]
 extern "C" fn main(_: c_int, argv: *const *const c_char, envp: *const *const c_char) -> c_int {
+    Recycling::start_on_this_thread();
     // SAFETY: the C runtime passes two such lists, and mxsh never changes the process's environment.
     let (arguments, mut environment) = unsafe { (strings(argv).collect::<Vec<_>>(), strings(envp)) };
     mxsh::run_as_program(&arguments, &mut environment)

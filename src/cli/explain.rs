@@ -26,6 +26,7 @@ pub fn read_all(shell: &mut Executor, source: &mut dyn ScriptSource) -> Result<V
     }
 }
 
+#[cold]
 pub fn explain(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
     let policy = policy_choice::policy(shell, invocation, None)?;
     let script = match invocation.commands {
@@ -84,6 +85,7 @@ fn as_json(judgement: &Judgement) -> String {
     format!("{report}\n")
 }
 
+#[cold]
 pub fn check_policy(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
     let file = if let Commands::File(path) = invocation.commands { Some(path) } else { None };
     let policy = policy_choice::policy(shell, invocation, file)?;

@@ -30,6 +30,7 @@ fn parse(input: &[u8]) -> Result<Option<Request>, String> {
     Ok(Some(Request { command: text("/tool_input/command")?, cwd }))
 }
 
+#[cold]
 pub fn answer(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
     let input = read_all(shell, &mut StandardInput::default())?;
     let policy = policy_choice::policy(shell, invocation, None)?;

@@ -25,6 +25,7 @@ use crate::syntax::Input;
 use reader::Reader;
 
 /// Sets what start-up files expect to find, and may then change.
+#[cold]
 pub fn prepare(shell: &mut Executor) {
     history_file::define_default(shell);
     if is_on_terminal(shell) && !shell.state.is_set(Options::POSIX) {
@@ -33,6 +34,7 @@ pub fn prepare(shell: &mut Executor) {
 }
 
 /// Reads and runs commands until something ends the shell.
+#[cold]
 pub fn run(shell: &mut Executor) -> CommandOutcome {
     let (mut reader, mut input) = (Reader::default(), Input::default());
     let (fds, scope, generation) =

@@ -7,6 +7,7 @@ pub mod users;
 mod witness;
 
 use std::os::fd::{BorrowedFd, IntoRawFd};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use nix::fcntl::{AT_FDCWD, AtFlags, FcntlArg, FdFlag, OFlag, fcntl};
@@ -248,7 +249,21 @@ impl Runtime for Unix {
     }
 
     fn now(&self) -> Duration {
-        nix::time::ClockId::CLOCK_BOOTTIME.now().map(Duration::from).unwrap_or_default()
+        static HAS_BEEN_READ: AtomicBool = AtomicBool::new(false);
+        if HAS_BEEN_READ.swap(true, Ordering::Relaxed) {
+            return nix::time::ClockId::CLOCK_BOOTTIME.now().map(Duration::from).unwrap_or_default();
+        }
+        // Most runs read the clock once. The C library's quick way to it would cost them three page faults.
+        let mut time = nix::sys::time::TimeSpec::new(0, 0);
+        // SAFETY: the call writes one `timespec`.
+        unsafe {
+            libc::syscall(
+                libc::SYS_clock_gettime,
+                libc::CLOCK_BOOTTIME,
+                std::ptr::from_mut::<libc::timespec>(time.as_mut()),
+            )
+        };
+        time.into()
     }
 
     fn cpu_times(&self) -> CpuTimes {

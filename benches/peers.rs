@@ -1,0 +1,173 @@
+//! Times mxsh beside its peers: `cargo bench [-- workloads growth guard terminal embedding]`.
+//!
+//! `MXSH_BENCH_SHELL` names another build to time, such as a static one.
+
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use mxsh::{Planner, Policy, Shell, Stream};
+use support::Sandbox;
+use support::terminal::Terminal;
+
+const PEERS: [&str; 3] = ["dash", "ksh", "bash"];
+
+struct Bench {
+    sandbox: Sandbox,
+    mxsh: String,
+}
+
+fn timed<T>(action: impl FnOnce() -> T) -> Duration {
+    let start = Instant::now();
+    std::hint::black_box(action());
+    start.elapsed()
+}
+
+/// The median time of each contender in milliseconds. They take turns, so that all share the same noise.
+fn medians(contenders: usize, rounds: usize, mut sample: impl FnMut(usize) -> Duration) -> Vec<f64> {
+    let mut samples = vec![Vec::new(); contenders];
+    for _ in 0..rounds {
+        samples.iter_mut().enumerate().for_each(|(which, all)| all.push(sample(which)));
+    }
+    samples.iter_mut().map(|all| all.select_nth_unstable(rounds / 2).1.as_secs_f64() * 1000.0).collect()
+}
+
+fn print_row(name: &str, cells: impl IntoIterator<Item = f64>) {
+    println!("{name:<34}{}", cells.into_iter().map(|cell| format!("{cell:>10.3}")).collect::<String>());
+}
+
+fn print_heading(name: &str, columns: &[&str]) {
+    println!("\n{name:<34}{}", columns.iter().map(|column| format!("{column:>10}")).collect::<String>());
+}
+
+impl Bench {
+    fn run(&self, shell: &str, arguments: &[&str]) -> (Duration, Vec<u8>) {
+        let mut command = Command::new(if shell.contains('/') { shell.into() } else { format!("/bin/{shell}") });
+        command.args(arguments).current_dir(self.sandbox.home()).stdin(Stdio::null()).env_clear();
+        command.envs([("PATH", "/usr/bin:/bin"), ("LC_ALL", "C.UTF-8")]);
+        let start = Instant::now();
+        let output = command.output().unwrap_or_else(|error| panic!("{shell}: {error}"));
+        assert!(output.status.success(), "{shell} {arguments:?}: {}", String::from_utf8_lossy(&output.stderr));
+        (start.elapsed(), output.stdout)
+    }
+
+    fn compare(&self, name: &str, arguments: &[&str], rounds: usize) {
+        let (shells, wanted) = ([&PEERS[..], &[&self.mxsh]].concat(), self.run(PEERS[0], arguments).1);
+        let times = medians(shells.len(), rounds, |which| {
+            let (time, output) = self.run(shells[which], arguments);
+            assert_eq!(output, wanted, "{} on {name}", shells[which]);
+            time
+        });
+        print_row(name, times.iter().copied().chain([times[0].min(times[1]) / times[3]]));
+    }
+
+    fn workloads(&self) {
+        print_heading("ms", &["dash", "ksh", "bash", "mxsh", "speed-up"]);
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/workloads");
+        let mut scripts: Vec<PathBuf> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+        scripts.sort();
+        let all: String = scripts.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect();
+        self.sandbox.write("large.sh", all.repeat(1000));
+        self.compare("start", &["-c", ":"], 1001);
+        self.compare("parse", &["-n", "large.sh"], 21);
+        for script in &scripts {
+            self.compare(script.file_stem().unwrap().to_str().unwrap(), &[script.to_str().unwrap()], 5);
+        }
+    }
+
+    fn growth(&self) {
+        print_heading("ms", &["n=10^4", "n=10^5", "ratio"]);
+        for (name, script) in include_str!("growth.txt").lines().filter_map(|line| line.split_once('\t')) {
+            let sample =
+                |which: usize| self.run(&self.mxsh, &["-c", &format!("n={}; {script}", [10_000, 100_000][which])]).0;
+            let times = medians(2, 3, sample);
+            print_row(name, [times[0], times[1], times[1] / times[0]]);
+        }
+    }
+
+    fn guard(&self) {
+        print_heading("guard", &["µs"]);
+        let mut shell =
+            Shell::builder().env_clear().env("HOME", "/home/me").policy(Policy::built_in()).build().unwrap();
+        for line in ["ls -l", "git commit -am fix && git push", "rm -rf \"$HOME/build\"/*", "grep -r a . | sort >list"]
+        {
+            print_row(line, [medians(1, 5001, |_| timed(|| Planner::new(&mut shell).prepare(line)))[0] * 1000.0]);
+        }
+        let ways: [&[&str]; 3] = [&["-c", ":"], &["-o", "guard", "-c", ":"], &["--explain", "-c", "git status"]];
+        let times = medians(ways.len(), 501, |which| self.run(&self.mxsh, ways[which]).0);
+        ways.iter().zip(times).for_each(|(way, time)| print_row(&format!("mxsh {}", way.join(" ")), [time * 1000.0]));
+    }
+
+    /// The time to the first prompt, and the slowest echo of ten keys.
+    fn session(&self, shell: &str, history: &str) -> [Duration; 2] {
+        // The clock starts in the child, so that setting up the terminal is not counted.
+        let mut command = self.sandbox.command("dash");
+        command.args(["-c", "echo waiting; read go; exec \"$0\" --norc", shell]);
+        command.envs([("TERM", "xterm"), ("HISTFILE", history), ("HISTSIZE", "100000"), ("HISTFILESIZE", "100000")]);
+        let mut terminal = Terminal::start(command);
+        terminal.expect("waiting");
+        let start = Instant::now();
+        terminal.send("\n");
+        terminal.wait_until("the prompt", |it| it.screen().trim_end().ends_with(['$', '#']).then_some(()));
+        let prompt = start.elapsed();
+        let mut press = |key: char| {
+            let column = terminal.emulator.screen().cursor_position().1;
+            timed(|| {
+                terminal.send(key.to_string());
+                terminal.wait_until("the echo", |it| (it.emulator.screen().cursor_position().1 > column).then_some(()))
+            })
+        };
+        [prompt, "git stashx".chars().map(&mut press).max().unwrap()]
+    }
+
+    fn terminal(&self) {
+        print_heading("ms", &["bash", "mxsh"]);
+        self.sandbox.write(
+            "long",
+            (0..100_000).map(|n| format!("git commit -m 'change {n}' src/f{n}.rs\n")).collect::<String>(),
+        );
+        for (name, history, measure) in [
+            ("first prompt", "none", 0),
+            ("first prompt, 100,000 entries", "long", 0),
+            ("slowest key, 100,000 entries", "long", 1),
+        ] {
+            print_row(name, medians(2, 21, |which| self.session(["/bin/bash", &self.mxsh][which], history)[measure]));
+        }
+    }
+
+    fn embedding(&self) {
+        const SCRIPT: &str = "greet() { echo \"hello $1\"; }; for name in a b c; do x=$(greet $name); done; echo $x";
+        let new_shell = || Shell::builder().stdout(Stream::Capture).build().unwrap();
+        let mut kept = new_shell();
+        let times = medians(4, 501, |which| match which {
+            0 => timed(new_shell),
+            1 => timed(|| assert_eq!(kept.run(SCRIPT).stdout, b"hello c\n")),
+            2 => timed(|| new_shell().run(SCRIPT)),
+            _ => self.run("dash", &["-c", SCRIPT]).0,
+        });
+        print_heading("embedding", &["µs"]);
+        let names = ["a new shell", "a script of builtins", "both", "dash -c, the same script"];
+        names.iter().zip(times).for_each(|(name, time)| print_row(name, [time * 1000.0]));
+    }
+}
+
+fn main() {
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let mxsh = std::env::var("MXSH_BENCH_SHELL").unwrap_or(support::MXSH.into());
+    let bench = Bench { sandbox: Sandbox::new(), mxsh: std::path::absolute(mxsh).unwrap().to_str().unwrap().into() };
+    let parts = [
+        ("workloads", Bench::workloads as fn(&Bench)),
+        ("growth", Bench::growth),
+        ("guard", Bench::guard),
+        ("terminal", Bench::terminal),
+        ("embedding", Bench::embedding),
+    ];
+    for (name, part) in parts {
+        if chosen.is_empty() || chosen.iter().any(|it| it == name) {
+            part(&bench);
+        }
+    }
+}
