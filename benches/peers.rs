@@ -105,7 +105,7 @@ impl Bench {
     fn session(&self, shell: &str, history: &str) -> [Duration; 2] {
         // The clock starts in the child, so that setting up the terminal is not counted.
         let mut command = self.sandbox.command("dash");
-        command.args(["-c", "echo waiting; read go; exec \"$0\" --norc", shell]);
+        command.args(["-c", "stty echo; echo waiting; read go; exec \"$0\" --norc", shell]);
         command.envs([("TERM", "xterm"), ("HISTFILE", history), ("HISTSIZE", "100000"), ("HISTFILESIZE", "100000")]);
         let mut terminal = Terminal::start(command);
         terminal.expect("waiting");
