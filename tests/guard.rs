@@ -99,6 +99,8 @@ fn explain_gives_the_rule_and_the_variables() {
     for part in ["Think twice: rule at ", "policy.lisp:2", "v  Known(asked)", "NOT_SET  Unsafe: $NOT_SET is not set"] {
         assert_contains(&output.stdout, part);
     }
+    let stopped = sandbox.mxsh(&["--explain", "-c", "touch \"$NOT_SET\""]).stdout;
+    assert!(stopped.contains("  ask ") && !stopped.contains("  allow "), "{stopped}");
     sandbox.write("script", "true\ntouch denied\n");
     let output = sandbox.mxsh(&["--explain", "--json", "script"]);
     let report: Value = serde_json::from_str(&output.stdout).unwrap();

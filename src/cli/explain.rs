@@ -1,5 +1,7 @@
 //! `--explain` and `--check-policy`. Neither runs anything.
 
+use std::collections::HashSet;
+
 use serde_json::{Value, json};
 
 use super::arguments::{Commands, Invocation};
@@ -52,10 +54,16 @@ pub fn explain(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutc
     }
 }
 
+/// A command that the rules allow may still be stopped for an Unsafe value.
+fn allowed(judgement: &Judgement) -> impl Iterator<Item = &Finding> {
+    let stopped: HashSet<String> = judgement.findings.iter().map(Finding::command).collect();
+    judgement.allowed.iter().filter(move |finding| !stopped.contains(&finding.command()))
+}
+
 fn as_text(judgement: &Judgement) -> String {
     let mut text = format!("{}\n", judgement.verdict());
     let decided =
-        judgement.findings.iter().chain(&judgement.allowed).map(|finding| (finding.verdict.to_string(), finding));
+        judgement.findings.iter().chain(allowed(judgement)).map(|finding| (finding.verdict.to_string(), finding));
     for (label, finding) in decided.chain(judgement.doubts.iter().map(|doubt| ("maybe".into(), doubt))) {
         text += &format!(
             "  {label:<5}  {}\n         {}: {}\n",
@@ -78,7 +86,7 @@ fn as_json(judgement: &Judgement) -> String {
     let report = json!({
         "verdict": judgement.verdict().to_string(),
         "findings": list(&judgement.findings),
-        "allowed": list(&judgement.allowed),
+        "allowed": allowed(judgement).map(finding_as_json).collect::<Value>(),
         "maybe": list(&judgement.doubts),
         "variables": variables,
     });
