@@ -12,6 +12,13 @@ use crate::state::{
 use crate::syntax::{AndOr, Command, FdNumber, Layout, Pipeline, Printable};
 use crate::sys::{OpenMode, ProcessGroupPlan};
 
+struct Stage<'a> {
+    command: &'a Command,
+    has_reader: bool,
+    /// A pipe that ends when the stage may start.
+    gate: Option<&'a OpenFile>,
+}
+
 impl Executor {
     pub(super) fn run_stages(&mut self, pipeline: &Pipeline, tail: Tail) -> CommandOutcome {
         // When the pipeline ends a subshell that runs in place, its stages are all the processes needed.
@@ -33,14 +40,19 @@ impl Executor {
     fn start_stages(&mut self, commands: &[Command], placement: Placement) -> Result<Job, ControlFlow> {
         let pipe_status = if self.state.is_set(Options::PIPEFAIL) { PipeStatus::LastFailure } else { PipeStatus::Last };
         let mut job = Job { pipe_status, ..Job::default() };
+        // A stage that stopped its group would miss the stages that have yet to join it. So they all wait at a gate.
+        let needs_gate = commands.len() > 1 && self.has_job_control();
+        let (gate, latch) = needs_gate.then(|| self.state.fds.pipe().ok()).flatten().unzip();
+        self.state.fds.held.extend(latch);
         let mut input = None;
-        for (number, command) in commands.iter().enumerate() {
-            let has_reader = number + 1 < commands.len();
-            if let Err(flow) = self.start_stage(command, placement, &mut job, &mut input, has_reader) {
-                drop(input);
-                self.reclaim_terminal(super::job_control::Modes::Restore);
-                return Err(self.give_up_on(&job, flow));
-            }
+        let started = commands.iter().enumerate().try_for_each(|(number, command)| {
+            let stage = Stage { command, has_reader: number + 1 < commands.len(), gate: gate.as_deref() };
+            self.start_stage(stage, placement, &mut job, &mut input)
+        });
+        drop((input, self.state.fds.held.pop_if(|_| gate.is_some())));
+        if let Err(flow) = started {
+            self.reclaim_terminal(super::job_control::Modes::Restore);
+            return Err(self.give_up_on(&job, flow));
         }
         Ok(job)
     }
@@ -48,11 +60,10 @@ impl Executor {
     /// Takes its standard input from `input`, and leaves the next stage's there.
     fn start_stage(
         &mut self,
-        command: &Command,
+        Stage { command, has_reader, gate }: Stage<'_>,
         placement: Placement,
         job: &mut Job,
         input: &mut Option<Rc<OpenFile>>,
-        has_reader: bool,
     ) -> Result<(), ControlFlow> {
         let pipe = has_reader.then(|| self.state.fds.pipe()).transpose();
         let (reader, writer) = pipe.map_err(|errno| self.cannot("make a pipe", errno))?.unzip();
@@ -68,7 +79,10 @@ impl Executor {
         let is_quick = matches!(command, Command::Simple(simple) if !simple.has_substitution());
         self.state.fds.held.extend(reader);
         let member = self.with_descriptors(descriptors, |shell| -> Result<JobMember, ControlFlow> {
-            let body = |shell: &mut Self| shell.run_command(command, Tail::Last);
+            let body = |shell: &mut Self| {
+                let _ = gate.map(|gate| shell.state.runtime.read(gate.fd, &mut [0]));
+                shell.run_command(command, Tail::Last)
+            };
             if is_quick && shell.may_skip_fork() && !shell.has_job_control() {
                 Ok(shell.run_in_place(offspring, output, body)?.job.members[0])
             } else {

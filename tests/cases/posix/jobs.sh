@@ -158,3 +158,11 @@ done; done 2>/dev/null
 #> TERM +i -m: ,,, ,,, A,A,A,A A,A,A,A
 #> TERM -i +m: ,,, ,,, A,A,A,A A,A,A,A
 #> TERM -i -m: ,,, ,,, A,A,A,A A,A,A,A
+
+### a stage that stops its group at once stops the stages after it
+set -m
+for round in 1 2 3 4 5; do
+    kill -s STOP 0 | cat | cat | cat | cat
+    kill -l $?; fg >/dev/null
+done >out 2>/dev/null; uniq out
+#> STOP
