@@ -266,16 +266,49 @@ fn a_panic_returns_to_the_prompt_with_the_terminal_restored() {
 }
 
 #[test]
-fn vi_mode_has_the_cursor_on_the_last_character_and_searches() {
+fn vi_mode_has_the_cursor_on_the_last_character() {
     let sandbox = Sandbox::new();
     let mut terminal = sandbox.terminal();
     terminal.run("set -o vi");
     assert_eq!(terminal.run("echo abcd\x1b0$xx"), "ab");
     assert_eq!(terminal.run("echo fast\x1b"), "fast");
     assert_eq!(terminal.run("echo xyz\x1bb~~"), "XYz");
-    terminal.send("\x1b/");
-    terminal.expect("reverse-i-search");
-    assert_eq!(terminal.run("fas"), "fast");
+}
+
+#[test]
+fn vi_mode_has_the_history_and_file_commands_of_posix() {
+    let sandbox = Sandbox::new();
+    for name in ["note 1", "notes/inner", "other"] {
+        sandbox.write(name, "");
+    }
+    let mut terminal = sandbox.terminal();
+    for line in ["set -o vi", "alias _q='Aed' _r=@r", "echo fast one", ": fast two", "echo last word"] {
+        terminal.run(line);
+    }
+    for (keys, line) in [
+        ("\x1b/fa?t\r", ": fast two"),
+        ("\x1b/fast\rn", "echo fast one"),
+        ("\x1b/fast\rnNA!", ": fast two!"),
+        ("\x1b/^echo f\r", "echo fast one"),
+        ("\x1b/\r", "echo fast one"),
+        ("\x1bG?word\r", "echo last word"),
+        ("kept\x1b/absent\rA!", "kept!"),
+        ("kept\x1b/fast\x03A!", "kept!"),
+        ("\x1b4G", ": fast two"),
+        ("\x1bkxxAx\x1bUA!", "echo last word!"),
+        ("cat\x1b_s", "cat words"),
+        ("cat\x1b2_s", "cat lasts"),
+        ("cat no\x1b*x", "cat note\\ 1 notes/ x"),
+        ("cat ot\x1b\\x", "cat other x"),
+        ("play\x1b@q!", "played!"),
+        ("loop\x1b@rA!", "loop!"),
+    ] {
+        terminal.send(keys);
+        terminal.expect_row(&format!("P> {line}"));
+        terminal.cancel();
+    }
+    terminal.send("cat no\x1b=A!");
+    terminal.expect_on_screen("note 1  notes/\nP> cat no!");
 }
 
 #[test]

@@ -10,6 +10,8 @@ mod parameter;
 use std::fmt::Display;
 
 pub use field::{ExpandedField, ExpansionMode};
+#[cfg(feature = "editor")]
+pub use glob::matching_paths;
 pub use parameter::parse_reference;
 
 use crate::base::{Fields, Name};

@@ -9,6 +9,7 @@ use rustyline::{
 
 use super::keys::{HANDSHAKE, WAKE};
 use super::relay::Bell;
+use super::vi;
 
 /// Why the editor returned a line.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -26,15 +27,19 @@ pub enum Ending {
     },
     WantsEditor,
     WantsComment,
-    /// vi's `/`. rustyline can search only in insert mode, which a new read starts in.
-    WantsSearch,
+    Vi {
+        command: vi::Command,
+        cursor: usize,
+    },
 }
 
 /// What the previous key began, for keys that mean something else in the middle of it.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Doing {
     #[default]
+    Starting,
     Nothing,
+    NamingMacro,
     Browsing,
     BrowsingByPrefix,
     Searching,
@@ -45,10 +50,12 @@ struct Handler {
     bell: Bell,
     ending: Arc<Mutex<Ending>>,
     doing: Mutex<Doing>,
+    /// The line as it was begun or recalled, which vi's `U` goes back to.
+    unchanged: Mutex<String>,
 }
 
 pub fn handler(bell: Bell, ending: Arc<Mutex<Ending>>) -> EventHandler {
-    EventHandler::Conditional(Box::new(Handler { bell, ending, doing: Mutex::default() }))
+    EventHandler::Conditional(Box::new(Handler { bell, ending, doing: Mutex::default(), unchanged: Mutex::default() }))
 }
 
 impl ConditionalEventHandler for Handler {
@@ -59,12 +66,20 @@ impl ConditionalEventHandler for Handler {
             return Some(Cmd::Noop);
         }
         let mut doing = self.doing.lock().ok()?;
-        let before = std::mem::take(&mut *doing);
+        let mut before = std::mem::replace(&mut *doing, Doing::Nothing);
+        if matches!(before, Doing::Starting | Doing::Browsing | Doing::BrowsingByPrefix) {
+            context.line().clone_into(&mut *self.unchanged.lock().ok()?);
+            before = if before == Doing::Starting { Doing::Nothing } else { before };
+        }
         let is_command = context.mode() == EditMode::Vi && context.input_mode() == InputMode::Command;
-        let ending = ending_for(key, context, is_command, before);
+        let ending = ending_for(key, count, context, is_command, before);
         *self.ending.lock().ok()? = ending.unwrap_or_default();
         if let Some(ending) = ending {
-            *doing = if matches!(ending, Ending::WantsLastWord { .. }) { Doing::TakingLastWords } else { *doing };
+            *doing = match ending {
+                Ending::WantsLastWord { .. } => Doing::TakingLastWords,
+                Ending::Woken { .. } => Doing::Nothing,
+                _ => Doing::Starting,
+            };
             // Accepting the line, unlike interrupting it, clears the suggestion from the screen.
             return Some(Cmd::AcceptLine);
         }
@@ -72,12 +87,27 @@ impl ConditionalEventHandler for Handler {
             *doing = next;
             return command;
         }
+        match key {
+            KeyEvent(KeyCode::Enter, _) | KeyEvent(KeyCode::Char('J'), Modifiers::CTRL) => *doing = Doing::Starting,
+            KeyEvent(KeyCode::Char('j' | 'k' | '+' | '-'), _) if is_command => *doing = Doing::Browsing,
+            KeyEvent(KeyCode::Char('@'), _) if is_command => *doing = Doing::NamingMacro,
+            KeyEvent(KeyCode::Char('U'), Modifiers::NONE) if is_command => {
+                return Some(Cmd::Replace(Movement::WholeBuffer, Some(self.unchanged.lock().ok()?.clone())));
+            }
+            _ => {}
+        }
         let own = if is_command { vi_command(key, count, context) } else { accept_suggestion(key, context) };
         own.or_else(|| in_any_mode(key, context.mode()))
     }
 }
 
-fn ending_for(key: KeyEvent, context: &EventContext<'_>, is_command: bool, before: Doing) -> Option<Ending> {
+fn ending_for(
+    key: KeyEvent,
+    count: RepeatCount,
+    context: &EventContext<'_>,
+    is_command: bool,
+    before: Doing,
+) -> Option<Ending> {
     let (KeyEvent(KeyCode::Char(letter), modifiers), cursor) = (key, context.pos()) else { return None };
     let is_meta = modifiers == Modifiers::ALT && context.mode() == EditMode::Emacs;
     let is_command = is_command && modifiers == Modifiers::NONE;
@@ -86,9 +116,12 @@ fn ending_for(key: KeyEvent, context: &EventContext<'_>, is_command: bool, befor
         'C' if modifiers == Modifiers::CTRL => Some(Ending::Interrupted),
         '.' | '_' if is_meta => Some(Ending::WantsLastWord { cursor, is_repeat: before == Doing::TakingLastWords }),
         'e' if is_meta => Some(Ending::WantsEditor),
-        '/' if is_command => Some(Ending::WantsSearch),
+        _ if is_command && before == Doing::NamingMacro => {
+            Some(Ending::Vi { command: vi::Command::Macro(letter), cursor })
+        }
         'v' if is_command => Some(Ending::WantsEditor),
         '#' if is_meta || is_command => Some(Ending::WantsComment),
+        _ if is_command => vi::Command::for_key(letter, count.into()).map(|command| Ending::Vi { command, cursor }),
         _ => None,
     }
 }

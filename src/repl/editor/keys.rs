@@ -8,6 +8,8 @@ pub const HANDSHAKE: char = '\u{10fe00}';
 pub const WAKE: char = '\u{10fe01}';
 
 const ESCAPE: u8 = 0x1b;
+/// Ctrl-R and Ctrl-S. A handshake would end the search that they begin.
+const SEARCH_KEYS: [u8; 2] = [0x12, 0x13];
 const PASTE_START: &[u8; 6] = b"\x1b[200~";
 const PASTE_END: &[u8; 6] = b"\x1b[201~";
 
@@ -18,6 +20,8 @@ pub struct Decoder {
     recent: [u8; 6],
     is_pasting: bool,
     is_quoted: bool,
+    /// An Esc has come, and no search has begun since, so letters may be vi's commands.
+    may_be_commanding: bool,
 }
 
 impl Decoder {
@@ -41,8 +45,12 @@ impl Decoder {
         self.recent[5] = byte;
         self.is_pasting = (self.is_pasting || self.recent == *PASTE_START) && self.recent != *PASTE_END;
         self.is_quoted = !self.is_quoted && !self.is_pasting && byte == 0x16;
-        let is_meta = matches!(self.recent, [.., ESCAPE, b'.' | b'_' | b'e' | b'#' | b'v' | b'/']);
-        !self.is_pasting && (is_meta || matches!(byte, b'\n' | b'\r' | 3 | 4 | 0x1c))
+        self.may_be_commanding = byte == ESCAPE || self.may_be_commanding && !SEARCH_KEYS.contains(&byte);
+        let is_meta = matches!(self.recent, [.., ESCAPE, b'.' | b'e']);
+        let is_command = self.may_be_commanding
+            && (b"_#v/?nNG=*\\".contains(&byte) || self.recent[4] == b'@' && byte.is_ascii_alphabetic())
+            && self.is_between_characters();
+        !self.is_pasting && (is_meta || is_command || matches!(byte, b'\n' | b'\r' | 3 | 4 | 0x1c))
     }
 
     fn is_literal_control(&self, byte: u8) -> bool {

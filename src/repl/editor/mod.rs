@@ -11,6 +11,7 @@ mod history;
 mod keys;
 mod relay;
 mod text;
+mod vi;
 mod word_context;
 
 use std::cell::RefCell;
@@ -34,8 +35,6 @@ use helper::Helper;
 use history::SharedHistory;
 use relay::{Relay, Session};
 
-const CTRL_R: u8 = 0x12;
-
 /// The shell, for as long as rustyline's callbacks need it. A blank one holds its place at other times.
 type Lent = Rc<RefCell<Executor>>;
 
@@ -52,6 +51,7 @@ struct Editor {
     relay: Relay,
     lent: Lent,
     ending: Arc<Mutex<Ending>>,
+    vi: vi::Vi,
 }
 
 impl LazyEditor {
@@ -88,6 +88,7 @@ impl Editor {
             relay: Relay::new().ok()?,
             lent: Rc::new(RefCell::new(blank)),
             ending: Arc::default(),
+            vi: vi::Vi::default(),
         })
     }
 
@@ -98,6 +99,7 @@ impl Editor {
         let mut cursor = line.len();
         // How many commands back Alt-. has gone, and the length of what it inserted.
         let mut taken = (0, 0);
+        self.vi.start_line();
         if earlier.is_empty() {
             keep_unfinished_output(shell);
         }
@@ -108,8 +110,7 @@ impl Editor {
             }
             shell.check_interruption()?;
             let read = self.edit(shell, &prompt, line.split_at(cursor), earlier);
-            let ending = self.ending.lock().map(|mut ending| std::mem::take(&mut *ending)).unwrap_or_default();
-            return match (read, ending) {
+            return match (read, self.take_ending()) {
                 (Ok(text), Ending::Woken { cursor: at }) => {
                     erase(shell, &(prompt.0.clone() + &text));
                     (cursor, line) = (at, text);
@@ -131,15 +132,19 @@ impl Editor {
                     shell.state.history.push(&text::to_bytes(&text));
                     Ok(Some(Entry::Text(b" fc -e \"${VISUAL:-${EDITOR:-vi}}\"\n".into())))
                 }
-                (Ok(text), Ending::WantsEditor | Ending::WantsSearch) => {
+                (Ok(text), Ending::WantsEditor) => {
                     erase(shell, &(prompt.0.clone() + &text));
-                    if ending == Ending::WantsSearch {
-                        self.relay.press_first(CTRL_R);
-                    }
                     (cursor, line) = (text.len(), text);
                     continue;
                 }
                 _ if self.relay.has_hung_up() => Err(ControlFlow::Killed(Signal::HUP)),
+                (Ok(text), Ending::Vi { command, cursor: at }) => {
+                    erase(shell, &(prompt.0.clone() + &text));
+                    (cursor, line) = (at, text);
+                    let command = self.with_pattern(shell, command);
+                    self.relay.press_first(&self.vi.run(shell, command, &mut line, &mut cursor));
+                    continue;
+                }
                 (Ok(_), Ending::Interrupted) | (Err(ReadlineError::Interrupted), _) => Ok(Some(Entry::Interrupted)),
                 (Ok(text), Ending::Entered) => Ok(Some(Entry::Text(text::to_bytes(&(text + "\n"))))),
                 (Err(ReadlineError::Eof), _) => Ok(Some(Entry::Text(Vec::new()))),
@@ -147,6 +152,21 @@ impl Editor {
                 (Err(_), _) => Ok(None),
             };
         }
+    }
+
+    fn take_ending(&self) -> Ending {
+        self.ending.lock().map(|mut ending| std::mem::take(&mut *ending)).unwrap_or_default()
+    }
+
+    /// Reads the pattern that a search needs. `None` means that the search was given up.
+    fn with_pattern(&mut self, shell: &mut Executor, command: vi::Command) -> Option<vi::Command> {
+        let vi::Command::Search(towards) = command else { return Some(command) };
+        let prompt = String::from(if towards == vi::Towards::Older { "/" } else { "?" });
+        // As part of a comment, it gets no suggestion and is not marked as an unknown command.
+        let (read, ending) = (self.edit(shell, &(prompt.clone(), prompt.clone()), ("", ""), b"#"), self.take_ending());
+        erase(shell, &(prompt + read.as_deref().unwrap_or_default()));
+        self.vi.set_pattern(&text::to_bytes(&read.ok().filter(|_| ending == Ending::Entered)?));
+        Some(command)
     }
 
     fn edit(

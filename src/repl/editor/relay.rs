@@ -3,6 +3,7 @@
 //! The terminal is read a byte at a time. After any key that may end the line, nothing more is taken until
 //! the editor asks for it, so what was typed ahead stays in the terminal for whoever reads next.
 
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::fd::AsFd;
@@ -30,7 +31,7 @@ pub struct Relay {
     bell_reader: File,
     bell: Bell,
     has_hung_up: AtomicBool,
-    first_keys: Mutex<Vec<u8>>,
+    first_keys: Mutex<VecDeque<u8>>,
 }
 
 #[derive(Clone)]
@@ -120,9 +121,11 @@ impl Relay {
         self.bell.clone()
     }
 
-    /// Starts the next read with a key.
-    pub fn press_first(&self, key: u8) {
-        self.first_keys.lock().into_iter().for_each(|mut keys| keys.push(key));
+    /// Puts keys before all that are waiting.
+    pub fn press_first(&self, keys: &[u8]) {
+        if let Ok(mut waiting) = self.first_keys.lock() {
+            keys.iter().rev().for_each(|&key| waiting.push_front(key));
+        }
     }
 
     pub fn has_hung_up(&self) -> bool {
@@ -157,7 +160,7 @@ impl Relay {
                 relay: self,
                 session,
                 decoder: Decoder::default(),
-                outbox: self.first_keys.lock().map(|mut keys| std::mem::take(&mut *keys)).unwrap_or_default(),
+                outbox: Vec::new(),
                 awaited: None,
                 must_wake: false,
             };
@@ -183,6 +186,13 @@ impl Pump<'_> {
             if self.must_wake && self.awaited.is_none() && self.decoder.is_between_keys() {
                 self.must_wake = false;
                 self.send_and_await(WAKE);
+            }
+            while self.awaited.is_none()
+                && let Some(key) = self.relay.first_keys.lock().ok().and_then(|mut keys| keys.pop_front())
+            {
+                if self.decoder.push(key, &mut self.outbox) {
+                    self.send_and_await(HANDSHAKE);
+                }
             }
             if !self.outbox.is_empty() {
                 let written = (&self.relay.master).write(&self.outbox).unwrap_or(0);
