@@ -20,7 +20,15 @@ use support::{Sandbox, assert_contains, case_file};
 /// These tests look at the whole process, so they take turns.
 fn alone() -> MutexGuard<'static, ()> {
     static TURN: Mutex<()> = Mutex::new(());
-    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+    let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    // `nohup` and `&` start the tests with these ignored, which a shell would list as traps.
+    for inherited in
+        [Signal::SIGHUP, Signal::SIGINT, Signal::SIGQUIT, Signal::SIGTSTP, Signal::SIGTTIN, Signal::SIGTTOU]
+    {
+        // SAFETY: the default action is no function that could be called.
+        unsafe { signal::signal(inherited, SigHandler::SigDfl) }.unwrap();
+    }
+    turn
 }
 
 fn capturing() -> Builder {
