@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::base::Name;
-use crate::state::{Attributes, Resolution, VariableError};
+use crate::state::{Attributes, Options, Resolution, VariableError};
 
 fn resolution(parsed: &options::Parsed<'_>) -> Resolution {
     if parsed.last_of(b"LP") == Some(b'P') { Resolution::Physical } else { Resolution::Logical }
@@ -43,6 +43,8 @@ pub fn cd(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
 
 /// Moves, and updates `PWD` and `OLDPWD`. It says whether an entry of `CDPATH` led there.
 pub fn change_directory(shell: &mut Executor, folder: &[u8], resolution: Resolution) -> Result<bool, String> {
+    // `PATH` may have relative entries.
+    shell.builtins.forget_overrides();
     let state = &mut shell.state;
     let is_readonly = |name: &Name| state.variables.attributes(*name).contains(Attributes::READONLY);
     if let Some(name) = [Name::PWD, Name::OLDPWD].into_iter().find(is_readonly) {
@@ -66,7 +68,7 @@ pub fn pwd(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
         false => match shell.state.physical_directory() {
             Ok(path) => path,
             // The folder has been removed, and its last name is all that is left of it.
-            Err(_) if is_logical && !logical.is_empty() => logical,
+            Err(_) if is_logical && !logical.is_empty() && !shell.state.is_set(Options::POSIX) => logical,
             Err(errno) => return Err(system_error(b"cannot find the working directory", errno).into()),
         },
     };

@@ -167,6 +167,7 @@ pub fn hash(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "r")?;
     if parsed.has(b'r') {
         shell.state.hashed().clear();
+        shell.builtins.forget_overrides();
     } else if parsed.operands.is_empty() {
         let paths: Vec<Vec<u8>> = shell.state.hashed().values().cloned().collect();
         paths.iter().for_each(|path| shell.print_line(&[path]));

@@ -47,7 +47,9 @@ pub fn fc(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     let fallback = variable("EDITOR").filter(|_| !shell.state.is_set(crate::state::Options::POSIX));
     let editor = parsed.value(b'e').or(variable("FCEDIT")).or(fallback).unwrap_or(b"ed").to_vec();
     match edit(shell, &editor, &text)? {
-        Ok(edited) => run_again(shell, edited.trim_ascii_end()),
+        Ok(edited) => {
+            run_again(shell, &edited[..edited.iter().rposition(|&byte| byte != b'\n').map_or(0, |last| last + 1)])
+        }
         Err(status) => Ok(status),
     }
 }

@@ -1,8 +1,10 @@
 //! `getopts`.
 
+use std::rc::Rc;
+
 use super::*;
 use crate::base::{Fields, Name, decimal, parse_unsigned};
-use crate::state::{Options, Watched};
+use crate::state::{Options, Value, VariableStore};
 
 /// The next argument, counted from 0, and how far into it the next letter is.
 #[derive(Clone, Copy)]
@@ -25,7 +27,7 @@ pub fn getopts(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult 
     let name = Name::variable(name).ok_or_else(|| Failure::usage(about(name, "not a valid variable name")))?;
     let variables = &shell.state.variables;
     let index = variables.get(Name::OPTIND).and_then(parse_unsigned::<usize>).unwrap_or(1).saturating_sub(1);
-    let offset = if variables.has_changed(Watched::OPTIND) { 0 } else { variables.getopts_offset };
+    let offset = offset_in_group(variables);
     let count = if given.is_empty() { variables.positional.len() } else { given.len() };
     let argument = |at: usize| if given.is_empty() { variables.positional.get(at + 1) } else { given.get(at).copied() };
     // Only two arguments can matter, so a long list costs no more than a short one.
@@ -50,14 +52,26 @@ pub fn getopts(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult 
     let state = &mut shell.state;
     // Status 1 is kept for the end of the options.
     state.assign(Name::OPTIND, &decimal(cursor.index + 1)).map_err(Failure::misuse)?;
-    state.variables.acknowledge(Watched::OPTIND);
-    state.variables.getopts_offset = cursor.offset;
+    remember_offset(&mut state.variables, cursor.offset);
     let stored = match value {
         Some(value) => state.assign(Name::OPTARG, &value),
         None => state.variables.unset(Name::OPTARG),
     };
     stored.and_then(|()| state.assign(name, &[result])).map_err(Failure::misuse)?;
     Ok((!matches!(found, Found::End)).into())
+}
+
+/// The offset goes with one write to `OPTIND`. So any assignment resets it, and it is back once a local `OPTIND` ends.
+fn offset_in_group(variables: &VariableStore) -> usize {
+    let Value::Scalar(index) = variables.value(Name::OPTIND) else { return 0 };
+    variables.getopts_offsets.iter().find(|entry| Rc::ptr_eq(&entry.0, index)).map_or(0, |entry| entry.1)
+}
+
+fn remember_offset(variables: &mut VariableStore, offset: usize) {
+    variables.getopts_offsets.retain(|entry| Rc::strong_count(&entry.0) > 1);
+    if let (Value::Scalar(index), 1..) = (variables.value(Name::OPTIND).clone(), offset) {
+        variables.getopts_offsets.push((index, offset));
+    }
 }
 
 fn scan<'a>(letters: &[u8], current: Option<&'a [u8]>, next: Option<&'a [u8]>, cursor: &mut Cursor) -> Found<'a> {

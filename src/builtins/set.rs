@@ -61,6 +61,12 @@ pub fn set(shell: &mut Executor, mut arguments: Arguments<'_>) -> BuiltinResult 
                 Request::Switch(Options::POSIX, true) if wanted.contains(Options::GUARD_BY_DEFAULT) => {
                     wanted = (wanted | Options::POSIX) - Options::GUARD - Options::GUARD_BY_DEFAULT;
                 }
+                // A subshell inherits the option, but has job control only once it asks.
+                Request::Switch(Options::MONITOR, true) if shell.state.is_set(Options::MONITOR) => {
+                    shell.leave_in_place()?;
+                    shell.apply_options();
+                    wanted |= Options::MONITOR;
+                }
                 Request::Switch(option, on) => wanted.switch(option, on),
                 Request::List(listing) => list_options(shell, listing),
                 Request::Other(letter, _) => return Err(Failure::usage(about(&[b'-', letter], "invalid option"))),

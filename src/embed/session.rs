@@ -196,6 +196,7 @@ impl SessionState<'_> {
             shell.hang_up_jobs(|_| true);
         }
         let status = shell.finalize(outcome);
+        shell.state.variables.leave_scope(crate::state::Scope::GLOBAL);
         if shell.state.is_interactive() {
             shell.hang_up_jobs(Job::is_stopped);
         }

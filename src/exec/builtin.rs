@@ -98,7 +98,7 @@ impl BuiltinTable {
         }
     }
 
-    pub(super) fn forget_overrides(&mut self) {
+    pub fn forget_overrides(&mut self) {
         self.overridden.clear();
     }
 
@@ -162,6 +162,10 @@ impl Executor {
     }
 
     pub(super) fn finish_builtin(&mut self, name: &[u8], kind: BuiltinKind, result: BuiltinResult) -> CommandOutcome {
+        // The child has a copy of what was printed.
+        if matches!(result, Err(Failure::Flow(ControlFlow::Departed))) {
+            self.out.clear();
+        }
         let (status, message) = match (result, self.flush()?) {
             (Err(Failure::Flow(flow)), _) => return Err(flow),
             (Err(Failure::Error(status, message)), _) => (status, message),

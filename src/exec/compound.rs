@@ -32,6 +32,18 @@ impl Executor {
         outcome
     }
 
+    /// Runs a command that is a whole background job. Its redirections hold for as long as the job does.
+    pub(super) fn run_compound_job(&mut self, command: &CompoundCommand) -> CommandOutcome {
+        if matches!(command.kind, Compound::Subshell(_)) {
+            return self.run_compound(command, Tail::Last);
+        }
+        self.state.context.line = command.line.0;
+        match self.redirect_for_good(&command.redirections)? {
+            Ok(()) => self.descend(|shell| shell.run_compound_body(command, Tail::Last)),
+            Err(status) => Ok(status),
+        }
+    }
+
     /// Ends a command that has a status of its own, as opposed to that of a command inside it.
     #[inline]
     pub(super) fn conclude(&mut self, status: ExitStatus) -> CommandOutcome {

@@ -9,7 +9,7 @@ impl Executor {
     pub fn call_function(&mut self, function: &Function, fields: Fields, tail: Tail) -> CommandOutcome {
         self.before_nested_commands()?;
         let state = &mut self.state;
-        let (scope, line) = (state.variables.scope(), state.context.line);
+        let (scope, line, generation) = (state.variables.scope(), state.context.line, state.context.generation);
         let functions = state.context.frame.functions + 1;
         let frame =
             Frame { kind: FrameKind::Function, loops: 0, functions, locals: Some(scope), ..state.context.frame };
@@ -22,10 +22,17 @@ impl Executor {
         let outcome = self.call(|shell| shell.run_compound(&function.definition.body, tail));
 
         let state = &mut self.state;
-        if let Some(command) = error_trap.filter(|_| state.traps.command(Condition::Error).is_none()) {
+        // A subshell that has forked in the meantime does not inherit the trap.
+        if let Some(command) = error_trap
+            && state.traps.command(Condition::Error).is_none()
+            && state.context.generation == generation
+        {
             state.traps.set(Condition::Error, Action::Run(command));
         }
-        state.variables.leave_scope(scope);
+        // The EXIT trap may be there to remove what a local variable names.
+        if !matches!(outcome, Err(ControlFlow::Exit(_))) {
+            state.variables.leave_scope(scope);
+        }
         let fields = std::mem::replace(&mut state.variables.positional, positional).into_fields();
         state.recycle(fields);
         (state.context.frame, state.context.source, state.context.line) = (frame, source, line);

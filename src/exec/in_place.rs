@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::Executor;
 use super::subshell::{Offspring, Side};
-use crate::base::ExitStatus;
+use crate::base::{ExitStatus, limits};
 use crate::state::{
     CommandOutcome, Computed, ControlFlow, Descriptor, ExecutionContextKind, FdMark, Frame, Job, JobMember,
     JournalMark, OpenFile, Options, Positional,
@@ -43,6 +43,7 @@ struct Saved {
     /// Copied only if the subshell changes them.
     positional: Option<Positional>,
     computed: Computed,
+    arrays: usize,
     last_status: ExitStatus,
     kind: ExecutionContextKind,
     frame: Frame,
@@ -84,12 +85,22 @@ impl Executor {
         let captured = self.roll_back(frame.saved, output);
         let job = match (frame.successor, outcome) {
             (Some(job), _) => job,
+            (None, Err(ControlFlow::Abandon(status))) if self.held_the_whole_recursion() => {
+                offspring.job(JobMember::finished(status))
+            }
             (None, Err(flow @ (ControlFlow::Abandon(_) | ControlFlow::Killed(_) | ControlFlow::Cancelled))) => {
                 return Err(flow);
             }
             (None, outcome) => offspring.job(JobMember::finished(outcome.unwrap_or_else(ControlFlow::status))),
         };
         Ok(Finished { job, output: captured, reader: frame.reader })
+    }
+
+    /// Whether the subshell that has just ended reached a limit by itself, and is no step of a recursion.
+    fn held_the_whole_recursion(&mut self) -> bool {
+        std::mem::take(&mut self.has_reached_limit)
+            && self.calls < limits::CALLS / 2
+            && self.depth < limits::EVALUATION / 2
     }
 
     fn begin_in_place(&mut self, offspring: Offspring, output: Option<Output>) {
@@ -100,6 +111,7 @@ impl Executor {
             fds: state.fds.mark(),
             positional: None,
             computed: std::mem::replace(&mut state.computed, computed),
+            arrays: self.arrays.len(),
             last_status: state.last_status,
             kind: state.context.kind,
             frame: state.context.frame,
@@ -116,6 +128,7 @@ impl Executor {
 
     fn roll_back(&mut self, saved: Saved, output: Option<Output>) -> Vec<u8> {
         let state = &mut self.state;
+        self.arrays.truncate(saved.arrays);
         state.fds.restore(saved.fds);
         state.variables.roll_back(saved.journal);
         if let Some(positional) = saved.positional {
@@ -163,6 +176,13 @@ impl Executor {
         Ok(Some(frame.offspring))
     }
 
+    pub(super) fn never_undo_redirections(&mut self) {
+        match self.in_place.last_mut() {
+            Some(frame) => frame.own_redirections = self.state.fds.mark(),
+            None => self.state.fds.forget_saved(),
+        }
+    }
+
     /// Hands the rest of the subshell over to `job`.
     pub(super) fn depart(&mut self, job: Job) -> ControlFlow {
         if let Some(frame) = self.in_place.last_mut() {
@@ -207,11 +227,22 @@ impl Executor {
         }
     }
 
-    /// Any other write might block, or raise a SIGPIPE that is the subshell's alone.
+    /// A diagnostic cannot stop to fork, and many of them would fill the pipe before its reader has started.
+    pub(super) fn before_reporting_into_a_stage(&mut self) -> Result<(), ControlFlow> {
+        let Some(Output::EmptyPipe(pipe)) = self.in_place.last().and_then(|frame| frame.output) else { return Ok(()) };
+        if self.state.fds.file(FdNumber::STDERR).is_some_and(|file| file.fd == pipe) {
+            self.fork_here()
+        } else {
+            Ok(())
+        }
+    }
+
+    /// One short write to an empty pipe is safe. Any other might block, or raise a SIGPIPE that is the subshell's alone.
     #[inline]
-    pub(super) fn can_write_in_place(&self, file: &OpenFile, length: usize) -> bool {
-        self.in_place
-            .last()
-            .is_none_or(|frame| frame.output == Some(Output::EmptyPipe(file.fd)) && length <= libc::PIPE_BUF)
+    pub(super) fn before_writing(&mut self, file: &OpenFile, length: usize) -> Result<(), ControlFlow> {
+        let Some(frame) = self.in_place.last_mut() else { return Ok(()) };
+        let is_safe =
+            frame.output.take_if(|output| *output == Output::EmptyPipe(file.fd)).is_some() && length <= libc::PIPE_BUF;
+        if is_safe { Ok(()) } else { self.fork_here() }
     }
 }

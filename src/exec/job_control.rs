@@ -256,8 +256,10 @@ impl Executor {
     pub fn continue_in_background(&mut self, id: JobId) -> sys::Result<()> {
         let Some(mut job) = self.state.jobs.remove(id) else { return Ok(()) };
         let sent = self.signal_job(&job, Some(Signal::CONT));
+        if job.is_stopped() {
+            self.state.last_background = job.last_pid();
+        }
         job.mark_running();
-        self.state.last_background = job.last_pid();
         self.state.jobs.insert(id, job);
         sent
     }

@@ -48,7 +48,7 @@ impl Executor {
         }
         let arguments = || argv.iter().map(|argument| quote::minimal(argument)).collect::<Vec<_>>().join(&b' ');
         let text = self.job_control.as_ref().map(|_| text.unwrap_or_else(arguments)).unwrap_or_default();
-        self.wait_in_foreground(job, &Word::literal(&text, crate::syntax::Quoting::Unquoted))
+        self.finish_in_foreground(&mut { job }, &Word::literal(&text, crate::syntax::Quoting::Unquoted))
     }
 
     /// `exec`. A shell that may not give up its process runs the program, and then ends.
@@ -69,7 +69,7 @@ impl Executor {
                 if member.pid.is_some() {
                     self.state.traps.take(crate::state::Condition::Exit);
                 }
-                self.wait_in_foreground(offspring.job(member), &Word::default())?
+                self.finish_in_foreground(&mut offspring.job(member), &Word::default())?
             }
         };
         if self.state.is_interactive() { Ok(status) } else { Err(ControlFlow::Exit(status)) }

@@ -34,7 +34,7 @@ impl Executor {
         let mut status = ExitStatus::SUCCESS;
         for (number, (connector, pipeline)) in [(Connector::And, &item.first)].into_iter().chain(pipelines).enumerate()
         {
-            if status.is_success() == (connector == Connector::And) {
+            if status.is_success() == (connector == Connector::And) && !self.is_only_parsing() {
                 status = match number == item.rest.len() {
                     true => self.run_pipeline(pipeline, tail)?,
                     false => self.exempt_from_errexit(|shell| shell.run_pipeline(pipeline, Tail::More))?,

@@ -42,7 +42,7 @@ pub use trace::array_literal;
 use crate::base::{Charset, ExitStatus, limits};
 use crate::expand::{ArrayItem, Expander, ExpansionHost};
 use crate::guard::{Policy, PolicyError};
-use crate::state::{ControlFlow, ShellState};
+use crate::state::{ControlFlow, FdMark, Scope, ShellState};
 use crate::syntax::{Direction, List};
 use crate::sys::SignalSet;
 use crate::sys::c_library::Regex;
@@ -93,6 +93,10 @@ pub struct Executor {
     substitution_status: Option<ExitStatus>,
     running_traps: SignalSet,
     is_in_error_trap: bool,
+    /// Set while a limit unwinds the innermost subshell that runs in place.
+    has_reached_limit: bool,
+    /// Where the redirections and assignments of a running `read` begin. A trap runs outside them.
+    surroundings: Option<(FdMark, Scope)>,
     /// The loops that are running, those of calling functions included.
     open_loops: u32,
     depth: u32,
@@ -121,6 +125,8 @@ impl Executor {
             substitution_status: None,
             running_traps: SignalSet::default(),
             is_in_error_trap: false,
+            has_reached_limit: false,
+            surroundings: None,
             open_loops: 0,
             depth: 0,
             calls: 0,
@@ -144,15 +150,16 @@ impl Executor {
         result
     }
 
-    /// Nothing catches this on the way out, or a function that calls itself twice would run for ever.
+    /// No step of the recursion catches this on the way out, or a function that calls itself twice would run for ever.
     #[cold]
     fn too_deep(&mut self, subject: &str, limit: u32) -> ControlFlow {
         self.report(format_args!("{subject} nested too deeply (the limit is {limit})"));
+        self.has_reached_limit = !self.in_place.is_empty();
         ControlFlow::Abandon(ExitStatus::MISUSE)
     }
 
     /// Puts back what a panic left half done, so that an interactive shell can go on.
-    pub fn recover(&mut self, fds: crate::state::FdMark, scope: crate::state::Scope) {
+    pub fn recover(&mut self, fds: FdMark, scope: Scope) {
         self.abandon_in_place();
         self.state.fds.restore(fds);
         self.state.fds.held.clear();
@@ -160,6 +167,7 @@ impl Executor {
         self.state.context.frame = crate::state::Frame::OUTERMOST;
         self.state.context.errexit = crate::state::ErrexitContext::Applies;
         (self.open_loops, self.depth, self.calls, self.running_traps, self.is_in_error_trap) = Default::default();
+        self.surroundings = None;
         self.out.clear();
         self.reclaim_terminal(job_control::Modes::Restore);
     }

@@ -81,9 +81,7 @@ impl Executor {
                 return Ok(Ok(()));
             }
         };
-        if !self.can_write_in_place(&file, data.len()) {
-            self.leave_in_place()?;
-        }
+        self.before_writing(&file, data.len())?;
         match self.write_file(&file, data)? {
             // The write raised no SIGPIPE in the host, so the shell ends as if it had.
             Err(Errno::EPIPE) if self.state.context.process_scope == ProcessScope::Shared => {

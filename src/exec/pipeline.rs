@@ -81,7 +81,12 @@ impl Executor {
         let member = self.with_descriptors(descriptors, |shell| -> Result<JobMember, ControlFlow> {
             let body = |shell: &mut Self| {
                 let _ = gate.map(|gate| shell.state.runtime.read(gate.fd, &mut [0]));
-                shell.run_command(command, Tail::Last)
+                match command {
+                    Command::Compound(compound) if placement == Placement::Background => {
+                        shell.run_compound_job(compound)
+                    }
+                    _ => shell.run_command(command, Tail::Last),
+                }
             };
             if is_quick && shell.may_skip_fork() && !shell.has_job_control() {
                 Ok(shell.run_in_place(offspring, output, body)?.job.members[0])

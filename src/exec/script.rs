@@ -73,8 +73,8 @@ impl FileScript {
         let mut script = FileScript { file: None, data: Vec::new(), used: 0, is_at_start: true };
         Ok(match shell.state.runtime.metadata_of(file.fd) {
             Ok(found) if found.kind == FileKind::Directory => Err(Errno::EISDIR),
-            // A short file is read at once, so that scripts nested deeply do not use up descriptors.
-            Ok(found) if found.kind == FileKind::Regular && found.size < Self::BLOCK => {
+            // A short file is read at once, so that scripts nested deeply do not use up descriptors. The outermost may grow.
+            Ok(found) if found.kind == FileKind::Regular && found.size < Self::BLOCK && shell.calls > 0 => {
                 script.data.reserve(found.size as usize + 256);
                 shell.read_to_end(&file, &mut script.data)?.map(|()| script)
             }
@@ -210,6 +210,9 @@ impl Executor {
                     (status, self.state.last_status) = (ExitStatus::MISUSE, ExitStatus::MISUSE);
                     input.recover();
                     continue;
+                }
+                Err(ControlFlow::Error(status)) if self.state.is_interactive() && !source.is_input() => {
+                    return Ok(status);
                 }
                 end => return end.map(|_| status),
             };

@@ -35,10 +35,23 @@ impl Executor {
             let Some(signal) = self.pending_trap() else { return Ok(()) };
             self.state.traps.signals.take(signal);
             self.running_traps.set(signal, true);
-            let outcome = self.run_trap(Condition::Signal(signal));
+            let outcome = self.outside_the_command(|shell| shell.run_trap(Condition::Signal(signal)));
             self.running_traps.set(signal, false);
             outcome?;
         }
+    }
+
+    fn outside_the_command(&mut self, run: impl FnOnce(&mut Self) -> CommandOutcome) -> CommandOutcome {
+        let Some((mark, scope)) = self.surroundings.take() else { return run(self) };
+        let (redirections, temporaries) = (self.state.fds.lift(mark), self.state.variables.lift(scope));
+        let outcome = run(self);
+        redirections.into_iter().for_each(|(number, descriptor)| self.state.fds.redirect(number, descriptor));
+        // After `exit` in a function of the trap, its local variables stay on top.
+        if self.state.variables.scope() == scope {
+            temporaries.into_iter().for_each(|(name, variable)| self.state.variables.shadow_with(name, variable));
+        }
+        self.surroundings = Some((mark, scope));
+        outcome
     }
 
     /// A trap does not interrupt itself, and a subshell that runs in place has none.

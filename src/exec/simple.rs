@@ -175,9 +175,13 @@ impl SimpleCommandTransaction<'_> {
             Ok(Err(status)) | Err(ControlFlow::Error(status)) => return Ok(Err(status)),
             other => drop(other?),
         }
-        self.command.assignments.iter().try_for_each(|assignment| self.shell.assign(assignment))?;
-        if let Some(destination) = trace.filter(|_| !self.command.assignments.is_empty()) {
-            self.shell.trace_simple(&destination, &self.command.assignments, &Fields::default())?;
+        let mut traced = Vec::new();
+        for assignment in &self.command.assignments {
+            self.shell.assign(assignment)?;
+            traced.extend(trace.is_some().then(|| self.shell.traced_assignment(assignment.name)));
+        }
+        if let Some(destination) = trace.filter(|_| !traced.is_empty()) {
+            self.shell.trace_simple(&destination, traced, &Fields::default())?;
         }
         Ok(Ok(()))
     }
@@ -196,44 +200,66 @@ impl SimpleCommandTransaction<'_> {
         if let Err(status) = self.shell.redirect_all(&self.command.redirections)? {
             return self.shell.error_in(kind, status);
         }
-        let outcome = self.assign_before(kind, &fields).and_then(|temporaries| {
-            if let Some(destination) = trace {
-                self.shell.trace_simple(&destination, &self.command.assignments, &fields)?;
+        if matches!(target, Target::Builtin(_)) {
+            self.shell.before_reporting_into_a_stage()?;
+        }
+        let mut traced = trace.is_some().then(Vec::new);
+        let assigned = self.assign_before(kind, &fields, &mut traced);
+        let temporary = self.scope..self.shell.state.variables.scope();
+        let outcome = assigned.and_then(|temporaries| {
+            if let Some((destination, assignments)) = trace.zip(traced) {
+                self.shell.trace_simple(&destination, assignments, &fields)?;
             }
+            let target = &self.target_in_new_path(target, &fields);
             let keeps_redirections = is_exec(&fields, target);
+            if matches!(target, Target::Builtin(builtin) if builtin.name == "read") {
+                self.shell.surroundings = Some((self.fds, self.scope));
+            }
             let outcome = self.execute(target, fields);
+            self.shell.surroundings = None;
             if keeps_redirections && outcome.is_ok() {
-                self.shell.state.fds.commit(self.fds);
+                // The numbers that process substitutions took are not among them.
+                let is_named = |number| self.command.redirections.iter().any(|redirection| redirection.fd == number);
+                self.shell.state.fds.commit(self.fds, |number| number == FdNumber::STDERR || is_named(number));
             }
             if matches!(target, Target::Builtin(_) | Target::Host(_)) {
                 self.keep_what_the_builtin_wrote(&temporaries);
             }
             outcome
         });
-        if kind != BuiltinKind::Special && !self.command.assignments.is_empty() {
-            self.shell.state.variables.leave_scope(self.scope);
-        }
+        self.shell.state.variables.leave_temporaries(temporary);
         outcome
     }
 
-    fn assign_before(&mut self, kind: BuiltinKind, fields: &Fields) -> Result<Temporaries, ControlFlow> {
+    /// In a strict shell, a `PATH` before the command can change whether a builtin stands in for a program.
+    fn target_in_new_path(&mut self, target: &Target, fields: &Fields) -> Target {
+        let may_change = matches!(target, Target::Builtin(_) | Target::Program)
+            && self.shell.state.is_set(Options::POSIX)
+            && self.command.assignments.iter().any(|assignment| assignment.name == Name::PATH);
+        fields.get(0).filter(|_| may_change).map_or_else(|| target.clone(), |name| self.shell.resolve_utility(name))
+    }
+
+    fn assign_before(
+        &mut self,
+        kind: BuiltinKind,
+        fields: &Fields,
+        traced: &mut Option<Vec<Vec<u8>>>,
+    ) -> Result<Temporaries, ControlFlow> {
         let mut temporaries = Temporaries::new();
         for assignment in &self.command.assignments {
             if kind != BuiltinKind::Special {
                 self.shell.assign_temporarily(assignment)?;
                 temporaries.retain(|entry| entry.0 != assignment.name);
                 temporaries.push((assignment.name, self.shell.state.variables.value(assignment.name).clone()));
-                continue;
+            } else {
+                self.shell.assign(assignment)?;
+                // These three start other commands, which the assignment is meant for.
+                if fields.len() > 1 && matches!(fields.get(0), Some(b"exec" | b"eval" | b".")) {
+                    let variables = &mut self.shell.state.variables;
+                    variables.change_attributes(assignment.name, Attributes::EXPORTED, Attributes::empty());
+                }
             }
-            self.shell.assign(assignment)?;
-            // These three start other commands, which the assignment is meant for.
-            if fields.len() > 1 && matches!(fields.get(0), Some(b"exec" | b"eval" | b".")) {
-                self.shell.state.variables.change_attributes(
-                    assignment.name,
-                    Attributes::EXPORTED,
-                    Attributes::empty(),
-                );
-            }
+            traced.iter_mut().for_each(|all| all.push(self.shell.traced_assignment(assignment.name)));
         }
         Ok(temporaries)
     }

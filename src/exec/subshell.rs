@@ -6,7 +6,7 @@ use crate::base::{ExitStatus, limits};
 use crate::state::{
     Checkpoint, CommandOutcome, Condition, ControlFlow, ExecutionContextKind, FdMark, Job, JobMember, Options,
 };
-use crate::syntax::{CompoundCommand, List};
+use crate::syntax::{CompoundCommand, List, Redirection};
 use crate::sys::{Errno, Forked, Pid, ProcessGroupPlan, ProcessState, SignalSet, describe};
 
 /// How a subshell's process, if it gets one, differs from the shell's.
@@ -33,7 +33,7 @@ pub(super) enum Side {
 
 impl Executor {
     pub(super) fn run_subshell(&mut self, command: &CompoundCommand, list: &List, tail: Tail) -> CommandOutcome {
-        let body = |shell: &mut Self| match shell.redirect_all(&command.redirections)? {
+        let body = |shell: &mut Self| match shell.redirect_for_good(&command.redirections)? {
             Ok(()) => shell.run_list(list, Tail::Last),
             Err(status) => Ok(status),
         };
@@ -47,12 +47,24 @@ impl Executor {
             self.end_process(outcome);
         }
         let offspring = self.offspring(ExecutionContextKind::Subshell, Placement::Foreground, None);
-        let job = if self.may_skip_fork() && !self.has_job_control() {
+        let mut job = if self.may_skip_fork() && !self.has_job_control() {
             self.run_in_place(offspring, None, body)?.job
         } else {
             offspring.job(self.fork_subshell(offspring, body)?)
         };
-        self.wait_in_foreground(job, command)
+        self.finish_in_foreground(&mut job, command)
+    }
+
+    /// Redirects for the rest of a subshell. Its process lets go of what is replaced, or a reader would wait for it.
+    pub(super) fn redirect_for_good(
+        &mut self,
+        redirections: &[Redirection],
+    ) -> Result<Result<(), ExitStatus>, ControlFlow> {
+        let redirected = self.redirect_all(redirections)?;
+        if !redirections.is_empty() {
+            self.never_undo_redirections();
+        }
+        Ok(redirected)
     }
 
     /// Whether a program may replace this process.

@@ -1,10 +1,10 @@
 //! `set -x`, and the expansion of prompts.
 
 use super::Executor;
-use crate::base::{Fields, decimal, quote};
+use crate::base::{Fields, Name, decimal, quote};
 use crate::expand::ExpansionMode;
 use crate::state::{ControlFlow, Descriptor, Options, Value};
-use crate::syntax::{Assignment, Compound, FdNumber, Layout, Printable, parse_template};
+use crate::syntax::{Compound, FdNumber, Layout, Printable, parse_template};
 
 impl Executor {
     /// Expands a prompt or the like. After an error, the text stands for itself.
@@ -35,26 +35,28 @@ impl Executor {
         Ok(())
     }
 
-    /// Call it after the assignments, whose values it reads back.
+    /// Call it right after the assignment, whose value it reads back.
+    #[cold]
+    pub(super) fn traced_assignment(&self, name: Name) -> Vec<u8> {
+        let value = match self.state.variables.value(name) {
+            array @ Value::Array(_) => array_literal(array, quote::minimal),
+            other => other.text().filter(|text| !text.is_empty()).map(quote::minimal).unwrap_or_default(),
+        };
+        [&name.text()[..], b"=", &value].concat()
+    }
+
     #[cold]
     pub(super) fn trace_simple(
         &mut self,
         to: &Descriptor,
-        assignments: &[Assignment],
+        assigned: Vec<Vec<u8>>,
         fields: &Fields,
     ) -> Result<(), ControlFlow> {
-        let assigned = assignments.iter().map(|assignment| {
-            let value = match self.state.variables.value(assignment.name) {
-                array @ Value::Array(_) => array_literal(array, quote::minimal),
-                other => other.text().filter(|text| !text.is_empty()).map(quote::minimal).unwrap_or_default(),
-            };
-            [&assignment.name.text()[..], b"=", &value].concat()
-        });
         let arguments = fields.iter().map(|field| match field.strip_suffix(crate::expand::ARRAY_PLACEHOLDER) {
             Some(declaration) => [declaration, b"(...)"].concat(),
             None => quote::minimal(field),
         });
-        let words: Vec<Vec<u8>> = assigned.chain(arguments).collect();
+        let words: Vec<Vec<u8>> = assigned.into_iter().chain(arguments).collect();
         self.trace(to, &words.join(&b' '))
     }
 

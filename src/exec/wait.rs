@@ -11,10 +11,6 @@ use crate::sys::{self, Disposition, Errno, Event, Pid, ProcessState, Recipient, 
 const LOST: ProcessState = ProcessState::Exited(ExitStatus::NOT_FOUND);
 
 impl Executor {
-    pub(super) fn wait_in_foreground(&mut self, mut job: Job, command: &dyn Printable) -> CommandOutcome {
-        self.finish_in_foreground(&mut job, command)
-    }
-
     pub(super) fn finish_in_foreground(&mut self, job: &mut Job, command: &dyn Printable) -> CommandOutcome {
         if job.last_pid().is_none() {
             return Ok(job.state().status());

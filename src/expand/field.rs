@@ -105,9 +105,11 @@ impl<'a> ExpandedField<'a> {
             pattern.push_literal(text);
             return self.out.append(&pattern.0);
         }
+        // A backslash has no special meaning in a regular expression's brackets, and quoted text opens none.
+        let mut is_outside = false;
         for &byte in text {
-            // A backslash has no special meaning in a regular expression's brackets.
-            if b"\\.[]()*+?{}|^$".contains(&byte) && !ends_inside_brackets(self.out.unfinished()) {
+            if b"\\.[]()*+?{}|^$".contains(&byte) && (is_outside || !ends_inside_brackets(self.out.unfinished())) {
+                is_outside = true;
                 self.out.append(b"\\");
             }
             self.out.append(&[byte]);

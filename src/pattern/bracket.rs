@@ -92,19 +92,26 @@ fn element(rest: &mut &[u8], charset: Charset) -> Option<Element> {
 
 fn class(name: &[u8]) -> Class {
     fn is_graph(character: char) -> bool {
-        !character.is_control() && !character.is_whitespace()
+        !character.is_control() && !is_space(character)
+    }
+    // A no-break space is there to keep words together.
+    fn is_space(character: char) -> bool {
+        character.is_whitespace() && !matches!(character, '\u{85}' | '\u{a0}' | '\u{2007}' | '\u{202f}')
+    }
+    fn is_alnum(character: char) -> bool {
+        character.is_alphabetic() || character.is_ascii_digit()
     }
     match name {
-        b"alnum" => char::is_alphanumeric,
+        b"alnum" => is_alnum,
         b"alpha" => char::is_alphabetic,
-        b"blank" => |character| character == '\t' || character.is_whitespace() && !character.is_control(),
+        b"blank" => |character| is_space(character) && !matches!(character, '\n'..='\r' | '\u{2028}' | '\u{2029}'),
         b"cntrl" => char::is_control,
         b"digit" => |character| character.is_ascii_digit(),
         b"graph" => is_graph,
         b"lower" => char::is_lowercase,
         b"print" => |character| !character.is_control(),
-        b"punct" => |character| is_graph(character) && !character.is_alphanumeric(),
-        b"space" => char::is_whitespace,
+        b"punct" => |character| is_graph(character) && !is_alnum(character),
+        b"space" => is_space,
         b"upper" => char::is_uppercase,
         b"xdigit" => |character| character.is_ascii_hexdigit(),
         _ => |_| false,

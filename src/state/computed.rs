@@ -89,6 +89,7 @@ impl ShellState {
             _ if self.is_set(Options::POSIX) || name == Name::LINENO || DEFAULTS.contains(&name) => {
                 self.variables.change_attributes(name, Attributes::empty(), Attributes::COMPUTED);
             }
+            _ if !self.variables.attributes(name).contains(Attributes::COMPUTED) => {}
             Name::RANDOM => self.computed.random = Some(number as u32),
             Name::SECONDS => self.computed.seconds_origin = (self.runtime.now(), number),
             _ => {}

@@ -20,6 +20,12 @@ pub enum Descriptor {
     Capture(usize),
 }
 
+impl Descriptor {
+    fn is_inherited_as(&self, number: FdNumber) -> bool {
+        matches!(self, Descriptor::File(file) if file.fd.0 == number.0 && file.inheritance == Inheritance::Inherited)
+    }
+}
+
 /// A place in the stack of saved entries.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct FdMark(usize);
@@ -125,9 +131,23 @@ impl FdTable {
         }
     }
 
-    /// Makes the redirections since `mark` permanent, as `exec` does.
-    pub fn commit(&mut self, mark: FdMark) {
-        let changed: Vec<FdNumber> = self.saved.drain(mark.0..).map(|(number, _)| number).collect();
+    /// Undoes the redirections since `mark`, and gives what would make them again.
+    pub fn lift(&mut self, mark: FdMark) -> Vec<(FdNumber, Descriptor)> {
+        let numbers: Vec<FdNumber> = self.saved[mark.0..].iter().map(|saved| saved.0).collect();
+        let lifted = numbers.into_iter().map(|number| (number, self.get(number).clone())).collect();
+        self.restore(mark);
+        lifted
+    }
+
+    /// Whether every number means what it does in the process.
+    pub fn matches_process(&self) -> bool {
+        self.ambient == Ambient::Keep && self.entries.iter().all(|(number, entry)| entry.is_inherited_as(*number))
+    }
+
+    /// Makes the redirections of `numbers` since `mark` permanent, as `exec` does.
+    pub fn commit(&mut self, mark: FdMark, numbers: impl Fn(FdNumber) -> bool) {
+        let changed: Vec<FdNumber> =
+            self.saved.extract_if(mark.0.., |saved| numbers(saved.0)).map(|saved| saved.0).collect();
         if self.ambient == Ambient::Keep {
             self.mirror(&changed);
         }
@@ -183,7 +203,7 @@ impl FdTable {
     /// What a child needs done to get this table.
     pub fn child_plan(&self) -> (Vec<(i32, ChildFdDisposition)>, Ambient) {
         let work = self.entries.iter().filter_map(|(number, entry)| match entry {
-            Descriptor::File(file) if file.fd.0 == number.0 && file.inheritance == Inheritance::Inherited => None,
+            _ if entry.is_inherited_as(*number) => None,
             Descriptor::File(file) => Some((number.0, ChildFdDisposition::OpenFrom(file.fd))),
             Descriptor::Closed | Descriptor::Capture(_) => Some((number.0, ChildFdDisposition::Closed)),
         });

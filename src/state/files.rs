@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Descriptor, OpenFile, ShellState};
-use crate::base::parse_unsigned;
+use crate::base::{base_name, parse_unsigned};
 use crate::syntax::FdNumber;
 use crate::sys::{self, Errno, FileKind, Links, Metadata, OpenMode, Permission};
 
@@ -17,16 +17,53 @@ fn named_descriptor(path: &[u8]) -> Option<FdNumber> {
     }
 }
 
+/// Linux gives a regular file a fresh offset, and a pipe both ends. Sockets and other users' terminals cannot be reopened.
+fn needs_reopening(file: &OpenFile, mode: OpenMode) -> bool {
+    file.is_regular() || mode == OpenMode::ReadWrite && matches!(file.identity(), Some((FileKind::Pipe, _)))
+}
+
 impl ShellState {
+    /// Also follows links, such as a log file that is one to `/dev/stdout`. The process's own number may mean another file.
+    fn descriptor_behind(&self, path: &[u8], mode: OpenMode) -> Option<FdNumber> {
+        const MOST_LINKS: usize = 8;
+        let named = named_descriptor(path);
+        if named.is_some() || path == b"/dev/null" || mode == OpenMode::CreateNew || self.fds.matches_process() {
+            return named;
+        }
+        let mut path = path.to_vec();
+        for _ in 0..MOST_LINKS {
+            if let Some(number) = self.spelt_descriptor(&path) {
+                return Some(number);
+            }
+            let target = self.runtime.read_link(self.paths.directory(), &path)?;
+            path.truncate(if target.starts_with(b"/") { 0 } else { path.len() - base_name(&path).len() });
+            path.extend(target);
+        }
+        None
+    }
+
+    /// Like [`named_descriptor`], for every spelling of an absolute path.
+    fn spelt_descriptor(&self, path: &[u8]) -> Option<FdNumber> {
+        let names = path.strip_prefix(b"/")?.split(|&byte| byte == b'/').filter(|name| !matches!(*name, b"" | b"."));
+        let is_own = |process: &[u8]| match process {
+            b"self" | b"thread-self" => true,
+            _ => self.context.is_top_level() && parse_unsigned(process) == Some(self.context.logical_shell_pid.0),
+        };
+        match names.collect::<Vec<_>>()[..] {
+            [b"dev", b"fd", number] => parse_unsigned(number).map(FdNumber),
+            [b"proc", process, b"fd", number] if is_own(process) => parse_unsigned(number).map(FdNumber),
+            _ => named_descriptor(path),
+        }
+    }
+
     pub fn open(&mut self, path: &[u8], mode: OpenMode) -> sys::Result<Descriptor> {
         if mode != OpenMode::Read {
             self.fds.files_may_have_changed();
         }
-        let opened = match named_descriptor(path).map(|number| self.fds.get(number).clone()) {
+        let opened = match self.descriptor_behind(path, mode).map(|number| self.fds.get(number).clone()) {
             None => self.runtime.open(self.paths.directory(), path, mode, self.attributes.umask)?,
             Some(Descriptor::Closed) => return Err(Errno::ENOENT),
-            // Linux gives a regular file a fresh offset. Sockets and other users' terminals cannot be reopened.
-            Some(Descriptor::File(file)) if file.is_regular() => match self.runtime.reopen(file.fd, mode) {
+            Some(Descriptor::File(file)) if needs_reopening(&file, mode) => match self.runtime.reopen(file.fd, mode) {
                 Err(Errno::EACCES | Errno::ENOENT) => return Ok(Descriptor::File(file)),
                 reopened => reopened?,
             },

@@ -201,7 +201,11 @@ impl ShellState {
 
     /// The same as [`charset`](Self::charset), without its cache.
     pub fn current_charset(&self) -> Charset {
-        Charset::of_locale(self.locale_for(Name::LC_CTYPE))
+        Locale::charset_of(self.locale_for(Name::LC_CTYPE))
+    }
+
+    pub fn radix(&self) -> u8 {
+        Locale::radix_of(self.locale_for(Name::new("LC_NUMERIC")))
     }
 
     fn locale_for(&self, category: Name) -> &[u8] {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ffi::CString;
 use std::fmt;
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::Positional;
@@ -98,10 +99,9 @@ bitflags::bitflags! {
     pub struct Watched: u8 {
         const IFS = 1;
         const PATH = 2;
-        const OPTIND = 4;
-        const CHARSET = 8;
+        const CHARSET = 4;
         /// Which builtins a program in `PATH` replaces.
-        const OVERRIDES = 16;
+        const OVERRIDES = 8;
     }
 }
 
@@ -154,6 +154,10 @@ type JournalId = u64;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Scope(usize);
 
+impl Scope {
+    pub const GLOBAL: Scope = Scope(0);
+}
+
 /// What [`VariableStore::roll_back`] needs.
 pub struct JournalMark {
     length: usize,
@@ -178,8 +182,8 @@ pub struct VariableStore {
     pub positional: Positional,
     /// `$0`
     pub shell_name: Vec<u8>,
-    /// How far `getopts` is into a group of options.
-    pub getopts_offset: usize,
+    /// How far `getopts` is into a group of options, for each value that it gave `OPTIND` and that may come back.
+    pub getopts_offsets: Vec<(Scalar, usize)>,
 }
 
 impl VariableStore {
@@ -196,7 +200,7 @@ impl VariableStore {
             changed: Watched::all(),
             positional: Positional::default(),
             shell_name: b"mxsh".into(),
-            getopts_offset: 0,
+            getopts_offsets: Vec::new(),
         }
     }
 
@@ -269,7 +273,6 @@ impl VariableStore {
         self.changed |= match name {
             Name::IFS => Watched::IFS,
             Name::PATH => Watched::PATH | Watched::OVERRIDES,
-            Name::OPTIND => Watched::OPTIND,
             Name::LC_ALL | Name::LC_CTYPE | Name::LANG => Watched::CHARSET | Watched::IFS,
             _ => Watched::empty(),
         };
@@ -421,6 +424,30 @@ impl VariableStore {
         }
     }
 
+    /// Ends the temporary assignments of a command, and keeps the local variables that it declared.
+    pub fn leave_temporaries(&mut self, scopes: Range<Scope>) {
+        for at in (scopes.start.0..scopes.end.0.min(self.shadowed.len())).rev() {
+            let (name, hidden) = self.shadowed.remove(at);
+            match self.shadowed[at..].iter_mut().find(|later| later.0 == name) {
+                Some(later) => later.1 = hidden,
+                None => drop(self.replace(name, hidden)),
+            }
+        }
+    }
+
+    /// Leaves a scope, and gives the variables that [`shadow_with`](Self::shadow_with) would enter it with again.
+    pub fn lift(&mut self, scope: Scope) -> Vec<(Name, Variable)> {
+        let current = |name| (name, self.variable(name).cloned().unwrap_or_default());
+        let lifted = self.shadowed_since(scope).map(current).collect();
+        self.leave_scope(scope);
+        lifted
+    }
+
+    pub fn shadow_with(&mut self, name: Name, variable: Variable) {
+        let hidden = self.replace(name, variable);
+        self.shadowed.push((name, hidden));
+    }
+
     /// Makes the present value of a variable shadowed since `scope` the one that comes back.
     pub fn outlive_scope(&mut self, name: Name, scope: Scope) {
         let Variable { value, mark, .. } = self.variable(name).cloned().unwrap_or_default();
@@ -453,9 +480,8 @@ impl VariableStore {
             self.slots[name.index()].journaled_in = outer;
         }
         self.open_journal = mark.outer;
-        // The command hash and `getopts` must not notice. The other caches have to be rebuilt.
-        let visible = Watched::PATH | Watched::OPTIND;
-        self.changed = (self.changed - visible) | (mark.changed & visible);
+        // The command hash must not notice. The other caches have to be rebuilt.
+        self.changed = (self.changed - Watched::PATH) | (mark.changed & Watched::PATH);
     }
 
     pub(super) fn forget_journal(&mut self) {
@@ -477,7 +503,8 @@ impl VariableStore {
         copy.foreign_entries.clone_from(&self.foreign_entries);
         copy.positional.clone_from(&self.positional);
         copy.shell_name.clone_from(&self.shell_name);
-        (copy.changed, copy.getopts_offset) = (self.changed | Watched::IFS | Watched::CHARSET, self.getopts_offset);
+        copy.getopts_offsets.clone_from(&self.getopts_offsets);
+        copy.changed = self.changed | Watched::IFS | Watched::CHARSET;
         copy
     }
 }

@@ -20,8 +20,33 @@ pub struct Locale(libc::locale_t);
 impl Locale {
     /// The collation of a locale, unless it is the order of bytes or is not installed.
     pub fn for_collation(name: &[u8]) -> Option<Locale> {
+        Locale::named(libc::LC_COLLATE_MASK, name)
+    }
+
+    /// The name nearly always says, so that no locale has to be loaded, or even installed.
+    pub fn charset_of(name: &[u8]) -> Charset {
+        let codeset = if name.contains(&b'.') { None } else { Locale::item(name, libc::LC_CTYPE_MASK, libc::CODESET) };
+        Charset::of_locale(codeset.as_deref().unwrap_or(name))
+    }
+
+    /// What a locale writes before a fraction, if that is one byte.
+    pub fn radix_of(name: &[u8]) -> u8 {
+        if let Some(&[only]) = Locale::item(name, libc::LC_NUMERIC_MASK, libc::RADIXCHAR).as_deref() {
+            only
+        } else {
+            b'.'
+        }
+    }
+
+    fn item(name: &[u8], category: c_int, item: libc::nl_item) -> Option<Vec<u8>> {
+        let locale = Locale::named(category, name)?;
+        // SAFETY: the result is a valid string that lasts as long as the locale, and is copied before that ends.
+        Some(unsafe { CStr::from_ptr(libc::nl_langinfo_l(item, locale.0)) }.to_bytes().into())
+    }
+
+    fn named(categories: c_int, name: &[u8]) -> Option<Locale> {
         let is_plain = matches!(name, b"" | b"C" | b"POSIX" | [b'C', b'.', ..]);
-        if is_plain { None } else { Locale::load(libc::LC_COLLATE_MASK, &c_string(name)) }
+        if is_plain { None } else { Locale::load(categories, &c_string(name)) }
     }
 
     fn load(categories: c_int, name: &CStr) -> Option<Locale> {

@@ -45,6 +45,10 @@ pub trait Runtime {
 
     fn metadata(&self, from: Directory, path: &[u8], links: Links) -> Result<Metadata>;
     fn metadata_of(&self, fd: Fd) -> Result<Metadata>;
+    /// `None` if it is no symbolic link.
+    fn read_link(&self, _from: Directory, _path: &[u8]) -> Option<Vec<u8>> {
+        None
+    }
     fn permits(&self, from: Directory, path: &[u8], permission: Permission) -> bool;
     /// Visits each name but `.` and `..`, with its kind where that costs nothing.
     fn list(&self, from: Directory, path: &[u8], visit: &mut dyn FnMut(&[u8], Option<FileKind>)) -> Result<()>;

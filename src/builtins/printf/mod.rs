@@ -133,8 +133,10 @@ impl<'a> Printf<'a> {
                 (prefix, body) = number::format_integer(value, conversion, precision, &mut flags);
             }
             conversion => {
-                let value = self.checked(text, number::float(text, charset));
+                let radix = self.shell.state.radix();
+                let value = self.checked(text, number::float(text, charset, radix));
                 (prefix, body) = number::format_float(value, conversion, precision, &mut flags)?;
+                body.iter_mut().filter(|byte| **byte == b'.').for_each(|point| *point = radix);
             }
         }
         if b"sbqc".contains(&directive.conversion) {

@@ -10,6 +10,7 @@ use crate::sys::c_library;
 pub type Parsed<T> = (T, Option<&'static str>);
 
 const NOT_A_NUMBER: &str = "is not a number";
+const OUT_OF_RANGE: &str = "is out of range";
 
 pub fn range_of(conversion: u8) -> RangeInclusive<i128> {
     if matches!(conversion, b'd' | b'i') {
@@ -48,7 +49,7 @@ pub fn integer(text: &[u8], charset: Charset, range: RangeInclusive<i128>) -> Pa
     let problem = match range.contains(&(sign * size)) {
         _ if length < digits.len() || length == 0 && !text.is_empty() => Some(NOT_A_NUMBER),
         true => None,
-        false => Some("is out of range"),
+        false => Some(OUT_OF_RANGE),
     };
     // As in C, an unsigned number that is out of range either way becomes the largest.
     let is_unsigned = *range.end() == u64::MAX.into();
@@ -62,12 +63,15 @@ pub fn integer(text: &[u8], charset: Charset, range: RangeInclusive<i128>) -> Pa
     )
 }
 
-pub fn float(text: &[u8], charset: Charset) -> Parsed<f64> {
+/// A point is taken in every locale, as scripts write their constants with one.
+pub fn float(text: &[u8], charset: Charset, radix: u8) -> Parsed<f64> {
     if let Some(code) = character_code(text, charset) {
         return (code.into(), None);
     }
-    let (value, length) = c_library::parse_float(text);
-    (value, (length < text.len()).then_some(NOT_A_NUMBER))
+    let (value, length) =
+        c_library::parse_float(&text.iter().map(|&byte| if byte == radix { b'.' } else { byte }).collect::<Vec<_>>());
+    let has_overflowed = value.is_infinite() && text.iter().any(u8::is_ascii_digit);
+    (value, (length < text.len()).then_some(NOT_A_NUMBER).or(has_overflowed.then_some(OUT_OF_RANGE)))
 }
 
 fn sign(is_negative: bool, flags: Flags) -> String {

@@ -157,10 +157,12 @@ fn undisturbed(shell: &mut Executor, find: impl FnOnce(&mut Executor) -> Result<
     let (status, computed, options) =
         (shell.state.last_status, shell.state.computed.clone(), shell.state.options & SUSPENDED);
     shell.state.options -= SUSPENDED;
+    let scope = shell.state.variables.scope();
     let silence = [FdNumber::STDIN, FdNumber::STDOUT, FdNumber::STDERR].map(|number| (number, null.clone()));
     let found = shell.with_descriptors(silence, |shell| {
         shell.without_job_control(|shell| on_the_shells_behalf(shell, "complete", find))
     });
+    shell.state.variables.leave_scope(scope);
     shell.state.options |= options;
     shell.state.last_status = status;
     shell.state.computed.restore_command_results(computed);

@@ -6,7 +6,7 @@ use std::io::{Seek, Write};
 use std::mem::MaybeUninit;
 use std::os::fd::{AsRawFd, IntoRawFd, OwnedFd};
 
-use nix::fcntl::{OFlag, openat};
+use nix::fcntl::{FcntlArg, OFlag, fcntl, openat};
 use nix::sys::memfd::{MFdFlags, memfd_create};
 use nix::sys::stat::{self, FileStat, Mode};
 
@@ -62,15 +62,19 @@ pub fn errno_of(error: std::io::Error) -> Errno {
 }
 
 pub fn open_data(data: &[u8]) -> Result<Fd> {
-    let (reader, writer) = nix::unistd::pipe2(OFlag::O_CLOEXEC)?;
-    if data.len() <= libc::PIPE_BUF {
-        File::from(writer).write_all(data).map_err(errno_of)?;
-        return Ok(Fd(reader.into_raw_fd()));
+    let size_limit = || nix::sys::resource::getrlimit(Resource::RLIMIT_FSIZE).map_or(u64::MAX, |limit| limit.0);
+    if data.len() > libc::PIPE_BUF && data.len() as u64 <= size_limit() {
+        let mut file = File::from(memfd_create("here-document", MFdFlags::MFD_CLOEXEC)?);
+        file.write_all(data).and_then(|()| file.rewind()).map_err(errno_of)?;
+        return Ok(Fd(file.into_raw_fd()));
     }
-    drop((reader, writer));
-    let mut file = File::from(memfd_create("here-document", MFdFlags::MFD_CLOEXEC)?);
-    file.write_all(data).and_then(|()| file.rewind()).map_err(errno_of)?;
-    Ok(Fd(file.into_raw_fd()))
+    let (reader, writer) = nix::unistd::pipe2(OFlag::O_CLOEXEC)?;
+    if data.len() > libc::PIPE_BUF {
+        let room = data.len().try_into().ok().and_then(|size| fcntl(&writer, FcntlArg::F_SETPIPE_SZ(size)).ok());
+        room.ok_or(Errno::EFBIG)?;
+    }
+    File::from(writer).write_all(data).map_err(errno_of)?;
+    Ok(Fd(reader.into_raw_fd()))
 }
 
 #[allow(clippy::unnecessary_cast, reason = "the field types differ between architectures")]

@@ -128,6 +128,10 @@ impl Runtime for Unix {
         nix::sys::stat::fstat(fd.borrow()).map(files::metadata)
     }
 
+    fn read_link(&self, from: Directory, path: &[u8]) -> Option<Vec<u8>> {
+        nix::fcntl::readlinkat(from.borrow(), path).ok().map(std::ffi::OsString::into_encoded_bytes)
+    }
+
     fn permits(&self, from: Directory, path: &[u8], permission: Permission) -> bool {
         let access = match permission {
             Permission::Read => AccessFlags::R_OK,

@@ -117,3 +117,58 @@ true & [ "${!#}" = $! ] && echo same
 #: -o posix
 (read p _ </proc/self/stat; [ $p = $$ ] && echo same || echo own)
 #> own
+
+### getopts keeps its place across a function with its own OPTIND
+f() { local OPTIND=1 o; getopts xy o -xy; }
+while getopts ab o -ab; do echo $o; f; done
+OPTIND=1; getopts ab o -ab; OPTIND=1; getopts ab o -ab; echo $o
+#> a
+#> b
+#> a
+
+### an assignment before local does not end the variable with it
+SECONDS=100; f() { IFS=: local y=2 SECONDS=7; echo "[$y]"; }; f; echo "[$y] $((SECONDS >= 100))"
+#> [2]
+#> [] 1
+
+### a trace shows each assignment's own value
+{ set -x; x=1 x=2; x=3 x=4 true; } 2>&1; { set +x; } 2>/dev/null
+#> + x=1 x=2
+#> + x=3 x=4 true
+
+### printf reports a number that is too large for a float
+printf '%g %g\n' 1e99999 inf
+#> inf inf
+#! out of range
+#? 1
+
+### classes agree with each other beyond ASCII
+for c in '²' $'\302\240' $'\342\200\250' é; do
+    for class in alnum alpha blank space; do case $c in [[:$class:]]) printf '%s ' $class; esac; done; echo .
+done
+#> .
+#> .
+#> space .
+#> alnum alpha .
+
+### a strict shell looks again for a program that replaces a builtin
+#: -o posix
+mkdir b; printf '#!/bin/sh\necho mine\n' >b/true; chmod +x b/true
+true; PATH=$PWD/b:$PATH true; PATH=.:$PATH; true; cd b; true; cd ..; true; cp b/true .; hash -r; true
+#> mine
+#> mine
+#> mine
+
+### a strict pwd fails in a folder that has been removed
+#: -o posix
+mkdir d; cd d; rmdir ../d; pwd
+#! cannot find the working directory
+#? 1
+
+### set -n stops the rest of an and-or list
+echo before; set -n && echo ran
+#> before
+
+### a syntax error in eval leaves an interactive shell the rest of its line
+echo 'eval fi; echo $?' | "$SH" -i +m 2>/dev/null
+#> 2

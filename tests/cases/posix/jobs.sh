@@ -166,3 +166,11 @@ for round in 1 2 3 4 5; do
     kill -l $?; fg >/dev/null
 done >out 2>/dev/null; uniq out
 #> STOP
+
+### a subshell gets job control by asking for it again
+set -m; (set -m; sh -c 'exit 3' & fg >/dev/null; echo $?)
+#> 3
+
+### bg leaves $! alone for a job that is running
+set -m; mkfifo a; cat a & cat a & p=$!; bg %1 >/dev/null; [ $! = $p ] && echo same; kill %1 %2
+#> same

@@ -166,3 +166,22 @@ trap 'echo t' USR1; kill -USR1 $$ >f; echo "[$(cat f)]"; f() { kill -USR1 $$; };
 #> []
 #> 1
 #> 1 a
+
+### the EXIT trap sees the locals of the function that exits
+d=global; f() { local d=work; trap 'echo $d' EXIT; "$@"; }
+(f exit); (set -e; f false); (A=1 f exit); (f :); echo $d; f exit 3
+#> work
+#> work
+#> work
+#> global
+#> global
+#> work
+#? 3
+
+### a trap that interrupts read is outside its redirections and assignments
+mkfifo p; exec 3<>p; IFS=_
+trap 'echo "IFS=$IFS"; echo a:b >&3' USR1
+{ until [ -e out ]; do :; done; kill -s USR1 $$; } &
+IFS=: read x y <&3 >out; echo "$x $y $IFS"; cat out
+#> IFS=_
+#> a b _

@@ -103,3 +103,24 @@ x=$(exit 3); echo $?; x=$(: ${nothing?}); echo $?
 #> loop
 #> 3
 #> 1
+
+### a stage's diagnostics do not fill its pipe before the reader starts
+set -- $(seq -f x%g 3000); printf '%d\n' "$@" 2>&1 | wc -l
+#> 6000
+
+### the ERR trap stays out of a subshell that forks inside a function
+trap 'echo ERR' ERR; f() { cd .; }; x=$(f; false; echo done); echo "$x"
+#> done
+
+### a limit ends only the subshell that holds the recursion
+f() { f; }; (f); echo "survived $?"
+#> survived 2
+#! nested too deeply
+
+### a list that a failed declaration leaves behind stays in its subshell
+f() { local a=(1 2) b=$(local -A m=(x y z) 2>/dev/null); echo ${a[@]}; }; f
+#> 1 2
+
+### what a builtin printed before it forked comes out once
+x=$(set -eo); echo "$x" | grep -c errexit
+#> 1

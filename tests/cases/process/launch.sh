@@ -100,3 +100,47 @@ for command in missing ./missing ./plain ./folder ./orphan; do $command; echo $?
 #! ./plain: Permission denied
 #! ./folder: Is a directory
 #! /no/interpreter
+
+### a subshell or a job lets go of the descriptors that it redirects
+mkfifo gate
+x=$( (read y <gate; :) >/dev/null 2>&1 & ); echo >gate
+x=$( { read y <gate; :; } >/dev/null 2>&1 & ); echo >gate
+x=$( (cd .; read y <gate & ) >/dev/null; until read y <gate; do :; done >/dev/null & ); exec 3>gate; echo >&3; echo >&3
+mkfifo q; exec 4<>q; (exec 5<q; echo >ready; cat <&5; :) 4>&- &
+until [ -s ready ]; do :; done; exec 4>&-; wait $!; echo ended
+#> ended
+
+### exec keeps a process substitution under its own number alone
+mkfifo sorted; exec 3> >(sort >sorted); printf 'b\na\n' >&3; exec 3>&-; cat sorted
+[ -e /dev/fd/63 ] || echo closed
+#> a
+#> b
+#> closed
+
+### a link to a descriptor goes through the script's redirections
+ln -s /dev/stdout log; ln -s log again; ln -s /dev/stdin in
+{ echo kept; { echo a >log; } >f; } >out; cat out f
+echo "[$(echo b >again)]"; echo c | cat <in
+{ echo d >/dev//fd/1; } >f; cat f
+{ echo e >/proc/$$/fd/1; } >f; cat f
+#> kept
+#> a
+#> [b]
+#> c
+#> d
+#> e
+
+### a pipe that is opened for both ends does not end
+read -t 0.01 <> <(:); echo $?
+#> 142
+
+### a here-document is no file to ulimit
+x=$(printf %9000s); (ulimit -f 0; read -r y <<END
+${x}z
+END
+[ "$y" = z ]); echo $?
+#> 0
+
+### a script may add to itself
+echo 'echo "echo new" >>$0' >f; "$SH" f
+#> new
