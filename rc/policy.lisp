@@ -58,8 +58,11 @@
 
 (rule (command "find")
       (args (and (anywhere "-delete")
-                 (forbidden "-name" "-iname" "-path" "-ipath" "-wholename" "-regex" "-iregex" "-empty" "-size" "-xtype"
-                            "-user" "-atime" "-ctime" "-mtime" "-amin" "-cmin" "-mmin" "-newer" "-newermt")
+                 (or (forbidden "-name" "-iname" "-path" "-ipath" "-wholename" "-regex" "-iregex" "-empty" "-size"
+                                "-xtype" "-user" "-atime" "-ctime" "-mtime" "-amin" "-cmin" "-mmin" "-newer" "-newermt")
+                     ; The only test is of what to spare.
+                     (exact * "!" *)
+                     (and (anywhere "-not") (exact * *)))
                  (or (positional (* *) (or vital (everything-in vital))) (and (exact) (cwd vital)))))
       (effect :ask "Removes everything in the root, a home or a system folder")
       (check :ask "find / -delete" :ask "find ~ -type f -delete" :ask "cd /etc; find -delete"
@@ -68,7 +71,7 @@
 (valued-options "find" "-type" "-mindepth" "-maxdepth")
 
 (rule (command "rsync")
-      (args (and (anywhere (regex "^--del")) (forbidden "-n" "--dry-run") (exact (+ *) vital)))
+      (args (and (anywhere (regex "^--del($|ete)")) (forbidden "-n" "--dry-run") (exact (+ *) vital)))
       (effect :ask "Removes from a home or a system folder whatever the source lacks")
       (check :ask "rsync -a --delete empty/ ~ --exclude x" :allow "rsync -a --delete ~/ /backup/home"))
 (valued-options "rsync" "-e" "-f" "--exclude" "--exclude-from" "--filter" "--include" "--rsh")
@@ -113,6 +116,7 @@
       (effect :ask "Rewrites a disk or an account file")
       (check :ask "sed -i.bak /me/d /etc/passwd" :ask "perl -pi -e s/a/b/ /etc/group" :ask "curl -o /dev/sdb host/image"
              :allow "sed -n 1p /etc/passwd"))
+(valued-options "perl" "-I" "-M" "-m")
 
 (rule (command (or (regex "^mkfs($|\\.)") "mke2fs" "mkswap" "mkdosfs" "mkntfs" "blkdiscard"))
       (args (and (positional *) (forbidden "--help" "--version")))
@@ -133,7 +137,7 @@
 
 ;;; git
 
-(valued-options "git" "-C" "-c" "--git-dir" "--work-tree" "--namespace" "-e" "-o")
+(valued-options "git" "-C" "-c" "--git-dir" "--work-tree" "--namespace" "-b" "-B" "-e" "-o")
 (wrapper "git" (positional "submodule" "foreach" :command+args))
 (define whole-tree (or "." "./" ".." ":/" "*"))
 

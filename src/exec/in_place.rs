@@ -10,8 +10,8 @@ use super::Executor;
 use super::subshell::{Offspring, Side};
 use crate::base::{ExitStatus, limits};
 use crate::state::{
-    CommandOutcome, Computed, ControlFlow, Descriptor, ExecutionContextKind, FdMark, Frame, Job, JobMember,
-    JournalMark, OpenFile, Options, Positional,
+    CommandOutcome, Computed, ControlFlow, Descriptor, ExecutionContextKind, ExpandedPattern, FdMark, Frame, Job,
+    JobMember, JournalMark, OpenFile, Options, Positional,
 };
 use crate::syntax::FdNumber;
 use crate::sys::{Fd, FileKind, Signal};
@@ -44,6 +44,7 @@ struct Saved {
     positional: Option<Positional>,
     computed: Computed,
     arrays: usize,
+    patterns: Vec<ExpandedPattern>,
     last_status: ExitStatus,
     kind: ExecutionContextKind,
     frame: Frame,
@@ -112,6 +113,7 @@ impl Executor {
             positional: None,
             computed: std::mem::replace(&mut state.computed, computed),
             arrays: self.arrays.len(),
+            patterns: state.patterns.take(),
             last_status: state.last_status,
             kind: state.context.kind,
             frame: state.context.frame,
@@ -129,6 +131,7 @@ impl Executor {
     fn roll_back(&mut self, saved: Saved, output: Option<Output>) -> Vec<u8> {
         let state = &mut self.state;
         self.arrays.truncate(saved.arrays);
+        *state.patterns.get_mut() = saved.patterns;
         state.fds.restore(saved.fds);
         state.variables.roll_back(saved.journal);
         if let Some(positional) = saved.positional {

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::glob;
 use crate::base::Fields;
 use crate::pattern::{PatternText, has_wildcard};
-use crate::state::{Options, Separator, ShellState};
+use crate::state::{ExpandedPattern, Options, Separator, ShellState};
 use crate::syntax::{Join, Quoting};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -206,12 +206,13 @@ impl<'a> ExpandedField<'a> {
         if paths.is_empty() && !state.is_set(Options::NULLGLOB) {
             return false;
         }
-        if state.is_set(Options::GUARD) {
-            state.patterns.borrow_mut().push(text.into());
-        }
         let mut sorted: Vec<&[u8]> = paths.iter().collect();
         let collation = state.collation();
         sorted.sort_unstable_by(|left, right| collation(left, right));
+        if let Some(first) = sorted.first().filter(|_| state.is_set(Options::GUARD)) {
+            let expanded = ExpandedPattern { text: text.into(), first_path: first.to_vec(), paths: sorted.len() };
+            state.patterns.borrow_mut().push(expanded);
+        }
         self.out.drop_unfinished();
         sorted.into_iter().for_each(|path| self.out.push(path));
         true

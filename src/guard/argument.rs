@@ -40,6 +40,10 @@ impl Argument {
         (self.form == Form::Exact && self.origin.is_none()).then_some(&self.text)
     }
 
+    pub fn names_standard_input(&self) -> bool {
+        matches!(self.known(), Some(b"/dev/stdin" | b"/dev/fd/0" | b"/proc/self/fd/0"))
+    }
+
     /// Whether it starts with a dash. No expansion is written with one, so that much is known of any form.
     pub fn is_flag(&self) -> bool {
         matches!(self.text[..], [b'-', _, ..])

@@ -151,6 +151,8 @@ impl<'a> Subject<'a> {
             (_, Form::Opaque | Form::OpaqueFields) => Truth::Maybe,
             (Pattern::Text(text), _) if text.as_bytes() == self.text => Truth::Yes,
             (Pattern::Text(_), Form::Exact) | (Pattern::EverythingIn(_), Form::Exact) => Truth::No,
+            // A file that is named like a flag shows at the second check.
+            (Pattern::Text(text), Form::Pattern) if text.starts_with('-') && !self.text.starts_with(b"-") => Truth::No,
             (Pattern::Text(text), Form::Pattern) => {
                 Truth::of(may_name_the_same(self.text, text.as_bytes())).min(Truth::Maybe)
             }

@@ -234,6 +234,13 @@ impl<'a> VarEnv<'a> {
         self.entries.insert(name, entry);
     }
 
+    /// This path is taken only if the variable is set.
+    pub fn assume_set(&mut self, name: Name) {
+        if matches!(self.get(name), Binding::Unset | Binding::MaybeUnset) {
+            self.put(name, Entry { binding: Binding::scalar(Safety::Opaque), ..self.entry(name) });
+        }
+    }
+
     pub fn export(&mut self, name: Name) {
         self.put(name, Entry { is_exported: true, ..self.entry(name) });
     }

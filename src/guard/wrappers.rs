@@ -21,6 +21,8 @@ pub enum Wrapping<'a> {
 #[derive(Clone, Copy)]
 pub enum Code<'a> {
     Text(&'a Argument),
+    /// Text that starts this far into a flag.
+    Attached(&'a Argument, usize),
     File(&'a Argument),
     StandardInput,
 }
@@ -46,7 +48,7 @@ impl<'a> Leading<'a> {
 
     fn split(options: ValuedOptions<'a>, words: &'a [Argument]) -> Self {
         let mut end = 0;
-        while let Some(word) = words.get(end).filter(|word| word.is_flag() || options.takes_next_as_plus(&word.text)) {
+        while let Some(word) = words.get(end).filter(|word| word.is_flag() || options.is_plus_flag(&word.text)) {
             end += 1 + usize::from(options.takes_next(&word.text));
             if word.text[..] == *b"--" {
                 break;
@@ -79,24 +81,29 @@ impl<'a> Leading<'a> {
             word.text[..] == *b"-" || split_once(&word.text, b'=').is_some_and(|it| is_identifier(it.0))
         };
         let (environment, words) = rest.split_at(rest.iter().take_while(is_setting).count());
-        (!words.is_empty()).then_some(Wrapping::Command { words, environment, folder })
+        match words {
+            [] => None,
+            // No program has such a name. `sudo -s` and `git submodule foreach` give it to a shell.
+            [line] if line.known().and_then(|text| split_once(text, b' ')).is_some_and(|it| !it.0.contains(&b'/')) => {
+                Some(Wrapping::Script(Code::Text(line), &[]))
+            }
+            _ => Some(Wrapping::Command { words, environment, folder }),
+        }
     }
 
     /// With no operand, or `-`, an interpreter reads its program from standard input.
     fn program(&self) -> Code<'a> {
         match self.rest.first() {
-            Some(file) if !matches!(file.known(), Some(b"-" | b"/dev/stdin" | b"/dev/fd/0" | b"/proc/self/fd/0")) => {
-                Code::File(file)
-            }
+            Some(file) if file.known() != Some(b"-") && !file.names_standard_input() => Code::File(file),
             _ => Code::StandardInput,
         }
     }
 }
 
 impl ValuedOptions<'_> {
-    /// A shell's `+o name`.
-    fn takes_next_as_plus(&self, word: &[u8]) -> bool {
-        word.starts_with(b"+") && self.takes_next(word)
+    /// A shell's `+e` or `+o name`.
+    fn is_plus_flag(&self, word: &[u8]) -> bool {
+        word.starts_with(b"+") && self.takes_next(b"+o")
     }
 }
 
@@ -148,7 +155,12 @@ pub fn unwrap<'a>(rules: &'a Rules, words: &'a [Argument], places: Places<'_>) -
         b"su" | b"runuser" => {
             let is_option = |word: &Argument| matches!(word.known(), Some(b"--command" | [b'-', .., b'c']));
             let text = words.iter().position(is_option).and_then(|at| words.get(at + 1));
-            Some(Wrapping::Script(text.map_or(Code::StandardInput, Code::Text), &[]))
+            let attached = |word: &'a Argument| {
+                let flag = [&b"--command="[..], b"-c"].into_iter().find(|flag| word.text.starts_with(flag))?;
+                Some(Code::Attached(word, flag.len()))
+            };
+            let code = text.map(Code::Text).or_else(|| words.iter().find_map(attached));
+            Some(Wrapping::Script(code.unwrap_or(Code::StandardInput), &[]))
         }
         _ if declared.is_some() => declared,
         b"sh" | b"ash" | b"bash" | b"dash" | b"ksh" | b"mksh" | b"mxsh" | b"posh" | b"yash" | b"zsh" => {

@@ -44,6 +44,13 @@ use crate::syntax::Grammar;
 use crate::sys::c_library::Locale;
 use crate::sys::{Pid, ProcessAttributes, Runtime, SignalScope};
 
+/// A pathname pattern, and the run of arguments that it became.
+pub struct ExpandedPattern {
+    pub text: Vec<u8>,
+    pub first_path: Vec<u8>,
+    pub paths: usize,
+}
+
 pub struct ShellState {
     pub runtime: Rc<dyn Runtime>,
     pub variables: VariableStore,
@@ -61,7 +68,7 @@ pub struct ShellState {
     pub last_status: ExitStatus,
     pub last_background: Option<Pid>,
     /// The pathname patterns in the current command, kept while the guard is on.
-    pub patterns: RefCell<Vec<Vec<u8>>>,
+    pub patterns: RefCell<Vec<ExpandedPattern>>,
     charset: Charset,
     ifs: Ifs,
     spare_fields: Vec<Fields>,

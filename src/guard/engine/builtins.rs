@@ -310,7 +310,7 @@ impl Engine<'_> {
     }
 
     fn dot(&mut self, words: &[Argument], file: Option<&Argument>) {
-        let reads_input = matches!(file.and_then(Argument::known), Some(b"/dev/stdin" | b"/dev/fd/0"));
+        let reads_input = file.is_some_and(Argument::names_standard_input);
         match reads_input.then(|| self.code(Code::StandardInput, words)).flatten() {
             Some(text) => self.text_in_this_shell(&text, words),
             None => self.env.cloud(),

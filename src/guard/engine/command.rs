@@ -59,7 +59,7 @@ impl<'a> Engine<'a> {
                 (Some(b"["), [operator, operand, _]) | (Some(b"test"), [operator, operand]) => {
                     let is_quoted =
                         command.words.get(2).is_some_and(|word| word.parts.iter().all(|it| it.quoting().is_quoted()));
-                    super::flow::tests_unset(operator.known()?, operand).filter(|_| is_quoted)
+                    super::presence::tests_unset(operator.known()?, operand).filter(|_| is_quoted)
                 }
                 _ => None,
             }
@@ -201,7 +201,11 @@ impl<'a> Engine<'a> {
     pub(super) fn utility(&mut self, words: &[Argument]) {
         let wrapping = wrappers::unwrap(self.rules, words, self.places());
         let is_transparent = match &wrapping {
-            Some(Wrapping::Command { .. } | Wrapping::WithInput { .. } | Wrapping::Script(Code::Text(_), _)) => true,
+            Some(
+                Wrapping::Command { .. }
+                | Wrapping::WithInput { .. }
+                | Wrapping::Script(Code::Text(_) | Code::Attached(..), _),
+            ) => true,
             Some(Wrapping::Script(Code::StandardInput, _)) => self.input.text().is_some(),
             _ => matches!(words[0].known(), Some(b"eval")),
         };
@@ -286,6 +290,7 @@ impl<'a> Engine<'a> {
     pub(super) fn code(&mut self, code: Code<'_>, outer: &[Argument]) -> Option<Vec<u8>> {
         let source = match code {
             Code::Text(text) => text.safety(),
+            Code::Attached(flag, start) => Argument { text: flag.text[start..].into(), ..flag.clone() }.safety(),
             Code::File(file) => file.safety().blurred(),
             Code::StandardInput => self.input.clone(),
         };
@@ -298,7 +303,7 @@ impl<'a> Engine<'a> {
 
     fn other_shell(&mut self, code: Code<'_>, parameters: &[Argument], outer: &[Argument]) {
         let Some(text) = self.code(code, outer) else {
-            if matches!(code, Code::Text(_)) {
+            if matches!(code, Code::Text(_) | Code::Attached(..)) {
                 self.doubt_unseen(outer);
             }
             return self.output = self.output_of(outer, Verdict::Allow);
@@ -378,7 +383,9 @@ impl<'a> Engine<'a> {
     }
 
     fn ask_if_unsafe(&mut self, words: &[Argument], at: usize, reason: &str) {
-        if let (Some(origin), Stage::BeforeLine) = (&words[at].origin, self.stage) {
+        // What follows `[ -n "$x" ] || exit` does not run with `x` unset.
+        let counts = |origin: &&Rc<Origin>| !self.env.has_left || !matches!(***origin, Origin::Unset(_));
+        if let (Some(origin), Stage::BeforeLine) = (words[at].origin.as_ref().filter(counts), self.stage) {
             let cause = Cause::Unsafe(origin.clone());
             self.find(Finding {
                 verdict: Verdict::Ask,

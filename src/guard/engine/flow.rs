@@ -1,8 +1,9 @@
 //! Lists, branches and loops.
 
+use super::presence::tests_unset;
 use super::{Engine, Landing, THOROUGH_STEPS};
 use crate::base::Name;
-use crate::guard::argument::{Argument, Arguments, Form};
+use crate::guard::argument::{Arguments, Form};
 use crate::guard::var_env::{Binding, Safety, VarEnv};
 use crate::syntax::*;
 
@@ -64,7 +65,12 @@ impl<'a> Engine<'a> {
     fn outcomes_of(&mut self, pipeline: &Pipeline) -> Outcomes<'a> {
         let succeeds = self.pipeline(pipeline);
         let unless = |impossible: bool| (succeeds != Some(impossible)).then(|| self.env.clone());
-        Outcomes { success: unless(false), failure: unless(true) }
+        let mut outcomes = Outcomes { success: unless(false), failure: unless(true) };
+        if let Some((name, succeeds_if_set)) = super::presence::tested_by(pipeline) {
+            let path = if succeeds_if_set { &mut outcomes.success } else { &mut outcomes.failure };
+            path.iter_mut().for_each(|env| env.assume_set(name));
+        }
+        outcomes
     }
 
     fn condition(&mut self, list: &List) -> Outcomes<'a> {
@@ -127,6 +133,11 @@ impl<'a> Engine<'a> {
                 Compound::If { branches, otherwise } => engine.branches(branches, otherwise.as_ref()),
                 Compound::Case { subject, arms } => engine.case(subject, arms),
                 Compound::For { variable, words, body } => engine.for_each(*variable, words.as_deref(), body),
+                Compound::Loop { kind: LoopKind::While, condition, body } if is_always_true(condition) => engine
+                    .in_loop(|engine| {
+                        engine.fixed_point(|engine| engine.list(condition), |engine| engine.list(body));
+                        engine.env.has_left = true;
+                    }),
                 Compound::Loop { condition, body, .. } => {
                     engine.repeat(|engine| engine.list(condition), |engine| engine.list(body))
                 }
@@ -287,8 +298,9 @@ impl<'a> Engine<'a> {
     }
 }
 
-/// The result of `-n` or `-z` on an unset variable. Code behind such a test is not asked about, as it will not run.
-pub(super) fn tests_unset(operator: &[u8], operand: &Argument) -> Option<bool> {
-    let is_unset = operand.origin.is_some() && operand.form == Form::Exact && operand.text.is_empty();
-    matches!(operator, b"-n" | b"-z").then_some(operator == b"-z").filter(|_| is_unset)
+fn is_always_true(condition: &List) -> bool {
+    condition.as_simple_command().is_some_and(|command| {
+        command.redirections.is_empty()
+            && matches!(command.words.first().and_then(Word::as_plain), Some(b":" | b"true"))
+    })
 }

@@ -3,6 +3,7 @@
 mod builtins;
 mod command;
 mod flow;
+mod presence;
 #[cfg(test)]
 pub(super) mod tests;
 mod words;
@@ -10,13 +11,13 @@ mod words;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use super::argument::{Argument, Form};
+use super::argument::{Argument, Arguments, Form};
 use super::judgement::{Cause, Finding, Judgement, Verdict};
 use super::matcher::Places;
 use super::policy::{Policy, Rules};
 use super::var_env::{Entry, Safety, Seed, VarEnv};
 use crate::base::{Name, limits};
-use crate::state::Origin;
+use crate::state::{ExpandedPattern, Origin};
 use crate::syntax::{Aliases, FunctionDefinition, Grammar, Input, List, Parser, SyntaxError, TextSource};
 
 const DEEPEST: u32 = 200;
@@ -137,15 +138,14 @@ impl<'a> Engine<'a> {
     }
 
     /// The second check. `patterns` are the pathname patterns that the arguments came from.
-    pub fn judge_launch(mut self, argv: &[&[u8]], patterns: &[Vec<u8>]) -> Judgement {
+    pub fn judge_launch(mut self, argv: &[&[u8]], patterns: &[ExpandedPattern]) -> Judgement {
         self.stage = Stage::AtLaunch;
-        let mut words: super::argument::Arguments = argv.iter().map(|text| Argument::new(text, Form::Exact)).collect();
+        let words: Arguments = argv.iter().map(|text| Argument::new(text, Form::Exact)).collect();
         self.utility(&words);
         if !patterns.is_empty() {
             // No single file says "everything in this folder", so the patterns are put to the rules as well.
             let mut plain = std::mem::take(&mut self.judgement);
-            words.extend(patterns.iter().map(|text| Argument::new(text, Form::Pattern)));
-            self.utility(&words);
+            self.utility(&as_written(&words, patterns));
             let is_kept = |found: &Finding| {
                 matches!(found.cause, Cause::Rule(_)) || plain.findings.iter().any(|it| it.cause == found.cause)
             };
@@ -252,4 +252,18 @@ impl<'a> Engine<'a> {
     fn print(&mut self, text: &Safety) {
         self.output = self.output.concat(text);
     }
+}
+
+/// Puts each pattern back in the place of the paths that it matched.
+fn as_written(mut words: &[Argument], patterns: &[ExpandedPattern]) -> Arguments {
+    let mut written = Arguments::new();
+    for pattern in patterns {
+        let mut operands = usize::from(written.is_empty())..words.len();
+        if let Some(at) = operands.find(|&at| words[at].text[..] == pattern.first_path) {
+            written.extend(words[..at].iter().cloned().chain([Argument::new(&pattern.text, Form::Pattern)]));
+            words = words.get(at + pattern.paths..).unwrap_or_default();
+        }
+    }
+    written.extend(words.iter().cloned());
+    written
 }

@@ -228,6 +228,22 @@ fn the_built_in_policy_stops_each_kind_however_it_is_spelt() {
         sh <<<"$(curl x)"
         git -c a=b --no-pager push origin main --force
         git clean -fd
+        git clean -fd *
+        git checkout -- *
+        git submodule foreach 'git reset --hard'
+        sudo -s 'rm -rf /'
+        su --command='rm -rf /'
+        su -c'rm -rf /'
+        bash +e -c 'rm -rf /'
+        curl x | bash +x
+        find ~ ! -name keep -delete
+        find ~ -not -name keep -delete
+        [ -n $U ] && make "$U"
+        [ -z "${U:-}" ] && make "$U"
+        [ -n "${U:-}" ] && make; make "$U"
+        [ -n "${U:-}" ] && rm -rf /
+        (: "${U:?}"); make "$U"
+        while :; do make && break; x=1; done; make "$x"
         kill -KILL -- -1
         f() { f | f & }; f
         :(){ :|:& };:"#,
@@ -241,6 +257,15 @@ fn the_built_in_policy_leaves_daily_work_alone() {
         r#"
         rm -rf node_modules dist/* ~/.cache/pip /tmp/x*
         cd build && rm -rf *
+        [ -n "$U" ] || exit 1; make "$U"
+        [ -z "$U" ] && exit 1; make "$U"
+        : "${U:?}"; make "$U"
+        if [ -z "${U:-}" ]; then U=x; fi; make "$U"
+        [[ -n ${U:-} ]] && make "$U"; [ "$U" ] && make "$U"; [ ! -d "$U" ] || cd "$U"
+        test -f a && opt=-v; [ -z "$opt" ] || make $opt
+        while :; do x=$(date) && break; done; make "$x"
+        rsync -a --delay-updates x ~; git checkout -bfix; perl -Mstrict -ne print /etc/passwd
+        find ~ -name '*.pyc' ! -path '*/keep/*' -delete; sudo '/opt/My (own) App/run'
         rm -rf "${BUILD:?}/"*
         [ -n "$BUILD" ] && rm -rf "$BUILD"
         if [[ -z $BUILD ]]; then echo none; else rm -rf "$BUILD"; fi
@@ -266,15 +291,18 @@ fn the_built_in_policy_leaves_daily_work_alone() {
 #[test]
 fn the_second_check_sees_real_values_and_patterns() {
     let (policy, mut shell) = (Policy::built_in(), shell());
-    let mut verdict = |argv: &str, patterns: &[&str]| {
-        let (argv, patterns): (Vec<_>, Vec<_>) =
-            (argv.split(' ').map(str::as_bytes).collect(), patterns.iter().map(|it| it.as_bytes().to_vec()).collect());
-        with_engine(&mut shell, &policy, |engine| engine.judge_launch(&argv, &patterns)).verdict()
+    let mut verdict = |argv: &str, pattern: Option<(&str, &str)>| {
+        let argv: Vec<_> = argv.split(' ').map(str::as_bytes).collect();
+        let pattern =
+            pattern.map(|(text, first)| ExpandedPattern { text: text.into(), first_path: first.into(), paths: 2 });
+        with_engine(&mut shell, &policy, |engine| engine.judge_launch(&argv, pattern.as_slice())).verdict()
     };
-    assert_eq!(verdict("sudo rm -rf /usr", &[]), Ask);
-    assert_eq!(verdict("rm -rf ../a ../b", &[]), Allow);
-    assert_eq!(verdict("rm -rf ../a ../b", &["../*"]), Ask);
-    assert_eq!(verdict("rm -rf a b", &["*"]), Allow);
+    assert_eq!(verdict("sudo rm -rf /usr", None), Ask);
+    assert_eq!(verdict("rm -rf ../a ../b", None), Allow);
+    assert_eq!(verdict("rm -rf ../a ../b", Some(("../*", "../a"))), Ask);
+    assert_eq!(verdict("rm -rf a b", Some(("*", "a"))), Allow);
+    assert_eq!(verdict("mv a.txt b.txt /home/me", Some(("*.txt", "a.txt"))), Allow);
+    assert_eq!(verdict("git clean -fd a b", Some(("*", "a"))), Ask);
 }
 
 #[test]

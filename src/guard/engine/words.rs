@@ -397,6 +397,7 @@ impl Engine<'_> {
             (Fallback::Assign, Some(name), None) => self.assign_element(name, Some(0), result.clone()),
             (Fallback::Assign, Some(name), Some(_)) => self.assign_element(name, None, result.clone()),
             (Fallback::Assign, None, _) => self.env.cloud(),
+            (Fallback::Error, Some(name), None) => self.env.assume_set(name),
             _ => {}
         }
         let may_be_several = !matches!(resolved, Resolved::One(_))
