@@ -8,6 +8,7 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use super::Signal;
+use super::hub::between_forks;
 use crate::base::Charset;
 
 /// Shell strings hold no NUL; one from a host is cut there.
@@ -51,7 +52,7 @@ impl Locale {
 
     fn load(categories: c_int, name: &CStr) -> Option<Locale> {
         // SAFETY: `name` is a valid string, and a null base asks for a new object.
-        let locale = unsafe { libc::newlocale(categories, name.as_ptr(), std::ptr::null_mut()) };
+        let locale = between_forks(|| unsafe { libc::newlocale(categories, name.as_ptr(), std::ptr::null_mut()) });
         (!locale.is_null()).then(|| Locale(locale))
     }
 
@@ -76,7 +77,7 @@ impl Locale {
 impl Drop for Locale {
     fn drop(&mut self) {
         // SAFETY: `newlocale` made it, and `scope` has stopped using it.
-        unsafe { libc::freelocale(self.0) };
+        between_forks(|| unsafe { libc::freelocale(self.0) });
     }
 }
 

@@ -36,6 +36,12 @@ pub(super) fn lock() -> MutexGuard<'static, Handlers> {
     HANDLERS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Runs a call that takes a lock of the C library, which another thread's child would inherit and wait on forever.
+pub(super) fn between_forks<T>(call: impl FnOnce() -> T) -> T {
+    let _hub = lock();
+    call()
+}
+
 impl Handlers {
     /// Catches a signal in the `mxsh` program.
     fn hook(&mut self, signal: Signal) {

@@ -57,7 +57,7 @@ pub fn fork(group: ProcessGroupPlan) -> Result<Forked> {
     let mask = block_signals();
     let hub = hub::lock();
     // SAFETY: the child goes on to run the interpreter. In a threaded host that is sound because the C
-    // library's allocator survives a fork, and the only lock that the interpreter takes is held here.
+    // library's allocator survives a fork, and the interpreter takes other locks only under this one.
     let forked = unsafe { unistd::fork() };
     drop(hub);
     match forked {

@@ -36,6 +36,7 @@ pub use lookup::{current, named};
 #[cfg(not(target_feature = "crt-static"))]
 mod lookup {
     use super::Account;
+    use crate::sys::hub::between_forks;
     use nix::unistd::{User, geteuid};
 
     fn account(user: nix::Result<Option<User>>) -> Option<Account> {
@@ -43,11 +44,12 @@ mod lookup {
     }
 
     pub fn current() -> Option<Account> {
-        account(User::from_uid(geteuid()))
+        account(between_forks(|| User::from_uid(geteuid())))
     }
 
     pub fn named(name: &[u8]) -> Option<Account> {
-        account(User::from_name(str::from_utf8(name).ok()?))
+        let name = str::from_utf8(name).ok()?;
+        account(between_forks(|| User::from_name(name)))
     }
 }
 
