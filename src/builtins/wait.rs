@@ -49,6 +49,9 @@ fn collect(shell: &mut Executor, awaited: Awaited) -> Option<ExitStatus> {
         Awaited::Job(id) => (Some(id), None),
         Awaited::Process(pid) => (shell.state.jobs.owner_of(pid), Some(pid)),
     };
+    if pid.is_some_and(|pid| shell.state.jobs.is_running_substitution(pid)) {
+        return None;
+    }
     let Some((id, job)) = id.and_then(|id| Some((id, shell.state.jobs.get(id)?))) else {
         return Some(pid.and_then(|pid| shell.state.jobs.claim(pid)).unwrap_or(ExitStatus::NOT_FOUND));
     };

@@ -102,7 +102,10 @@ impl Executor {
             self.state.fds.redirect(number, Descriptor::File(ours));
         }
         self.reap_children();
-        self.state.jobs.strays.extend(member?.pid);
+        if let Some(pid) = member?.pid {
+            self.state.jobs.add_substitution(pid);
+            self.state.last_background = Some(pid);
+        }
         Ok(format!("/dev/fd/{}", number.0).into())
     }
 }

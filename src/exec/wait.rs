@@ -149,6 +149,7 @@ impl Executor {
         for pid in std::mem::take(&mut self.state.jobs.strays) {
             let members = smallvec::smallvec![crate::state::JobMember::running(pid)];
             self.kill_and_reap(&Job { members, process_group: Some(pid), ..Job::default() });
+            self.state.jobs.record(pid, LOST);
         }
     }
 

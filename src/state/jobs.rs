@@ -108,8 +108,10 @@ pub struct JobTable {
     ended: VecDeque<(JobId, u64)>,
     /// The statuses of jobs that have left the table without being waited for.
     unclaimed: VecDeque<(Pid, ExitStatus)>,
-    /// Children that are not jobs, such as process substitutions. They only need reaping.
+    /// Children that are not jobs, and need reaping.
     pub strays: Vec<Pid>,
+    /// The strays that are process substitutions, which `wait` can name.
+    substitutions: Vec<Pid>,
     clock: u64,
     /// The parent's jobs, which a subshell may list and signal but not wait for.
     parent_view: Option<Box<JobTable>>,
@@ -121,6 +123,7 @@ impl JobTable {
             *self = JobTable { parent_view: Some(Box::new(std::mem::take(self))), ..JobTable::default() };
         }
         self.strays.clear();
+        self.substitutions.clear();
         self.unclaimed.clear();
     }
 
@@ -167,11 +170,24 @@ impl JobTable {
     /// Removes a job that has ended, and keeps its status for `wait`.
     pub fn retire(&mut self, id: JobId) {
         if let Some((job, pid)) = self.remove(id).and_then(|job| job.last_pid().map(|pid| (job, pid))) {
-            if self.unclaimed.len() == REMEMBERED_JOBS {
-                self.unclaimed.pop_front();
-            }
-            self.unclaimed.push_back((pid, job.state().status()));
+            self.keep_status(pid, job.state().status());
         }
+    }
+
+    fn keep_status(&mut self, pid: Pid, status: ExitStatus) {
+        if self.unclaimed.len() == REMEMBERED_JOBS {
+            self.unclaimed.pop_front();
+        }
+        self.unclaimed.push_back((pid, status));
+    }
+
+    pub fn add_substitution(&mut self, pid: Pid) {
+        self.strays.push(pid);
+        self.substitutions.push(pid);
+    }
+
+    pub fn is_running_substitution(&self, pid: Pid) -> bool {
+        self.substitutions.contains(&pid)
     }
 
     pub fn claim(&mut self, pid: Pid) -> Option<ExitStatus> {
@@ -216,6 +232,10 @@ impl JobTable {
     /// Notes what the system reported about a child.
     pub fn record(&mut self, pid: Pid, state: ProcessState) {
         let Some((id, job)) = self.owner_of(pid).and_then(|id| Some((id, self.jobs.get_mut(&id)?))) else {
+            if state.has_ended() && self.is_running_substitution(pid) {
+                self.substitutions.retain(|&running| running != pid);
+                self.keep_status(pid, state.status());
+            }
             return self.strays.retain(|&stray| stray != pid || !state.has_ended());
         };
         let before = job.state();

@@ -39,3 +39,12 @@ printf 'a\nb\n\n' >f; echo "$(<f)" $(< "f"); v=$(<nosuch); echo $?
 #> a
 #> b a b
 #> 1
+
+### $! names a process substitution, and wait gives its status
+cat <(exit 3); wait $!; echo $?
+exec 3> >(cat >log; exit 4); pid=$!
+echo written >&3; exec 3>&-
+wait $pid; echo $?; cat log; jobs
+#> 3
+#> 4
+#> written
