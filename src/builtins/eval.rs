@@ -1,7 +1,6 @@
-//! `eval`, `.`, `exec` and `let`: running what the arguments say.
+//! `eval`, `.` and `exec`: running what the arguments say.
 
 use super::*;
-use crate::arith::Evaluation;
 use crate::exec::{FileScript, Tail, Target};
 use crate::state::{CommandOutcome, CommandSearch, ControlFlow, Frame, FrameKind, Positional, Source, Trust};
 
@@ -61,12 +60,4 @@ pub fn exec(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     }
     let argv = [&[parsed.value(b'a').unwrap_or(name)], rest].concat();
     Ok(shell.replace_with_program(name, &argv)?)
-}
-
-pub fn evaluate_arithmetic(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
-    let mut last = Err("needs an expression".to_owned());
-    for text in options::skip_separator(arguments) {
-        last = Ok(Evaluation::new(&mut shell.state, &[]).of_text(text).map_err(|fault| about(text, fault))?);
-    }
-    Ok((last? != 0).into())
 }

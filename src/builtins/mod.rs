@@ -1,6 +1,8 @@
 //! The builtins.
 
 mod alias;
+mod arithmetic;
+pub mod candidates;
 mod cd;
 mod command;
 pub mod complete;
@@ -20,6 +22,7 @@ mod read;
 pub mod set;
 mod table;
 mod test;
+mod times;
 mod trap;
 mod ulimit;
 mod umask;

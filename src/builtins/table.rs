@@ -99,7 +99,7 @@ pub static BUILTINS: &[Builtin] = builtins! {
     "kill", Intrinsic, NeedsProcess, kill::kill,
         "kill [-s signal | -signal] pid | job... | -l [status...]",
         "Sends a signal, TERM by default, or lists signals.";
-    "let", Intrinsic, InPlace, eval::evaluate_arithmetic,
+    "let", Intrinsic, InPlace, arithmetic::evaluate,
         "let expression...",
         "Evaluates arithmetic. It fails if the last value is 0.";
     "local", Intrinsic, InPlace, declare::local,
@@ -147,7 +147,7 @@ pub static BUILTINS: &[Builtin] = builtins! {
     "test", StandIn, InPlace, test::test,
         "test expression",
         "Checks files, and compares strings and numbers.";
-    "times", Special, NeedsProcess, ulimit::times,
+    "times", Special, NeedsProcess, times::times,
         "times",
         "Prints the processor time of the shell and of its children.";
     "trap", Special, NeedsProcess, trap::trap,

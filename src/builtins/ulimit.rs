@@ -1,7 +1,6 @@
-//! `ulimit` and `times`.
+//! `ulimit`.
 
 use super::*;
-use crate::exec::minutes_and_seconds;
 use crate::state::{ProcessScope, ShellState};
 use crate::sys::{self, Limit, Resource};
 
@@ -90,19 +89,4 @@ fn change(state: &mut ShellState, resource: Resource, limit: Limit) -> sys::Resu
     state.attributes.limits.retain(|entry| entry.0 != resource);
     state.attributes.limits.push((resource, limit));
     Ok(())
-}
-
-pub fn times(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
-    if !options::parse(arguments, "")?.operands.is_empty() {
-        return Err(Failure::usage("too many arguments"));
-    }
-    let times = shell.state.runtime.cpu_times();
-    for time in [times.own, times.children] {
-        shell.print_line(&[
-            minutes_and_seconds(time.user).as_bytes(),
-            b" ",
-            minutes_and_seconds(time.system).as_bytes(),
-        ]);
-    }
-    SUCCESS
 }

@@ -1,4 +1,4 @@
-//! The shell as a library. The `mxsh` program is a client like any other.
+//! The shell as a library. The `mxsh` program runs in a `Shell` too, one that owns its process.
 
 mod builder;
 mod call;

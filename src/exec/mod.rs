@@ -10,6 +10,7 @@ mod in_place;
 mod input;
 mod job_control;
 mod job_report;
+mod job_signals;
 mod launch;
 mod list;
 mod output;
@@ -20,6 +21,7 @@ mod signals;
 mod simple;
 mod subshell;
 mod substitution;
+mod template;
 mod trace;
 mod wait;
 
@@ -30,8 +32,8 @@ pub use assign::Place;
 pub use builtin::{Builtin, BuiltinKind, BuiltinResult, BuiltinTable, Failure, HostBuiltin, Isolation};
 pub use guard_check::{Answer, Arbiter, Decision, Guard};
 pub use input::Patience;
-pub use job_control::ExitWarning;
 pub use job_report::JobFormat;
+pub use job_signals::ExitWarning;
 pub use list::minutes_and_seconds;
 pub use output::Diagnostic;
 pub use script::{FileScript, ScriptSource, StandardInput, TextScript};
@@ -81,7 +83,7 @@ pub struct Executor {
     pub suggest_command: Option<SuggestCommand>,
     /// Input that the guard's question took from the terminal. The next prompt starts with it.
     pub typed_ahead: Vec<u8>,
-    pub exit_warning: job_control::ExitWarning,
+    pub exit_warning: job_signals::ExitWarning,
     /// The place of the running builtin, for those that run other commands.
     pub tail: Tail,
     /// How the next program was written, for `jobs`.
@@ -116,7 +118,7 @@ impl Executor {
             watchdog: None,
             suggest_command: None,
             typed_ahead: Vec::new(),
-            exit_warning: job_control::ExitWarning::default(),
+            exit_warning: job_signals::ExitWarning::default(),
             tail: Tail::More,
             next_job_text: None,
             last_regex: None,

@@ -1,33 +1,11 @@
-//! `set -x`, and the expansion of prompts.
+//! `set -x`.
 
 use super::Executor;
 use crate::base::{Fields, Name, decimal, quote};
-use crate::expand::ExpansionMode;
 use crate::state::{ControlFlow, Descriptor, Options, Value};
-use crate::syntax::{Compound, FdNumber, Layout, Printable, parse_template};
+use crate::syntax::{Compound, FdNumber, Layout, Printable};
 
 impl Executor {
-    /// Expands a prompt or the like. After an error, the text stands for itself.
-    pub fn expand_template(&mut self, template: &[u8]) -> Result<Vec<u8>, ControlFlow> {
-        let Ok(word) = parse_template(template, &self.state.grammar()) else { return Ok(template.into()) };
-        match self.expand_aside(|shell| shell.expander().string(&word, ExpansionMode::Text)) {
-            Err(ControlFlow::Error(_)) => Ok(template.into()),
-            other => other,
-        }
-    }
-
-    /// Runs an expansion that belongs to no command. It is not traced: tracing PS4 would never end.
-    pub fn expand_aside<T>(&mut self, expand: impl FnOnce(&mut Self) -> T) -> T {
-        let (traced, status, fds) =
-            (self.state.options & Options::XTRACE, self.substitution_status, self.state.fds.mark());
-        self.state.options -= Options::XTRACE;
-        let result = expand(self);
-        self.state.fds.restore(fds);
-        self.state.options |= traced;
-        self.substitution_status = status;
-        result
-    }
-
     fn trace(&mut self, destination: &Descriptor, text: &[u8]) -> Result<(), ControlFlow> {
         let template = self.state.variables.get_named("PS4").unwrap_or_default().to_vec();
         let prefix = self.expand_template(&template)?;

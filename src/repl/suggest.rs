@@ -1,7 +1,7 @@
 //! "Did you mean".
 
 use crate::base::quote;
-use crate::builtins::complete;
+use crate::builtins::candidates;
 use crate::exec::Executor;
 use crate::sys::FileKind;
 
@@ -18,8 +18,8 @@ pub fn similar_command(shell: &mut Executor, typed: &[u8]) -> Option<Vec<u8>> {
             .filter(|name| name.len() > 1 && name.len().abs_diff(typed.len()) <= most_slips)?;
         Some(strsim::osa_distance(typed, name)).filter(|slips| (1..=most_slips).contains(slips))
     };
-    let mut names = complete::shell_commands(shell, b"");
-    names.extend(complete::programs(shell, |name| slips(name).is_some()));
+    let mut names = candidates::shell_commands(shell, b"");
+    names.extend(candidates::programs(shell, |name| slips(name).is_some()));
     let sorted = |text: &[u8]| {
         let mut letters = text.to_vec();
         letters.sort_unstable();

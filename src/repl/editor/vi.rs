@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::text;
 use super::word_context::WordContext;
 use crate::base::{Charset, base_name, quote, show};
-use crate::builtins::complete::without_tilde;
+use crate::builtins::candidates::without_tilde;
 use crate::exec::Executor;
 use crate::expand::matching_paths;
 use crate::pattern::{Pattern, PatternText, has_wildcard};

@@ -1,0 +1,19 @@
+//! `times`.
+
+use super::*;
+use crate::exec::minutes_and_seconds;
+
+pub fn times(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+    if !options::parse(arguments, "")?.operands.is_empty() {
+        return Err(Failure::usage("too many arguments"));
+    }
+    let times = shell.state.runtime.cpu_times();
+    for time in [times.own, times.children] {
+        shell.print_line(&[
+            minutes_and_seconds(time.user).as_bytes(),
+            b" ",
+            minutes_and_seconds(time.system).as_bytes(),
+        ]);
+    }
+    SUCCESS
+}
