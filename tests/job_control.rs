@@ -174,6 +174,28 @@ fn one_ctrl_c_abandons_the_whole_line() {
 }
 
 #[test]
+fn ctrl_c_is_not_lost_just_before_a_call_that_blocks() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run("mkfifo pipe; long=$(printf %1000000s x)");
+    // Expanding the word takes long enough for the key to come in the middle of it.
+    terminal.run_and_press("echo started; : \"${long//?/y}\" <pipe; touch marker", CTRL_C);
+    assert_eq!(terminal.run("echo $?"), "130");
+    assert!(!sandbox.has("marker"));
+}
+
+#[test]
+fn ctrl_c_is_not_lost_while_a_trace_cannot_be_written() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run("mkfifo pipe; exec 3<>pipe; long=$(printf %200000s x)");
+    let reader = "{ head -c 1 <&3 >/dev/null; echo started; } &";
+    terminal.run_and_press(&format!("({reader}); {{ set -x; : \"$long\"; }} 2>&3; touch marker"), CTRL_C);
+    assert_contains(&terminal.run("echo $?"), "130");
+    assert!(!sandbox.has("marker"));
+}
+
+#[test]
 fn one_ctrl_c_ends_a_loop_of_very_short_programs() {
     let sandbox = Sandbox::new();
     let mut terminal = sandbox.terminal();

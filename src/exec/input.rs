@@ -56,6 +56,7 @@ impl Executor {
                 }
             }
             let epoch = self.state.fds.epoch(file);
+            let _reminder = self.state.traps.signals.before_blocking();
             match file.read_some(delimiter, full - line.len(), epoch, line) {
                 Ok(LineEnd::NotYet) | Err(Errno::EINTR) => {}
                 Err(Errno::EAGAIN) => waits = true,
@@ -82,6 +83,7 @@ impl Executor {
             } else {
                 self.check_interruption()?
             }
+            let _reminder = self.state.traps.signals.before_blocking();
             match self.state.runtime.read(file.fd, buffer) {
                 Err(Errno::EINTR) => {}
                 Err(Errno::EAGAIN) => waits = true,
@@ -108,7 +110,10 @@ impl Executor {
             return self.check_interruption().map(|()| opened);
         }
         loop {
-            match self.state.open(path, mode) {
+            let reminder = self.state.traps.signals.before_blocking();
+            let opened = self.state.open(path, mode);
+            drop(reminder);
+            match opened {
                 Err(Errno::EINTR) => self.check_signals()?,
                 opened => return Ok(opened),
             }

@@ -67,7 +67,12 @@ impl Executor {
         match descriptor {
             Descriptor::Closed => {}
             Descriptor::Capture(level) => self.state.fds.captures[*level].extend_from_slice(text),
-            Descriptor::File(file) => drop(self.write_file(file, text)),
+            Descriptor::File(file) => match self.write_file(file, text) {
+                // The caller cannot stop here, so the signal waits for the next place that can.
+                Err(ControlFlow::Abandon(_)) => self.state.traps.signals.raise(Signal::INT),
+                Err(ControlFlow::Killed(signal)) => self.state.traps.signals.raise(signal),
+                _ => {}
+            },
         }
     }
 
@@ -101,8 +106,11 @@ impl Executor {
                 piece = &data[..data.len().min(libc::PIPE_BUF)];
                 self.wait_until_ready(Event::Writable(file.fd))?;
             }
-            let runtime = &self.state.runtime;
-            match if is_shielded { runtime.write_shielded(file.fd, piece) } else { runtime.write(file.fd, piece) } {
+            let (runtime, reminder) = (&self.state.runtime, self.state.traps.signals.before_blocking());
+            let written =
+                if is_shielded { runtime.write_shielded(file.fd, piece) } else { runtime.write(file.fd, piece) };
+            drop(reminder);
+            match written {
                 Ok(length) => data = &data[length..],
                 Err(Errno::EINTR) => self.check_interruption()?,
                 Err(Errno::EAGAIN) => self.wait_until_ready(Event::Writable(file.fd))?,

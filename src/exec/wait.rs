@@ -97,7 +97,10 @@ impl Executor {
             (false, true) => WaitMode::UntilStoppedOrEnded,
             (false, false) => WaitMode::UntilEnded,
         };
-        match self.state.runtime.wait(Some(pid), mode) {
+        let reminder = self.state.traps.signals.before_blocking();
+        let waited = self.state.runtime.wait(Some(pid), mode);
+        drop(reminder);
+        match waited {
             Ok(Some((_, state))) if state.has_ended() || sees_stops => return Ok(state),
             Ok(_) => self.wait_until_ready(Event::ChildChange(&[pid]))?,
             Err(Errno::EINTR) => self.attend_during_job()?,
@@ -108,7 +111,8 @@ impl Executor {
 
     /// Traps and Ctrl-C wait for the job to end. A hang-up and `set -b` do not.
     fn attend_during_job(&mut self) -> Result<(), ControlFlow> {
-        if self.state.traps.is_default(Signal::HUP) && self.state.traps.signals.take(Signal::HUP) {
+        if self.state.traps.signals.pending().contains(Signal::HUP) && self.state.traps.is_default(Signal::HUP) {
+            self.state.traps.signals.take(Signal::HUP);
             return Err(ControlFlow::Killed(Signal::HUP));
         }
         if self.state.is_set(Options::NOTIFY) && self.has_job_control() {

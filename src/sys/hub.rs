@@ -10,6 +10,7 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, AtomicUsize};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::reminder::{self, Reminder};
 use super::{Fd, Signal, SignalSet};
 
 const SLOTS: usize = Signal::LAST as usize + 1;
@@ -47,10 +48,11 @@ impl Handlers {
     fn hook(&mut self, signal: Signal) {
         let number = signal.number();
         if self.hooked.iter().all(|entry| entry.0 != signal) {
-            // SAFETY: the handler touches only atomics and calls `write`, which are async-signal-safe. The unchecked
+            let handler = move |info: &libc::siginfo_t| receive(number, info);
+            // SAFETY: the handler touches only atomics and makes plain system calls, which is safe there. The unchecked
             // form also takes the fault signals, which a script may trap and `kill` may send. It fails only for a
             // signal that cannot be caught, which the caller has ruled out.
-            let _ = unsafe { signal_hook_registry::register_signal_unchecked(number, move || count_delivery(number)) };
+            let _ = unsafe { signal_hook_registry::register_unchecked(number, handler) };
             // Without SA_RESTART, the shell's blocking calls notice Ctrl-C.
             self.hooked.push((signal, libc::sigaction { sa_flags: libc::SA_SIGINFO, ..swap_action(signal, None) }));
         }
@@ -97,7 +99,11 @@ fn guest_handler_address() -> libc::sighandler_t {
         if PASSING_ON.get() == number {
             return;
         }
-        count_delivery(number);
+        // SAFETY: the handler is installed with SA_SIGINFO. One that passes a signal on may give null.
+        match unsafe { info.as_ref() } {
+            Some(info) => receive(number, info),
+            None => count_delivery(number),
+        }
         let host = HOST_HANDLERS[number as usize].load(SeqCst);
         if host != libc::SIG_DFL && host != libc::SIG_IGN {
             let outer = PASSING_ON.replace(number);
@@ -234,6 +240,17 @@ impl SignalRegistration {
         ACTIVITY.load(SeqCst) != self.seen_activity
     }
 
+    /// While the result lives, a blocking call fails with `EINTR` for any signal that [`pending`](Self::pending) has
+    /// not seen, however early it came. A guest polls instead.
+    #[inline]
+    pub fn before_blocking(&self) -> Option<Reminder> {
+        let reminder = Reminder::new(self.listening.iter().next().filter(|_| self.scope == SignalScope::Process)?);
+        if self.has_news() {
+            reminder::start();
+        }
+        Some(reminder)
+    }
+
     pub fn pending(&mut self) -> SignalSet {
         self.seen_activity = ACTIVITY.load(SeqCst);
         for signal in self.listening.iter() {
@@ -301,6 +318,13 @@ impl Drop for Doorbell {
 impl Drop for SignalRegistration {
     fn drop(&mut self) {
         self.listening.iter().for_each(|signal| self.stop_listening(signal));
+    }
+}
+
+fn receive(number: i32, info: &libc::siginfo_t) {
+    if !reminder::is_reminder(info) {
+        count_delivery(number);
+        reminder::start();
     }
 }
 

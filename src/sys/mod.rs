@@ -9,6 +9,7 @@ mod launch;
 pub mod memory;
 #[cfg(feature = "editor")]
 pub mod pty;
+mod reminder;
 mod runtime;
 mod signal;
 pub mod terminal;
