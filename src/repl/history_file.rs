@@ -129,7 +129,7 @@ fn load(path: &Path) -> io::Result<Vec<u8>> {
 
 /// For a header, the number of lines in the entry after it. One of bash's does not say, which counts as none.
 fn header(line: &[u8]) -> Option<usize> {
-    let stamp = line.strip_prefix(b"#")?;
+    let stamp = line.strip_prefix(b"#")?.trim_ascii_end();
     let (time, lines) = split_once(stamp, b' ').unwrap_or((stamp, b"0"));
     parse_unsigned::<u64>(time).and(parse_unsigned(lines))
 }
@@ -151,7 +151,7 @@ fn entries(text: &[u8]) -> Vec<Range<usize>> {
         }
         // A crash can leave a run of NULs, and the next entry comes right after it.
         entry.start += memchr::memrchr(0, &text[entry.clone()]).map_or(0, |at| at + 1);
-        entries.extend(Some(entry).filter(|entry| !entry.is_empty()));
+        entries.extend(Some(entry).filter(|entry| !text[entry.clone()].trim_ascii_start().is_empty()));
     }
     entries
 }
@@ -192,6 +192,11 @@ mod tests {
             read(b"\xef\xbb\xbfone\r\ntw\0\0\0three\n\n#1 9\ncut\n#2 2\na\nb\nlast\n"),
             ["one", "three", "cut", "a\nb", "last"]
         );
+    }
+
+    #[test]
+    fn stray_spaces_make_no_entry() {
+        assert_eq!(read(b"#1700000000  \nls\n \t\npwd\n"), ["ls", "pwd"]);
     }
 
     #[test]
