@@ -276,6 +276,25 @@ fn vi_mode_has_the_cursor_on_the_last_character() {
 }
 
 #[test]
+fn vi_puts_back_the_latest_deletion() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run("set -o vi");
+    for (keys, output) in [
+        ("echo old éab\x1b0wdwxp", "aéb"),
+        ("echo abcd\x1bb2xp", "cabd"),
+        ("echo abcd\x1bbx3p", "baaacd"),
+        ("echo abcd\x1bbx2P", "aabcd"),
+        ("echo abcd\x1b$Xp", "abdc"),
+        ("echo abcd\x1bxp", "abcd"),
+        ("echo abcd\x1bbxpu", "bcd"),
+        ("echo a-b c\x1b0wxdWP", "-b c"),
+    ] {
+        assert_eq!(terminal.run(keys), output, "{keys:?}");
+    }
+}
+
+#[test]
 fn vi_mode_has_the_history_and_file_commands_of_posix() {
     let sandbox = Sandbox::new();
     for name in ["note 1", "notes/inner", "other"] {

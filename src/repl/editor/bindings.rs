@@ -10,6 +10,7 @@ use rustyline::{
 use super::keys::{HANDSHAKE, WAKE};
 use super::relay::Bell;
 use super::vi;
+use super::vi_cut::CutCharacters;
 
 /// Why the editor returned a line.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -52,10 +53,12 @@ struct Handler {
     doing: Mutex<Doing>,
     /// The line as it was begun or recalled, which vi's `U` goes back to.
     unchanged: Mutex<String>,
+    cut: Mutex<CutCharacters>,
 }
 
 pub fn handler(bell: Bell, ending: Arc<Mutex<Ending>>) -> EventHandler {
-    EventHandler::Conditional(Box::new(Handler { bell, ending, doing: Mutex::default(), unchanged: Mutex::default() }))
+    let (doing, unchanged, cut) = Default::default();
+    EventHandler::Conditional(Box::new(Handler { bell, ending, doing, unchanged, cut }))
 }
 
 impl ConditionalEventHandler for Handler {
@@ -94,9 +97,15 @@ impl ConditionalEventHandler for Handler {
             KeyEvent(KeyCode::Char('U'), Modifiers::NONE) if is_command => {
                 return Some(Cmd::Replace(Movement::WholeBuffer, Some(self.unchanged.lock().ok()?.clone())));
             }
+            KeyEvent(KeyCode::Char('K' | 'U' | 'W'), Modifiers::CTRL) => self.cut.lock().ok()?.forget(),
             _ => {}
         }
-        let own = if is_command { vi_command(key, count, context) } else { accept_suggestion(key, context) };
+        let own = match is_command {
+            true => {
+                self.cut.lock().ok()?.follow(key, count.into(), context).or_else(|| vi_command(key, count, context))
+            }
+            false => accept_suggestion(key, context),
+        };
         own.or_else(|| in_any_mode(key, context.mode()))
     }
 }

@@ -12,6 +12,7 @@ mod keys;
 mod relay;
 mod text;
 mod vi;
+mod vi_cut;
 mod word_context;
 
 use std::cell::RefCell;
