@@ -132,3 +132,17 @@ fn a_long_list_is_cut_to_the_screen_and_case_and_the_rest_of_a_word_are_forgiven
     terminal.send("cat READ.md\x02\x02\x02\t\x05|");
     terminal.expect_row("P> cat README.md|");
 }
+
+#[test]
+fn ctrl_c_during_a_completion_abandons_that_line_and_not_the_next() {
+    let sandbox = Sandbox::new();
+    let mut terminal = terminal(&sandbox);
+    terminal.run("complete -F slow thing");
+    for wait in ["sh -c 'echo started >/dev/tty; exec sleep 600'", "echo started >/dev/tty; while :; do :; done"] {
+        terminal.run(&format!("slow() {{ {wait}; }}"));
+        terminal.send("thing \t");
+        terminal.expect("started\r\n");
+        terminal.cancel();
+        assert_eq!(terminal.run("echo $?"), "130");
+    }
+}

@@ -287,7 +287,7 @@ fn vi_puts_back_the_latest_deletion() {
         ("echo abcd\x1bbx2P", "aabcd"),
         ("echo abcd\x1b$Xp", "abdc"),
         ("echo abcd\x1bxp", "abcd"),
-        ("echo abcd\x1bbxpu", "bcd"),
+        ("echo abcd\x1bbxpuu", "bcd"),
         ("echo a-b c\x1b0wxdWP", "-b c"),
     ] {
         assert_eq!(terminal.run(keys), output, "{keys:?}");

@@ -17,6 +17,7 @@ use super::relay::Session;
 use super::{Lent, completion, text};
 use crate::repl::style::{Palette, Role};
 use crate::state::Options;
+use crate::sys::Signal;
 
 /// Past this length, a line is not repainted at every key.
 const LONG_LINE: usize = 2000;
@@ -53,7 +54,13 @@ impl Completer for Helper {
     type Candidate = Pair;
 
     fn complete(&self, line: &str, cursor: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
-        Ok(self.session.step_aside(|| completion::complete(&mut self.shell.borrow_mut(), line, cursor)))
+        let shell = &mut self.shell.borrow_mut();
+        let found = self.session.step_aside(|| completion::complete(shell, line, cursor));
+        if shell.state.traps.signals.take(Signal::INT) {
+            self.session.bell.press_ctrl_c();
+            return Ok((cursor, Vec::new()));
+        }
+        Ok(found)
     }
 }
 
