@@ -348,3 +348,19 @@ fn history_is_recalled_by_prefix_by_last_word_and_into_an_editor() {
     terminal.send("\x15echo old\x1be");
     terminal.expect_on_screen("\nnew\n");
 }
+
+#[test]
+fn sigint_abandons_the_line_unless_it_is_trapped() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.send("echo gone");
+    terminal.expect_row("P> echo gone");
+    terminal.signal(Signal::SIGINT);
+    terminal.expect("^C");
+    terminal.prompt();
+    assert_eq!(terminal.run("echo $?; trap 'echo trapped' INT"), "130");
+    terminal.send("echo kept");
+    terminal.expect_row("P> echo kept");
+    terminal.signal(Signal::SIGINT);
+    terminal.expect_on_screen("trapped\nP> echo kept");
+}

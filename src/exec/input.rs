@@ -109,6 +109,7 @@ impl Executor {
             let opened = opened.map(|fd| Descriptor::File(self.state.fds.own(fd)));
             return self.check_interruption().map(|()| opened);
         }
+        self.check_interruption()?;
         loop {
             let reminder = self.state.traps.signals.before_blocking();
             let opened = self.state.open(path, mode);

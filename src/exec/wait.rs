@@ -97,27 +97,29 @@ impl Executor {
             (false, true) => WaitMode::UntilStoppedOrEnded,
             (false, false) => WaitMode::UntilEnded,
         };
+        self.check_hangup()?;
         let reminder = self.state.traps.signals.before_blocking();
         let waited = self.state.runtime.wait(Some(pid), mode);
         drop(reminder);
         match waited {
             Ok(Some((_, state))) if state.has_ended() || sees_stops => return Ok(state),
             Ok(_) => self.wait_until_ready(Event::ChildChange(&[pid]))?,
-            Err(Errno::EINTR) => self.attend_during_job()?,
+            Err(Errno::EINTR) if self.state.is_set(Options::NOTIFY) && self.has_job_control() => {
+                self.reap_each();
+                self.announce_jobs();
+            }
+            Err(Errno::EINTR) => {}
             Err(_) => return Ok(LOST),
         }
         Ok(ProcessState::Running)
     }
 
-    /// Traps and Ctrl-C wait for the job to end. A hang-up and `set -b` do not.
-    fn attend_during_job(&mut self) -> Result<(), ControlFlow> {
-        if self.state.traps.signals.pending().contains(Signal::HUP) && self.state.traps.is_default(Signal::HUP) {
-            self.state.traps.signals.take(Signal::HUP);
+    /// Traps and Ctrl-C wait for the job to end. A hang-up does not.
+    fn check_hangup(&mut self) -> Result<(), ControlFlow> {
+        let traps = &mut self.state.traps;
+        if traps.signals.pending().contains(Signal::HUP) && traps.is_default(Signal::HUP) {
+            traps.signals.take(Signal::HUP);
             return Err(ControlFlow::Killed(Signal::HUP));
-        }
-        if self.state.is_set(Options::NOTIFY) && self.has_job_control() {
-            self.reap_each();
-            self.announce_jobs();
         }
         Ok(())
     }

@@ -282,16 +282,6 @@ impl SignalRegistration {
             _ => count_delivery(signal.number()),
         }
     }
-
-    /// Runs `action` with this session's handler in place of one that a library has installed over it.
-    #[cfg(feature = "editor")]
-    pub fn overriding<T>(signal: Signal, action: impl FnOnce() -> T) -> T {
-        let ours = lock().hooked.iter().find(|entry| entry.0 == signal).map(|entry| entry.1);
-        let theirs = ours.map(|ours| swap_action(signal, Some(&ours)));
-        let result = action();
-        swap_action(signal, theirs.as_ref());
-        result
-    }
 }
 
 /// While this lives, each of some signals writes a byte to a descriptor that must not block.

@@ -4,6 +4,8 @@ pub mod c_library;
 #[cfg(test)]
 pub mod counting_allocator;
 pub mod drain;
+#[cfg(feature = "editor")]
+mod held_interrupt;
 mod hub;
 mod launch;
 pub mod memory;
@@ -16,6 +18,8 @@ pub mod terminal;
 mod types;
 pub mod unix;
 
+#[cfg(feature = "editor")]
+pub use held_interrupt::HeldInterrupt;
 #[cfg(feature = "editor")]
 pub use hub::Doorbell;
 pub use hub::{Disposition, SignalRegistration, SignalScope};

@@ -142,8 +142,9 @@ impl Terminal {
 
     /// Abandons what has been typed.
     pub fn cancel(&mut self) {
-        self.send(CTRL_C);
         // Some keys restart the editor, and such a start must not be taken for the next prompt.
+        self.consumed = self.received.len();
+        self.send(CTRL_C);
         self.expect("^C");
         self.prompt();
     }

@@ -1,7 +1,7 @@
 //! rustyline's callbacks.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 
@@ -15,9 +15,10 @@ use super::bindings::Ending;
 use super::highlight::{KnownCommands, highlight};
 use super::relay::Session;
 use super::{Lent, completion, text};
+use crate::exec::Executor;
 use crate::repl::style::{Palette, Role};
 use crate::state::Options;
-use crate::sys::Signal;
+use crate::sys::{HeldInterrupt, Signal};
 
 /// Past this length, a line is not repainted at every key.
 const LONG_LINE: usize = 2000;
@@ -30,6 +31,7 @@ pub struct Helper {
     /// The lines of the command that came before this one.
     earlier: String,
     known: RefCell<KnownCommands>,
+    held: Cell<Option<HeldInterrupt>>,
 }
 
 impl Helper {
@@ -40,12 +42,18 @@ impl Helper {
         palette: Palette,
         earlier: &[u8],
     ) -> Helper {
-        Helper { shell, session, ending, palette, earlier: text::from_bytes(earlier).into(), known: RefCell::default() }
+        let (earlier, held) = (text::from_bytes(earlier).into(), Cell::new(Some(HeldInterrupt::new())));
+        Helper { shell, session, ending, palette, earlier, known: RefCell::default(), held }
     }
 
     fn shows(&self, option: Options) -> bool {
         self.palette == Palette::Colour && self.shell.borrow().state.is_set(option)
     }
+}
+
+/// Ctrl-C comes as a signal while a completion runs, or while lines that were typed ahead are waiting.
+fn is_interrupted(shell: &mut Executor) -> bool {
+    shell.state.traps.signals.pending().contains(Signal::INT) && shell.state.traps.is_default(Signal::INT)
 }
 
 impl rustyline::Helper for Helper {}
@@ -56,11 +64,7 @@ impl Completer for Helper {
     fn complete(&self, line: &str, cursor: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
         let shell = &mut self.shell.borrow_mut();
         let found = self.session.step_aside(|| completion::complete(shell, line, cursor));
-        if shell.state.traps.signals.take(Signal::INT) {
-            self.session.bell.press_ctrl_c();
-            return Ok((cursor, Vec::new()));
-        }
-        Ok(found)
+        Ok(if is_interrupted(shell) { (cursor, Vec::new()) } else { found })
     }
 }
 
@@ -69,6 +73,8 @@ impl Hinter for Helper {
 
     /// Without colour, a suggestion could not be told from what was typed.
     fn hint(&self, line: &str, cursor: usize, context: &Context<'_>) -> Option<String> {
+        // This is the first callback of a read, and rustyline has installed its handler by now.
+        drop(self.held.take());
         let is_typing = cursor == line.len() && context.history_index() == context.history().len();
         if !is_typing || line.trim().is_empty() || !self.earlier.is_empty() || !self.shows(Options::SUGGEST) {
             return None;
@@ -101,7 +107,12 @@ impl Highlighter for Helper {
 impl Validator for Helper {
     /// Every line is accepted: the parser asks for another, with PS2, when it needs one.
     fn validate(&self, _: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
-        let was_interrupted = self.ending.lock().is_ok_and(|ending| *ending == Ending::Interrupted);
+        let was_interrupted = self.ending.lock().is_ok_and(|mut ending| {
+            if matches!(*ending, Ending::Woken { .. }) && is_interrupted(&mut self.shell.borrow_mut()) {
+                *ending = Ending::Interrupted;
+            }
+            *ending == Ending::Interrupted
+        });
         Ok(ValidationResult::Valid(was_interrupted.then(|| "^C".into())))
     }
 }

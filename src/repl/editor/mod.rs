@@ -181,7 +181,7 @@ impl Editor {
         let (input, output) = files.ok_or(ReadlineError::Errno(crate::sys::Errno::EBADF))?;
         let palette = Palette::of(shell);
         let mode = if shell.state.is_set(Options::VI) { EditMode::Vi } else { EditMode::Emacs };
-        let mut wakers = shell.state.traps.caught() | SignalSet::of(&[Signal::HUP]);
+        let mut wakers = shell.state.traps.caught() | SignalSet::of(&[Signal::HUP, Signal::INT]);
         wakers.set(Signal::CHLD, wakers.contains(Signal::CHLD) || shell.state.is_set(Options::NOTIFY));
 
         let session = Rc::new(Session::open(&self.relay, input.fd, output.fd)?);

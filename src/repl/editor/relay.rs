@@ -22,7 +22,6 @@ use crate::sys::{self, Doorbell, Fd, SignalSet};
 const SIGNAL: u8 = b'!';
 const WANTS_MORE: u8 = b'+';
 const STOP: u8 = b'.';
-const CTRL_C: u8 = 3;
 /// A key that the editor swallowed as part of another is sent again after this long.
 const RESEND_MS: u16 = 250;
 
@@ -43,11 +42,6 @@ impl Bell {
         let _ = (&*self.0).write(&[message]);
     }
 
-    /// For a Ctrl-C that came as a signal.
-    pub fn press_ctrl_c(&self) {
-        self.ring(CTRL_C);
-    }
-
     /// The editor has dealt with the last key, and is still reading.
     pub fn ask_for_more(&self) {
         self.ring(WANTS_MORE);
@@ -62,7 +56,6 @@ pub struct Session {
     standard: StandardPair,
     modes: TerminalModes,
     is_raw: AtomicBool,
-    pub bell: Bell,
 }
 
 impl Session {
@@ -74,7 +67,6 @@ impl Session {
             modes: TerminalModes::of(input).ok_or(sys::Errno::ENOTTY)?,
             standard: StandardPair::save()?,
             is_raw: AtomicBool::new(false),
-            bell: relay.bell(),
         };
         session.standard.lend(&session.slave, &session.screen);
         // A change of mode would run together the lines that are waiting, and lose a Ctrl-D among them.
@@ -92,12 +84,9 @@ impl Session {
     /// Runs shell code in the middle of a read, with the process's descriptors and Ctrl-C as it expects them.
     pub fn step_aside<T>(&self, run: impl FnOnce() -> T) -> T {
         self.standard.restore();
-        let result = sys::SignalRegistration::overriding(sys::Signal::INT, || {
-            self.modes.with(Echo::Off, Delivery::EachKey).apply(fd_of(&self.keyboard));
-            let result = run();
-            self.make_raw();
-            result
-        });
+        self.modes.with(Echo::Off, Delivery::EachKey).apply(fd_of(&self.keyboard));
+        let result = run();
+        self.make_raw();
         self.standard.lend(&self.slave, &self.screen);
         result
     }
@@ -249,9 +238,6 @@ impl Pump<'_> {
         let length = (&self.relay.bell_reader).read(&mut messages).unwrap_or(0);
         let messages = &messages[..length];
         self.must_wake |= messages.contains(&SIGNAL);
-        if messages.contains(&CTRL_C) {
-            self.relay.press_first(&[CTRL_C]);
-        }
         if messages.contains(&WANTS_MORE) && !self.relay.has_hung_up() {
             self.awaited = None;
         }
@@ -270,7 +256,7 @@ impl Pump<'_> {
                 Ok(0) if !self.session.is_raw.load(SeqCst) => self.decoder.push(4, &mut self.outbox),
                 _ => {
                     self.relay.has_hung_up.store(true, SeqCst);
-                    return self.send_and_await(CTRL_C.into());
+                    return self.send_and_await('\x03');
                 }
             };
             if may_end_line {
