@@ -272,7 +272,7 @@ fn a_hangup_reaches_jobs_runs_the_exit_trap_and_spares_nohup() {
     for busy_with in [None, Some(SLEEPER), Some("echo started; read x")] {
         let sandbox = Sandbox::new();
         let mut terminal = sandbox.terminal();
-        let plain = started_pid(&terminal.run("trap 'echo ran >trap' EXIT; sleep 600 &"));
+        let plain = started_pid(&terminal.run("trap 'kill -HUP $$; echo ran >trap' EXIT; sleep 600 &"));
         terminal.run("mkfifo up; nohup sh -c 'echo >up; exec sleep 600' >/dev/null 2>&1 & read x <up");
         let spared = terminal.run("echo $!");
         if let Some(line) = busy_with {

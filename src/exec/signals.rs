@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::{Executor, Tail};
 use crate::base::ExitStatus;
 use crate::state::{CommandOutcome, Condition, ControlFlow, ErrexitContext, FrameKind, Options};
-use crate::sys::{DefaultAction, Signal};
+use crate::sys::{DefaultAction, Disposition, Signal, SignalScope, SignalSet};
 
 /// What ends a host's run early.
 pub struct Watchdog {
@@ -154,6 +154,11 @@ impl Executor {
     pub fn finalize(&mut self, outcome: CommandOutcome) -> ExitStatus {
         let mut status = outcome.unwrap_or_else(ControlFlow::status);
         self.state.last_status = status;
+        // A terminal that closes can send more than one hang-up, and the next must not cut the trap short.
+        if outcome == Err(ControlFlow::Killed(Signal::HUP)) && self.state.traps.signals.scope() == SignalScope::Process
+        {
+            self.state.traps.require(SignalSet::of(&[Signal::HUP]), Disposition::Ignore);
+        }
         if let Some(command) = self.state.traps.take(Condition::Exit) {
             match self.run_aside(&command) {
                 Ok(_) | Err(ControlFlow::Break(_) | ControlFlow::Continue(_)) => {}
