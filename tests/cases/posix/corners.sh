@@ -172,3 +172,11 @@ echo before; set -n && echo ran
 ### a syntax error in eval leaves an interactive shell the rest of its line
 echo 'eval fi; echo $?' | "$SH" -i +m 2>/dev/null
 #> 2
+
+### set -e stays ignored in a substitution beneath !
+! value=$(set -e; false; echo survived); echo "$value"
+#> survived
+
+### each parameter of an unquoted $@ is split on its own
+IFS=' :'; set -- a :b; printf '<%s>' $@; echo
+#> <a><><b>
