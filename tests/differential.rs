@@ -32,15 +32,8 @@ fn agrees_with_dash_and_bash() {
             compared += 1;
             let got =
                 result([&[MXSH][..], &[MXSH, "-o", "posix"], &[MXSH, "-o", "alwaysfork"]][seed as usize % 3], &program);
-            if got == wanted {
-                continue;
-            }
-            // dash and bash can both depart from the standard, and yash keeps closest to it.
-            if Path::new("/usr/bin/yash").exists() && got == result(&["yash", "-o", "posix"], &program) {
-                println!("seed {seed}: mxsh and yash differ from dash and bash");
-            } else {
-                differences.push(format!("seed {seed}\n{program}wanted {wanted:?}\ngot    {got:?}\n"));
-            }
+            differences
+                .extend((got != wanted).then(|| format!("seed {seed}\n{program}wanted {wanted:?}\ngot    {got:?}\n")));
         }
     }
     println!("compared {compared} programs");
