@@ -56,8 +56,7 @@ impl Executor {
                 }
             }
             let epoch = self.state.fds.epoch(file);
-            let _reminder = self.state.traps.signals.before_blocking();
-            match file.read_some(delimiter, full - line.len(), epoch, line) {
+            match self.state.traps.signals.interruptibly(|| file.read_some(delimiter, full - line.len(), epoch, line)) {
                 Ok(LineEnd::NotYet) | Err(Errno::EINTR) => {}
                 Err(Errno::EAGAIN) => waits = true,
                 ended => return Ok(ended),
@@ -83,8 +82,7 @@ impl Executor {
             } else {
                 self.check_interruption()?
             }
-            let _reminder = self.state.traps.signals.before_blocking();
-            match self.state.runtime.read(file.fd, buffer) {
+            match self.state.traps.signals.interruptibly(|| self.state.runtime.read(file.fd, buffer)) {
                 Err(Errno::EINTR) => {}
                 Err(Errno::EAGAIN) => waits = true,
                 done => return Ok(done),
@@ -111,10 +109,7 @@ impl Executor {
         }
         self.check_interruption()?;
         loop {
-            let reminder = self.state.traps.signals.before_blocking();
-            let opened = self.state.open(path, mode);
-            drop(reminder);
-            match opened {
+            match self.state.open(path, mode) {
                 Err(Errno::EINTR) => self.check_signals()?,
                 opened => return Ok(opened),
             }

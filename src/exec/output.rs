@@ -106,11 +106,10 @@ impl Executor {
                 piece = &data[..data.len().min(libc::PIPE_BUF)];
                 self.wait_until_ready(Event::Writable(file.fd))?;
             }
-            let (runtime, reminder) = (&self.state.runtime, self.state.traps.signals.before_blocking());
-            let written =
-                if is_shielded { runtime.write_shielded(file.fd, piece) } else { runtime.write(file.fd, piece) };
-            drop(reminder);
-            match written {
+            let runtime = &self.state.runtime;
+            let write =
+                || if is_shielded { runtime.write_shielded(file.fd, piece) } else { runtime.write(file.fd, piece) };
+            match self.state.traps.signals.interruptibly(write) {
                 Ok(length) => data = &data[length..],
                 Err(Errno::EINTR) => self.check_interruption()?,
                 Err(Errno::EAGAIN) => self.wait_until_ready(Event::Writable(file.fd))?,

@@ -27,10 +27,7 @@ impl Executor {
     ) -> CommandOutcome {
         let has_control = self.has_job_control();
         // The key was pressed just before the job got the terminal.
-        if has_control
-            && self.state.traps.signals.pending().contains(Signal::INT)
-            && self.state.traps.is_default(Signal::INT)
-        {
+        if has_control && self.state.traps.has_untrapped(Signal::INT) {
             let _ = self.signal_job(job, Some(Signal::INT));
         }
         let waited = self.wait_for_members(job, has_control);
@@ -98,10 +95,7 @@ impl Executor {
             (false, false) => WaitMode::UntilEnded,
         };
         self.check_hangup()?;
-        let reminder = self.state.traps.signals.before_blocking();
-        let waited = self.state.runtime.wait(Some(pid), mode);
-        drop(reminder);
-        match waited {
+        match self.state.traps.signals.interruptibly(|| self.state.runtime.wait(Some(pid), mode)) {
             Ok(Some((_, state))) if state.has_ended() || sees_stops => return Ok(state),
             Ok(_) => self.wait_until_ready(Event::ChildChange(&[pid]))?,
             Err(Errno::EINTR) if self.state.is_set(Options::NOTIFY) && self.has_job_control() => {
@@ -117,7 +111,7 @@ impl Executor {
     /// Traps and Ctrl-C wait for the job to end. A hang-up does not.
     fn check_hangup(&mut self) -> Result<(), ControlFlow> {
         let traps = &mut self.state.traps;
-        if traps.signals.pending().contains(Signal::HUP) && traps.is_default(Signal::HUP) {
+        if traps.has_untrapped(Signal::HUP) {
             traps.signals.take(Signal::HUP);
             return Err(ControlFlow::Killed(Signal::HUP));
         }

@@ -60,13 +60,19 @@ impl ShellState {
         if mode != OpenMode::Read {
             self.fds.files_may_have_changed();
         }
-        let opened = match self.descriptor_behind(path, mode).map(|number| self.fds.get(number).clone()) {
-            None => self.runtime.open(self.paths.directory(), path, mode, self.attributes.umask)?,
+        let behind = self.descriptor_behind(path, mode).map(|number| self.fds.get(number).clone());
+        let (runtime, signals) = (&self.runtime, &self.traps.signals);
+        let opened = match behind {
+            None => {
+                signals.interruptibly(|| runtime.open(self.paths.directory(), path, mode, self.attributes.umask))?
+            }
             Some(Descriptor::Closed) => return Err(Errno::ENOENT),
-            Some(Descriptor::File(file)) if needs_reopening(&file, mode) => match self.runtime.reopen(file.fd, mode) {
-                Err(Errno::EACCES | Errno::ENOENT) => return Ok(Descriptor::File(file)),
-                reopened => reopened?,
-            },
+            Some(Descriptor::File(file)) if needs_reopening(&file, mode) => {
+                match signals.interruptibly(|| runtime.reopen(file.fd, mode)) {
+                    Err(Errno::EACCES | Errno::ENOENT) => return Ok(Descriptor::File(file)),
+                    reopened => reopened?,
+                }
+            }
             Some(same) => return Ok(same),
         };
         Ok(Descriptor::File(self.fds.own(opened)))

@@ -85,6 +85,11 @@ impl TrapTable {
         !self.actions.contains_key(&Condition::Signal(signal)) && !self.ignored_by_context.contains(signal)
     }
 
+    /// Whether the signal is pending, with no trap to take it.
+    pub fn has_untrapped(&mut self, signal: Signal) -> bool {
+        self.signals.pending().contains(signal) && self.is_default(signal)
+    }
+
     /// Whether any action is left to run, so that the shell cannot give up its process.
     pub fn has_commands(&self) -> bool {
         self.actions.values().any(|action| matches!(action, Action::Run(_)))

@@ -48,7 +48,7 @@ impl Handlers {
     fn hook(&mut self, signal: Signal) {
         let number = signal.number();
         if self.hooked.iter().all(|entry| entry.0 != signal) {
-            let handler = move |info: &libc::siginfo_t| receive(number, info);
+            let handler = move |info: &libc::siginfo_t| receive(number, Some(info));
             // SAFETY: the handler touches only atomics and makes plain system calls, which is safe there. The unchecked
             // form also takes the fault signals, which a script may trap and `kill` may send. It fails only for a
             // signal that cannot be caught, which the caller has ruled out.
@@ -100,10 +100,7 @@ fn guest_handler_address() -> libc::sighandler_t {
             return;
         }
         // SAFETY: the handler is installed with SA_SIGINFO. One that passes a signal on may give null.
-        match unsafe { info.as_ref() } {
-            Some(info) => receive(number, info),
-            None => count_delivery(number),
-        }
+        receive(number, unsafe { info.as_ref() });
         let host = HOST_HANDLERS[number as usize].load(SeqCst);
         if host != libc::SIG_DFL && host != libc::SIG_IGN {
             let outer = PASSING_ON.replace(number);
@@ -240,15 +237,15 @@ impl SignalRegistration {
         ACTIVITY.load(SeqCst) != self.seen_activity
     }
 
-    /// While the result lives, a blocking call fails with `EINTR` for any signal that [`pending`](Self::pending) has
-    /// not seen, however early it came. A guest polls instead.
+    /// Makes one call, which if it blocks fails with `EINTR` for any signal that [`pending`](Self::pending) has not
+    /// seen, however early it came. A guest polls instead.
     #[inline]
-    pub fn before_blocking(&self) -> Option<Reminder> {
-        let reminder = Reminder::new(self.listening.iter().next().filter(|_| self.scope == SignalScope::Process)?);
-        if self.has_news() {
+    pub fn interruptibly<T>(&self, call: impl FnOnce() -> T) -> T {
+        let reminder = self.listening.iter().next().filter(|_| self.scope == SignalScope::Process).map(Reminder::new);
+        if reminder.is_some() && self.has_news() {
             reminder::start();
         }
-        Some(reminder)
+        call()
     }
 
     pub fn pending(&mut self) -> SignalSet {
@@ -311,8 +308,8 @@ impl Drop for SignalRegistration {
     }
 }
 
-fn receive(number: i32, info: &libc::siginfo_t) {
-    if !reminder::is_reminder(info) {
+fn receive(number: i32, info: Option<&libc::siginfo_t>) {
+    if !info.is_some_and(reminder::is_reminder) {
         count_delivery(number);
         reminder::start();
     }

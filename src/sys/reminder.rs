@@ -23,8 +23,7 @@ thread_local! {
 }
 
 /// Lives for one call that may block.
-#[must_use]
-pub struct Reminder(());
+pub(super) struct Reminder(());
 
 impl Reminder {
     /// The handler of `carrier` must pass over what [`is_reminder`].
@@ -80,15 +79,17 @@ mod tests {
         let (reader, _writer) = nix::unistd::pipe().unwrap();
 
         raise(SIGVTALRM).unwrap();
-        let reminder = signals.before_blocking();
-        assert_eq!(nix::unistd::read(&reader, &mut [0]), Err(Errno::EINTR));
-        drop(reminder);
+        assert_eq!(signals.interruptibly(|| nix::unistd::read(&reader, &mut [0])), Err(Errno::EINTR));
         assert!(signals.take(signal));
 
-        let _reminder = signals.before_blocking();
-        raise(SIGVTALRM).unwrap();
-        assert!(signals.take(signal));
-        assert_eq!(nix::unistd::read(&reader, &mut [0]), Err(Errno::EINTR));
-        assert!(!signals.take(signal));
+        // A second listener can count deliveries while the first is in its call.
+        let mut observer = SignalRegistration::new(SignalScope::Process);
+        observer.set(signal, Disposition::Catch);
+        signals.interruptibly(|| {
+            raise(SIGVTALRM).unwrap();
+            assert!(observer.take(signal));
+            assert_eq!(nix::unistd::read(&reader, &mut [0]), Err(Errno::EINTR));
+            assert!(!observer.take(signal));
+        });
     }
 }

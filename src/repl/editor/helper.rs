@@ -53,7 +53,7 @@ impl Helper {
 
 /// Ctrl-C comes as a signal while a completion runs, or while lines that were typed ahead are waiting.
 fn is_interrupted(shell: &mut Executor) -> bool {
-    shell.state.traps.signals.pending().contains(Signal::INT) && shell.state.traps.is_default(Signal::INT)
+    shell.state.traps.has_untrapped(Signal::INT)
 }
 
 impl rustyline::Helper for Helper {}
