@@ -146,3 +146,14 @@ fn ctrl_c_during_a_completion_abandons_that_line_and_not_the_next() {
         assert_eq!(terminal.run("echo $?"), "130");
     }
 }
+
+#[test]
+fn a_hangup_during_a_completion_ends_the_shell() {
+    let sandbox = Sandbox::new();
+    let mut terminal = terminal(&sandbox);
+    terminal.run("slow() { echo started >/dev/tty; while :; do :; done; }; complete -F slow thing");
+    terminal.send("thing \t");
+    terminal.expect("started\r\n");
+    terminal.signal(nix::sys::signal::Signal::SIGHUP);
+    assert_eq!(terminal.exit_status(), 129);
+}

@@ -67,12 +67,11 @@ impl Executor {
         match descriptor {
             Descriptor::Closed => {}
             Descriptor::Capture(level) => self.state.fds.captures[*level].extend_from_slice(text),
-            Descriptor::File(file) => match self.write_file(file, text) {
-                // The caller cannot stop here, so the signal waits for the next place that can.
-                Err(ControlFlow::Abandon(_)) => self.state.traps.signals.raise(Signal::INT),
-                Err(ControlFlow::Killed(signal)) => self.state.traps.signals.raise(signal),
-                _ => {}
-            },
+            Descriptor::File(file) => {
+                if let Err(flow) = self.write_file(file, text) {
+                    self.postpone(flow);
+                }
+            }
         }
     }
 

@@ -91,6 +91,15 @@ impl Executor {
         Ok(())
     }
 
+    /// For a caller that cannot stop: the signal behind `flow` waits for the next place that can.
+    pub fn postpone(&mut self, flow: ControlFlow) {
+        match flow {
+            ControlFlow::Abandon(ExitStatus::INTERRUPTED) => self.state.traps.signals.raise(Signal::INT),
+            ControlFlow::Killed(signal) => self.state.traps.signals.raise(signal),
+            _ => {}
+        }
+    }
+
     /// Delivers a signal to a shell whose process is not its own.
     pub fn signal_self(&mut self, signal: Signal) -> Result<(), ControlFlow> {
         match self.state.traps.is_default(signal) || !signal.can_be_caught() {

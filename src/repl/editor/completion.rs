@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::text;
 use super::word_context::{WordContext, is_assignment};
-use crate::base::{ExitStatus, base_name, is_name_byte, quote, show};
+use crate::base::{base_name, is_name_byte, quote, show};
 use crate::builtins::candidates::{from_action, without_tilde};
 use crate::builtins::complete::{self, Request, has_setting};
 use crate::builtins::run_dot_script;
@@ -13,7 +13,7 @@ use crate::exec::{Executor, FileScript, Tail, TextScript};
 use crate::repl::reader::on_the_shells_behalf;
 use crate::state::{CompletionSpec, ControlFlow, Descriptor, Options, Source, Trust};
 use crate::syntax::FdNumber;
-use crate::sys::{FileKind, OpenMode, Signal, terminal};
+use crate::sys::{FileKind, OpenMode, terminal};
 
 const BUILT_IN: &[(&str, &str)] = &[
     ("cargo", include_str!("../../../completions/cargo.sh")),
@@ -167,10 +167,7 @@ fn undisturbed(shell: &mut Executor, find: impl FnOnce(&mut Executor) -> Result<
     shell.state.options |= options;
     shell.state.last_status = status;
     shell.state.computed.restore_command_results(computed);
-    if matches!(found, Err(ControlFlow::Abandon(ExitStatus::INTERRUPTED))) {
-        shell.state.traps.signals.raise(Signal::INT);
-    }
-    found.ok()
+    found.map_err(|flow| shell.postpone(flow)).ok()
 }
 
 fn candidates(shell: &mut Executor, context: &WordContext, request: &Request) -> Result<Found, ControlFlow> {
