@@ -12,7 +12,7 @@ use crate::embed::Shell;
 use crate::exec::{Executor, FileScript, StandardInput, Tail, TextScript};
 use crate::repl;
 use crate::state::{CommandOutcome, ControlFlow, Options, Positional, Source, Trust};
-use crate::sys::{Errno, describe, unix};
+use crate::sys::{Errno, describe, die_of};
 use arguments::{Commands, Invocation, Task, USAGE};
 
 /// Runs the program. The process is the shell's, and does not outlive it.
@@ -31,7 +31,7 @@ pub fn main(argv: &[&[u8]], environment: &mut dyn Iterator<Item = &[u8]>) -> ! {
     let shell = session.executor();
     shell.release_terminal();
     match outcome {
-        Err(ControlFlow::Killed(signal)) if status == signal.status() => unix::die_of(signal),
+        Err(ControlFlow::Killed(signal)) if status == signal.status() => die_of(signal),
         _ => shell.state.runtime.exit(status),
     }
 }

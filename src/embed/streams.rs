@@ -8,7 +8,7 @@ use super::Error;
 use super::runtime::sealed::Backend;
 use crate::state::{Descriptor, ShellState};
 use crate::syntax::FdNumber;
-use crate::sys::drain::Drain;
+use crate::sys::capture_pipe::CapturePipe;
 use crate::sys::{Directory, Errno, Fd, Inheritance, OpenMode};
 
 /// Where one of a shell's standard streams leads.
@@ -29,7 +29,7 @@ pub enum Stream {
 }
 
 pub(super) enum Capture {
-    Pipe(Drain),
+    Pipe(CapturePipe),
     Memory(Rc<RefCell<Vec<u8>>>),
 }
 
@@ -68,7 +68,7 @@ impl Stream {
                 capture = Some(Capture::Memory(data));
                 fd
             }),
-            (Stream::Capture, None, _) => Drain::new().map(|(drain, fd)| {
+            (Stream::Capture, None, _) => CapturePipe::new().map(|(drain, fd)| {
                 capture = Some(Capture::Pipe(drain));
                 fd
             }),

@@ -101,7 +101,7 @@ impl Executor {
         let outcome = run(self);
         self.open_loops -= 1;
         if self.open_loops == 0 {
-            self.dismiss_witness();
+            self.end_interrupt_watcher();
         }
         self.state.context.frame.loops = outer;
         outcome

@@ -229,7 +229,7 @@ impl Executor {
             && fingerprint.len() < libc::PIPE_BUF
             && runtime.pause(Event::Writable(writer.fd), &self.state.traps.signals, Some(Duration::ZERO))
         {
-            let _ = runtime.write_shielded(writer.fd, format!("{fingerprint}\n").as_bytes());
+            let _ = runtime.write_without_signals(writer.fd, format!("{fingerprint}\n").as_bytes());
         }
         guard.always.insert(fingerprint);
     }

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::Executor;
 use super::subshell::Offspring;
 use crate::state::{ExecutionContextKind, Job, OpenFile, Options, ProcessScope};
+use crate::sys::InterruptWatcher;
 use crate::sys::terminal::{self, TerminalModes};
-use crate::sys::unix::Witness;
 use crate::sys::{Directory, Disposition, Inheritance, OpenMode, Pid, ProcessGroupPlan, Signal, SignalSet};
 
 const STOP_SIGNALS: SignalSet = SignalSet::of(&[Signal::TSTP, Signal::TTIN, Signal::TTOU]);
@@ -17,7 +17,7 @@ pub(super) struct JobControl {
     terminal: Option<Terminal>,
     is_paused: bool,
     /// Only while an interactive shell runs a loop.
-    witness: Option<Witness>,
+    watcher: Option<InterruptWatcher>,
 }
 
 struct Terminal {
@@ -117,7 +117,7 @@ impl Executor {
             }
             self.state.traps.require(STOP_SIGNALS, Disposition::Ignore);
         }
-        self.job_control = Some(JobControl { terminal, is_paused: false, witness: None });
+        self.job_control = Some(JobControl { terminal, is_paused: false, watcher: None });
         self.take_terminal();
     }
 
@@ -183,26 +183,26 @@ impl Executor {
         }
     }
 
-    /// The witness for a job that is about to start in `group`, if that job needs one.
-    pub(super) fn witness_for(&mut self, group: ProcessGroupPlan) -> Option<&Witness> {
+    /// The watcher for a job that is about to start in `group`, if that job needs one.
+    pub(super) fn interrupt_watcher_for(&mut self, group: ProcessGroupPlan) -> Option<&InterruptWatcher> {
         let is_needed = matches!(group, ProcessGroupPlan::Join { leader: None, terminal: Some(_) })
             && self.open_loops > 0
             && self.state.is_interactive();
         let control = self.job_control.as_mut().filter(|_| is_needed)?;
-        control.witness = control.witness.take().or_else(Witness::start);
-        control.witness.as_ref()
+        control.watcher = control.watcher.take().or_else(InterruptWatcher::start);
+        control.watcher.as_ref()
     }
 
-    pub(super) fn witness_saw_interrupt(&mut self) -> bool {
-        let answer = self.job_control.as_ref().and_then(|control| control.witness.as_ref()?.saw_interrupt());
+    pub(super) fn watcher_saw_interrupt(&mut self) -> bool {
+        let answer = self.job_control.as_ref().and_then(|control| control.watcher.as_ref()?.saw_interrupt());
         answer.unwrap_or_else(|| {
-            self.dismiss_witness();
+            self.end_interrupt_watcher();
             false
         })
     }
 
-    pub(super) fn dismiss_witness(&mut self) {
-        self.job_control.iter_mut().for_each(|control| control.witness = None);
+    pub(super) fn end_interrupt_watcher(&mut self) {
+        self.job_control.iter_mut().for_each(|control| control.watcher = None);
     }
 
     /// Takes the terminal back from a job.

@@ -106,8 +106,9 @@ impl Executor {
                 self.wait_until_ready(Event::Writable(file.fd))?;
             }
             let runtime = &self.state.runtime;
-            let write =
-                || if is_shielded { runtime.write_shielded(file.fd, piece) } else { runtime.write(file.fd, piece) };
+            let write = || {
+                if is_shielded { runtime.write_without_signals(file.fd, piece) } else { runtime.write(file.fd, piece) }
+            };
             match self.state.traps.signals.interruptibly(write) {
                 Ok(length) => data = &data[length..],
                 Err(Errno::EINTR) => self.check_interruption()?,

@@ -112,7 +112,7 @@ impl Executor {
         self.before_starting_process();
         let runtime = self.state.runtime.clone();
         let fork = || runtime.fork(offspring.group);
-        match self.witness_for(offspring.group).map_or_else(fork, |witness| witness.accompany(fork)) {
+        match self.interrupt_watcher_for(offspring.group).map_or_else(fork, |watcher| watcher.join_group_of(fork)) {
             Ok(Forked::Parent(pid)) => Ok(Side::Parent(pid)),
             Ok(Forked::Simulated(pid)) => Ok(Side::Simulated(pid)),
             Ok(Forked::Child) => {

@@ -54,7 +54,7 @@ impl Executor {
             |it: &crate::state::JobMember| matches!(it.state, ProcessState::Killed { signal: Signal::INT, .. });
         if has_control
             && self.state.is_interactive()
-            && (job.members.iter().any(was_interrupted) || self.witness_saw_interrupt())
+            && (job.members.iter().any(was_interrupted) || self.watcher_saw_interrupt())
         {
             self.state.traps.signals.raise(Signal::INT);
         }

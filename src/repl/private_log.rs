@@ -6,7 +6,7 @@ use std::os::unix::fs::{DirBuilderExt, FileExt, OpenOptionsExt};
 use std::path::Path;
 use std::time::Duration;
 
-use crate::sys::unix::without_write_signals;
+use crate::sys::without_write_signals;
 
 pub struct PrivateLog {
     pub file: File,

@@ -8,7 +8,7 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use super::Signal;
-use super::hub::between_forks;
+use super::signals::handlers::between_forks;
 use crate::base::Charset;
 
 /// Shell strings hold no NUL; one from a host is cut there.

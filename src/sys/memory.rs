@@ -192,7 +192,7 @@ impl Runtime for Memory {
                 let mut data = data.borrow_mut();
                 let start = if opened.mode == OpenMode::Append { data.len() } else { opened.offset.get() };
                 let (end, length) = (start + text.len(), data.len());
-                if end > drain::MOST_CAPTURED {
+                if end > capture_pipe::MOST_CAPTURED {
                     return Err(Errno::ENOSPC);
                 }
                 data.resize(length.max(end), 0);

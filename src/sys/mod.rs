@@ -1,33 +1,24 @@
 //! The operating system, behind the [`Runtime`] trait. All `unsafe` code but the entry point is here.
 
 pub mod c_library;
+pub mod capture_pipe;
 #[cfg(test)]
 pub mod counting_allocator;
-pub mod drain;
-#[cfg(feature = "editor")]
-mod held_interrupt;
-mod hub;
 mod launch;
 pub mod memory;
 #[cfg(feature = "editor")]
 pub mod pty;
-mod reminder;
 mod runtime;
-mod signal;
+mod signals;
 pub mod terminal;
 mod types;
 pub mod unix;
 
-#[cfg(feature = "editor")]
-pub use held_interrupt::HeldInterrupt;
-#[cfg(feature = "editor")]
-pub use hub::Doorbell;
-pub use hub::{Disposition, SignalRegistration, SignalScope};
 pub use launch::*;
 pub use nix::errno::Errno;
 pub use nix::sys::resource::Resource;
 pub use runtime::Runtime;
-pub use signal::{DefaultAction, Signal, SignalSet};
+pub use signals::*;
 pub use types::*;
 
 pub type Result<T> = std::result::Result<T, Errno>;

@@ -26,7 +26,7 @@ pub trait Runtime {
     fn read_at(&self, fd: Fd, buffer: &mut [u8], offset: u64) -> Result<usize>;
     fn write(&self, fd: Fd, data: &[u8]) -> Result<usize>;
     /// Writes without raising SIGPIPE, for a process that is not the writer's to lose.
-    fn write_shielded(&self, fd: Fd, data: &[u8]) -> Result<usize> {
+    fn write_without_signals(&self, fd: Fd, data: &[u8]) -> Result<usize> {
         self.write(fd, data)
     }
     /// Moves the offset, and gives the new one.

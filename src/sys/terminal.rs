@@ -3,7 +3,7 @@
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::unistd;
 
-use super::unix::with_signals_blocked;
+use super::with_signals_blocked;
 use super::{Fd, Pid, Result};
 
 pub fn own_group() -> Pid {

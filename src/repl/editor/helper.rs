@@ -18,7 +18,7 @@ use super::{Lent, completion, text};
 use crate::exec::Executor;
 use crate::repl::style::{Palette, Role};
 use crate::state::Options;
-use crate::sys::{HeldInterrupt, Signal};
+use crate::sys::{BlockedInterrupt, Signal};
 
 /// Past this length, a line is not repainted at every key.
 const LONG_LINE: usize = 2000;
@@ -31,7 +31,7 @@ pub struct Helper {
     /// The lines of the command that came before this one.
     earlier: String,
     known: RefCell<KnownCommands>,
-    held: Cell<Option<HeldInterrupt>>,
+    held: Cell<Option<BlockedInterrupt>>,
 }
 
 impl Helper {
@@ -42,7 +42,7 @@ impl Helper {
         palette: Palette,
         earlier: &[u8],
     ) -> Helper {
-        let (earlier, held) = (text::from_bytes(earlier).into(), Cell::new(Some(HeldInterrupt::new())));
+        let (earlier, held) = (text::from_bytes(earlier).into(), Cell::new(Some(BlockedInterrupt::new())));
         Helper { shell, session, ending, palette, earlier, known: RefCell::default(), held }
     }
 

@@ -15,10 +15,10 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use super::keys::{Decoder, HANDSHAKE, WAKE};
 use crate::sys::pty::{self, StandardPair, fd_of};
 use crate::sys::terminal::{Delivery, Echo, TerminalModes};
-use crate::sys::unix::with_signals_blocked;
-use crate::sys::{self, Doorbell, Fd, SignalSet};
+use crate::sys::with_signals_blocked;
+use crate::sys::{self, Fd, SignalSet, WakeupPipe};
 
-/// What the signal hub writes to the bell.
+/// What a signal handler writes to the bell.
 const SIGNAL: u8 = b'!';
 const WANTS_MORE: u8 = b'+';
 const STOP: u8 = b'.';
@@ -150,7 +150,7 @@ impl Relay {
         while (&self.bell_reader).read(&mut [0; 64]).is_ok_and(|length| length > 0) {}
         std::thread::scope(|scope| {
             let _stop = StopOnDrop(&self.bell);
-            let _doorbell = Doorbell::new(fd_of(&*self.bell.0), wakers);
+            let _wakeup = WakeupPipe::new(fd_of(&*self.bell.0), wakers);
             if has_news() {
                 self.bell.ring(SIGNAL);
             }

@@ -4,7 +4,6 @@ mod files;
 mod process;
 mod spawn;
 pub mod users;
-mod witness;
 
 use std::os::fd::{BorrowedFd, IntoRawFd};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -15,9 +14,7 @@ use nix::sys::resource::{self, UsageWho};
 use nix::sys::time::TimeValLike;
 use nix::unistd::{self, AccessFlags, Whence};
 
-pub use process::{die_of, with_signals_blocked, without_write_signals};
-
-pub use witness::Witness;
+pub(super) use process::leave_host;
 
 use super::*;
 use crate::base::ExitStatus;
@@ -80,8 +77,8 @@ impl Runtime for Unix {
         unistd::write(fd.borrow(), data)
     }
 
-    fn write_shielded(&self, fd: Fd, data: &[u8]) -> Result<usize> {
-        process::without_write_signals(|| self.write(fd, data))
+    fn write_without_signals(&self, fd: Fd, data: &[u8]) -> Result<usize> {
+        without_write_signals(|| self.write(fd, data))
     }
 
     fn seek_by(&self, fd: Fd, distance: i64) -> Result<u64> {
@@ -182,7 +179,7 @@ impl Runtime for Unix {
     }
 
     fn release_signals(&self) {
-        process::release_signals();
+        signals::mask::release_signals();
     }
 
     fn leave_host(&self, keep: &mut [Fd]) {

@@ -1,42 +1,17 @@
 //! Forking, waiting and sleeping.
 
-use std::cell::Cell;
 use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
 use std::time::Duration;
 
 use nix::poll::{PollFd, PollFlags, ppoll};
-use nix::sys::signal::{SigSet, SigmaskHow};
+use nix::sys::signal::SigSet;
 use nix::unistd::{self, ForkResult};
 
 use crate::base::ExitStatus;
-use crate::sys::hub::{self, set_plain, swap_action};
+use crate::sys::signals::action::drop_host_handlers;
+use crate::sys::signals::handlers;
+use crate::sys::signals::mask::{block_signals, set_mask_on_release};
 use crate::sys::*;
-
-thread_local!(static MASK_BEFORE_FORK: Cell<Option<SigSet>> = const { Cell::new(None) });
-
-pub(super) fn block_signals() -> SigSet {
-    SigSet::all().thread_swap_mask(SigmaskHow::SIG_BLOCK).unwrap_or(SigSet::empty())
-}
-
-pub fn with_signals_blocked<T>(action: impl FnOnce() -> T) -> T {
-    let mask = block_signals();
-    let result = action();
-    let _ = mask.thread_set_mask();
-    result
-}
-
-/// Runs a write, and drops the SIGPIPE or SIGXFSZ that it may raise.
-pub fn without_write_signals<T>(write: impl FnOnce() -> T) -> T {
-    let shielded = nix::sys::signal::SIGPIPE | nix::sys::signal::SIGXFSZ;
-    let mask = shielded.thread_swap_mask(SigmaskHow::SIG_BLOCK);
-    let result = write();
-    // SAFETY: the set and the time-out are valid, and no `siginfo_t` is asked for.
-    unsafe {
-        libc::sigtimedwait(shielded.as_ref(), std::ptr::null_mut(), nix::sys::time::TimeSpec::new(0, 0).as_ref())
-    };
-    let _ = mask.map(|mask| mask.thread_set_mask());
-    result
-}
 
 /// Puts `child` in its group and hands over the terminal. Parent and child both call this, so that
 /// neither has to wait for the other. Async-signal-safe; SIGTTOU must be blocked.
@@ -55,17 +30,17 @@ pub(super) fn join_group(child: unistd::Pid, plan: ProcessGroupPlan) {
 pub fn fork(group: ProcessGroupPlan) -> Result<Forked> {
     // A signal must not reach the child while it still has the parent's dispositions.
     let mask = block_signals();
-    let hub = hub::lock();
+    let handlers = handlers::lock();
     // SAFETY: the child goes on to run the interpreter. In a threaded host that is sound because the C
     // library's allocator survives a fork, and the interpreter takes other locks only under this one.
     let forked = unsafe { unistd::fork() };
-    drop(hub);
+    drop(handlers);
     match forked {
         Ok(ForkResult::Child) => {
             if group != ProcessGroupPlan::Inherit {
                 join_group(unistd::getpid(), group);
             }
-            MASK_BEFORE_FORK.set(Some(mask));
+            set_mask_on_release(mask);
             return Ok(Forked::Child);
         }
         Ok(ForkResult::Parent { child }) => join_group(child, group),
@@ -76,12 +51,6 @@ pub fn fork(group: ProcessGroupPlan) -> Result<Forked> {
         ForkResult::Parent { child } => Forked::Parent(Pid(child.as_raw())),
         ForkResult::Child => Forked::Child,
     })
-}
-
-pub fn release_signals() {
-    if let Some(mask) = MASK_BEFORE_FORK.take() {
-        let _ = mask.thread_set_mask();
-    }
 }
 
 pub fn leave_host(keep: &mut [Fd]) {
@@ -96,17 +65,7 @@ pub fn leave_host(keep: &mut [Fd]) {
     }
     close_range(first, u32::MAX, RangeAction::Close);
     drop_host_handlers();
-    MASK_BEFORE_FORK.set(Some(SigSet::empty()));
-}
-
-/// Gives caught signals their default action, and SIGPIPE too, which Rust programs ignore. Async-signal-safe.
-pub(super) fn drop_host_handlers() {
-    for signal in Signal::all() {
-        let handler = swap_action(signal, None).sa_sigaction;
-        if handler != libc::SIG_DFL && (handler != libc::SIG_IGN || signal == Signal::PIPE) {
-            set_plain(signal, Disposition::Default);
-        }
-    }
+    set_mask_on_release(SigSet::empty());
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -193,12 +152,4 @@ fn watch(child: Pid) -> Option<OwnedFd> {
         let fd = libc::syscall(libc::SYS_pidfd_open, child.0, 0);
         (fd >= 0).then(|| OwnedFd::from_raw_fd(fd as i32))
     }
-}
-
-/// Ends the process by `signal`, so that its parent sees why.
-pub fn die_of(signal: Signal) -> ! {
-    set_plain(signal, Disposition::Default);
-    let _ = SigSet::all().thread_unblock();
-    let _ = signal_hook::low_level::raise(signal.number());
-    signal_hook::low_level::exit(signal.status().0.into())
 }

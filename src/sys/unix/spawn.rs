@@ -3,7 +3,6 @@
 //! The child shares the parent's memory until it runs the program, so it allocates nothing and takes no
 //! lock. `posix_spawn` would do the same, but it cannot have the child ignore a signal.
 
-use std::cell::Cell;
 use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;
 
@@ -11,8 +10,9 @@ use nix::sys::signal::SigSet;
 use smallvec::SmallVec;
 
 use super::Unix;
-use super::process::{RangeAction, block_signals, close_range, drop_host_handlers, join_group};
-use crate::sys::hub::{set_plain, swap_action};
+use super::process::{RangeAction, close_range, join_group};
+use crate::sys::signals::action::{defer_stop, drop_host_handlers, ignore_or_default, swap_action, take_deferred_stop};
+use crate::sys::signals::mask::block_signals;
 use crate::sys::*;
 
 /// A plan with everything allocated that the child will need.
@@ -72,10 +72,10 @@ impl<'a> Prepared<'a> {
         self.arrange_descriptors()?;
         plan.attributes.umask.into_iter().for_each(|mask| Unix.set_umask(mask));
         plan.attributes.limits.iter().try_for_each(|&(resource, limit)| Unix.set_limit(resource, limit))?;
-        plan.signal_dispositions.default.iter().for_each(|signal| set_plain(signal, Disposition::Default));
-        plan.signal_dispositions.ignore.iter().for_each(|signal| set_plain(signal, Disposition::Ignore));
+        plan.signal_dispositions.default.iter().for_each(|signal| ignore_or_default(signal, Disposition::Default));
+        plan.signal_dispositions.ignore.iter().for_each(|signal| ignore_or_default(signal, Disposition::Ignore));
         self.mask.map_or(Ok(()), |mask| {
-            hold_stop();
+            defer_stop();
             mask.thread_set_mask()
         })
     }
@@ -114,20 +114,6 @@ impl<'a> Prepared<'a> {
     }
 }
 
-thread_local!(static STOP_WAS_HELD: Cell<bool> = const { Cell::new(false) });
-
-/// A child that stopped before its `execve` would leave the parent suspended, and deaf to the same Ctrl-Z.
-/// So it only notes the signal, and the parent sends it again. `execve` removes the handler.
-fn hold_stop() {
-    extern "C" fn note(_: c_int) {
-        STOP_WAS_HELD.set(true);
-    }
-    // SAFETY: the handler only sets a flag, in storage that the suspended parent thread has set up.
-    if unsafe { libc::signal(libc::SIGTSTP, note as extern "C" fn(c_int) as libc::sighandler_t) } == libc::SIG_IGN {
-        set_plain(Signal::TSTP, Disposition::Ignore);
-    }
-}
-
 #[inline(never)]
 pub fn spawn(plan: &ChildLaunchPlan<'_>) -> Result<Pid> {
     extern "C" fn child(prepared: *mut c_void) -> c_int {
@@ -137,7 +123,6 @@ pub fn spawn(plan: &ChildLaunchPlan<'_>) -> Result<Pid> {
         127
     }
     let mut prepared = Prepared::new(plan);
-    STOP_WAS_HELD.set(false);
     // The shell's handlers must not run in the child, which shares this memory.
     let mask = block_signals();
     prepared.mask = Some(if plan.ambient == Ambient::Clear { SigSet::empty() } else { mask });
@@ -149,7 +134,7 @@ pub fn spawn(plan: &ChildLaunchPlan<'_>) -> Result<Pid> {
         let flags = libc::CLONE_VM | libc::CLONE_VFORK | libc::SIGCHLD;
         libc::clone(child, stack.as_mut_ptr().add(1).cast(), flags, (&raw mut prepared).cast())
     });
-    if let (Ok(pid), true) = (pid, STOP_WAS_HELD.replace(false)) {
+    if let (Ok(pid), true) = (pid, take_deferred_stop()) {
         let _ = Unix.kill(Recipient::Process(Pid(pid)), Some(Signal::TSTP));
     }
     let _ = mask.thread_set_mask();

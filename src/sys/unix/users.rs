@@ -36,7 +36,7 @@ pub use lookup::{current, named};
 #[cfg(not(target_feature = "crt-static"))]
 mod lookup {
     use super::Account;
-    use crate::sys::hub::between_forks;
+    use crate::sys::signals::handlers::between_forks;
     use nix::unistd::{User, geteuid};
 
     fn account(user: nix::Result<Option<User>>) -> Option<Account> {

@@ -10,30 +10,31 @@ use nix::poll::{PollFd, PollFlags, poll};
 use nix::sys::signal::{SIGINT, SIGKILL, SIGUSR1, kill};
 use nix::unistd::{self, ForkResult};
 
-use super::process::{leave_host, with_signals_blocked};
+use super::with_signals_blocked;
+use crate::sys::unix::leave_host;
 use crate::sys::{Fd, Forked, Result, retry};
 
 /// A program that lives on for longer than this has dealt with the key itself.
 const RECENT: Duration = Duration::from_millis(250);
 
-pub struct Witness {
+pub struct InterruptWatcher {
     pid: unistd::Pid,
     parent: unistd::Pid,
     answers: OwnedFd,
 }
 
-impl Witness {
-    pub fn start() -> Option<Witness> {
+impl InterruptWatcher {
+    pub fn start() -> Option<InterruptWatcher> {
         let (answers, writer) = unistd::pipe2(nix::fcntl::OFlag::O_CLOEXEC).ok()?;
         // SAFETY: the child makes only async-signal-safe calls, and never returns.
         with_signals_blocked(|| match unsafe { unistd::fork() }.ok()? {
-            ForkResult::Parent { child } => Some(Witness { pid: child, parent: unistd::getpid(), answers }),
+            ForkResult::Parent { child } => Some(InterruptWatcher { pid: child, parent: unistd::getpid(), answers }),
             ForkResult::Child => watch(&writer),
         })
     }
 
     /// Joins the group of the process that `fork` makes. That one waits for it, or it might end before.
-    pub fn accompany(&self, fork: impl FnOnce() -> Result<Forked>) -> Result<Forked> {
+    pub fn join_group_of(&self, fork: impl FnOnce() -> Result<Forked>) -> Result<Forked> {
         let gate = unistd::pipe2(nix::fcntl::OFlag::O_CLOEXEC);
         let forked = fork()?;
         match (&forked, gate) {
@@ -49,7 +50,7 @@ impl Witness {
         Ok(forked)
     }
 
-    /// Leaves the job's group, and says whether the key came just now. `None` means that the witness is lost.
+    /// Leaves the job's group, and says whether the key came just now. `None` means that the watcher is lost.
     pub fn saw_interrupt(&self) -> Option<bool> {
         unistd::setpgid(self.pid, self.pid).and_then(|()| kill(self.pid, SIGUSR1)).ok()?;
         let mut answer = [0];
@@ -74,7 +75,7 @@ fn watch(answers: &OwnedFd) -> ! {
     }
 }
 
-impl Drop for Witness {
+impl Drop for InterruptWatcher {
     fn drop(&mut self) {
         // A subshell has a copy of this value, and no say over the process. Nor has a shell that reaped it.
         let is_ours = || nix::sys::wait::waitpid(self.pid, Some(nix::sys::wait::WaitPidFlag::WNOHANG));

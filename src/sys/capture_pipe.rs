@@ -34,15 +34,15 @@ impl Shared {
     }
 }
 
-pub struct Drain {
+pub struct CapturePipe {
     shared: Arc<Shared>,
     stop: OwnedFd,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Drain {
+impl CapturePipe {
     /// Also gives the end to write to.
-    pub fn new() -> Result<(Drain, Fd)> {
+    pub fn new() -> Result<(CapturePipe, Fd)> {
         let ((reader, writer), (stopped, stop)) = (pipe2(OFlag::O_CLOEXEC)?, pipe2(OFlag::O_CLOEXEC)?);
         fcntl(&reader, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
         let shared = Arc::new(Shared { reader: reader.into(), collected: Mutex::default() });
@@ -55,7 +55,7 @@ impl Drain {
             }
         };
         let thread = std::thread::Builder::new().stack_size(64 << 10).spawn(work).map_err(|_| Errno::EAGAIN)?;
-        Ok((Drain { shared, stop, thread: Some(thread) }, Fd(writer.into_raw_fd())))
+        Ok((CapturePipe { shared, stop, thread: Some(thread) }, Fd(writer.into_raw_fd())))
     }
 
     /// All that has been written since the last call.
@@ -64,10 +64,10 @@ impl Drain {
     }
 }
 
-impl Drop for Drain {
+impl Drop for CapturePipe {
     fn drop(&mut self) {
         // A byte, not an end of file: another thread's child may hold a copy of this descriptor for a moment.
-        let _ = super::unix::without_write_signals(|| nix::unistd::write(&self.stop, b"."));
+        let _ = super::without_write_signals(|| nix::unistd::write(&self.stop, b"."));
         let _ = self.thread.take().map(JoinHandle::join);
     }
 }

@@ -18,24 +18,24 @@ const NONE: c_int = -1;
 
 thread_local! {
     /// The signal that a timer is to send, until it has been started.
-    static CARRIER: AtomicI32 = const { AtomicI32::new(NONE) };
+    static SIGNAL_TO_SEND: AtomicI32 = const { AtomicI32::new(NONE) };
     static TIMER: AtomicI32 = const { AtomicI32::new(NONE) };
 }
 
 /// Lives for one call that may block.
-pub(super) struct Reminder(());
+pub(super) struct InterruptTimer(());
 
-impl Reminder {
-    /// The handler of `carrier` must pass over what [`is_reminder`].
-    pub(super) fn new(carrier: Signal) -> Reminder {
-        CARRIER.with(|it| it.store(carrier.number(), SeqCst));
-        Reminder(())
+impl InterruptTimer {
+    /// The handler of `signal` must pass over what [`is_from_timer`].
+    pub(super) fn new(signal: Signal) -> InterruptTimer {
+        SIGNAL_TO_SEND.with(|it| it.store(signal.number(), SeqCst));
+        InterruptTimer(())
     }
 }
 
-impl Drop for Reminder {
+impl Drop for InterruptTimer {
     fn drop(&mut self) {
-        CARRIER.with(|it| it.store(NONE, SeqCst));
+        SIGNAL_TO_SEND.with(|it| it.store(NONE, SeqCst));
         if let timer @ 0.. = TIMER.with(|it| it.swap(NONE, SeqCst)) {
             // SAFETY: no pointer is passed, and the timer is this thread's own.
             unsafe { libc::syscall(libc::SYS_timer_delete, timer) };
@@ -43,20 +43,20 @@ impl Drop for Reminder {
     }
 }
 
-pub(super) fn is_reminder(info: &libc::siginfo_t) -> bool {
+pub(super) fn is_from_timer(info: &libc::siginfo_t) -> bool {
     info.si_code == libc::SI_TIMER && TIMER.with(|it| it.load(SeqCst)) != NONE
 }
 
-/// Starts the timer, if this thread holds a [`Reminder`]. Async-signal-safe, which the C library's timers are not.
+/// Starts the timer, if this thread holds an [`InterruptTimer`]. Async-signal-safe, which the C library's timers are not.
 pub(super) fn start() {
-    let carrier @ 0.. = CARRIER.with(|it| it.swap(NONE, SeqCst)) else { return };
+    let signal @ 0.. = SIGNAL_TO_SEND.with(|it| it.swap(NONE, SeqCst)) else { return };
     let period = *TimeSpec::from_duration(PERIOD).as_ref();
     let schedule = libc::itimerspec { it_interval: period, it_value: period };
     let mut timer: c_int = NONE;
     // SAFETY: all zeros is a valid `sigevent`, and each pointer is null or to a local of the type that the call takes.
     unsafe {
         let mut event: libc::sigevent = std::mem::zeroed();
-        (event.sigev_notify, event.sigev_signo) = (libc::SIGEV_THREAD_ID, carrier);
+        (event.sigev_notify, event.sigev_signo) = (libc::SIGEV_THREAD_ID, signal);
         event.sigev_notify_thread_id = nix::unistd::gettid().as_raw();
         if libc::syscall(libc::SYS_timer_create, libc::CLOCK_MONOTONIC, &raw const event, &raw mut timer) == 0 {
             TIMER.with(|it| it.store(timer, SeqCst));
