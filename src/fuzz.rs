@@ -6,6 +6,7 @@ use crate::arith::Evaluation;
 use crate::base::{Charset, split_once};
 use crate::guard::{Engine, Policy, Seed};
 use crate::pattern::{Extent, Pattern};
+use crate::regex::{Case, Matcher};
 use crate::syntax::{Grammar, Layout, Printable, parse_all, spans};
 use crate::{MemoryRuntime, Shell, Stream};
 
@@ -57,6 +58,25 @@ pub fn pattern(input: &[u8]) {
     }
 }
 
+/// Matches the first line, as a regular expression, against the rest.
+pub fn regex(input: &[u8]) {
+    let (source, text) = split_once(input, b'\n').unwrap_or((input, input));
+    let mut matcher = Matcher::default();
+    for charset in [Charset::Bytes, Charset::Utf8] {
+        for case in [Case::Sensitive, Case::Insensitive] {
+            // Back-references can take very long.
+            let mut checks = 0..100;
+            if let Ok(Some(groups)) =
+                matcher.find(source, charset, case, text, &mut || checks.next().map(drop).ok_or(()))
+            {
+                let whole = &groups[0];
+                assert!(groups.iter().all(|group| text.get(group.clone()).is_some()));
+                assert!(groups.iter().all(|it| it.is_empty() || whole.start <= it.start && it.end <= whole.end));
+            }
+        }
+    }
+}
+
 /// Evaluates the first line, with the rest as the value of `a`.
 pub fn arithmetic(input: &[u8]) {
     let (expression, value) = split_once(input, b'\n').unwrap_or((input, b""));
@@ -94,6 +114,7 @@ fn kept_inputs() {
     let targets = [
         ("parser", parser as fn(&[u8])),
         ("pattern", pattern),
+        ("regex", regex),
         ("arithmetic", arithmetic),
         ("printf", printf),
         ("policy", policy),

@@ -63,6 +63,7 @@ mod expand;
 pub mod fuzz;
 mod guard;
 mod pattern;
+mod regex;
 mod repl;
 mod state;
 mod syntax;

@@ -201,6 +201,7 @@ fn a_deadline_ends_the_run_and_its_children() {
         "sleep 600 | cat",
         "x=$(sleep 600; :)",
         "sleep 600 & wait",
+        r"printf -v x %999s; r='(.*)(.*)(.*)(.*)(.*)\1\2\3\4\5x'; [[ $x =~ $r ]]",
         "read x",
         ": <pipe",
         "cat <(sleep 600)",

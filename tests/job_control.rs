@@ -164,6 +164,7 @@ fn one_ctrl_c_abandons_the_whole_line() {
         &format!("touch \"$({SLEEPER} >&2)marker\""),
         "echo started; x=$(while :; do :; done)",
         "echo started; read x",
+        r"printf -v x %999s; r='(.*)(.*)(.*)(.*)(.*)\1\2\3\4\5x'; echo started; [[ $x =~ $r ]]",
         "sleep 600 & echo started; wait",
         "mkfifo pipe; echo started; : <pipe",
     ] {

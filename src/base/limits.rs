@@ -14,6 +14,12 @@ pub const ALIASES: usize = 1_000;
 pub const ALIAS_SUBSTITUTIONS: u32 = 200_000;
 /// Words that one brace expression makes.
 pub const BRACE_WORDS: u64 = 1 << 24;
+/// The largest count in a regular expression's interval: `RE_DUP_MAX`.
+pub const REGEX_COUNT: usize = 32_767;
+/// Steps in a compiled regular expression, with its intervals written out.
+pub const REGEX_STEPS: usize = 1 << 20;
+/// The choices that matching a regular expression may hold open.
+pub const REGEX_STACK_BYTES: usize = 360 << 20;
 
 /// Runs one level of a recursion, moving to a new stack segment when the current one runs low.
 ///

@@ -1,5 +1,6 @@
 //! Small types that every layer shares. No I/O.
 
+mod char_class;
 mod charset;
 pub mod escape;
 mod fields;
@@ -9,6 +10,7 @@ pub mod quote;
 mod status;
 pub mod text_file;
 
+pub use char_class::{CharClass, char_class};
 pub use charset::{Char, Charset};
 pub use fields::Fields;
 pub use name::{Name, is_identifier, is_name_byte, is_name_start};

@@ -6,9 +6,9 @@ use super::Executor;
 use crate::arith::Evaluation;
 use crate::base::{ExitStatus, Name, parse_unsigned, show, split_once};
 use crate::expand::{ExpansionHost, ExpansionMode};
-use crate::state::{CommandOutcome, ControlFlow, Options, Value};
+use crate::regex::{Case, Failure};
+use crate::state::{CommandOutcome, Options, Value};
 use crate::syntax::{BinaryTest, Condition, FdNumber, UnaryTest, Word};
-use crate::sys::c_library::Regex;
 use crate::sys::{FileKind, Links, Permission};
 
 impl Executor {
@@ -67,20 +67,26 @@ impl Executor {
     }
 
     fn match_regex(&mut self, text: &[u8], regex: &Word) -> CommandOutcome {
-        let key = (self.expander().string(regex, ExpansionMode::Regex)?, self.state.charset());
-        let cached = self.last_regex.take().filter(|cached| cached.0 == key);
-        let (key, regex) = match cached.map_or_else(|| Regex::new(&key.0, key.1).map(|it| (key.clone(), it)), Ok) {
-            Ok(compiled) => compiled,
+        let mut source = self.state.fields();
+        self.expander().text(regex, ExpansionMode::Regex, &mut source)?;
+        let (mut matcher, charset) = (self.regex_matcher.take().unwrap_or_default(), self.state.charset());
+        let found =
+            matcher.find(source.unfinished(), charset, Case::Sensitive, text, &mut || self.check_interruption());
+        let outcome = match found {
+            Ok(groups) => {
+                let array = (0..).zip(groups.into_iter().flatten().map(|range| text[range.clone()].to_vec())).collect();
+                self.state.variables.force_value(Name::new("BASH_REMATCH"), Value::Array(Rc::new(array)));
+                Ok(groups.is_some().into())
+            }
+            Err(Failure::Interrupted(flow)) => Err(flow),
             Err(cause) => {
-                self.report(format_args!("[[: {}: bad regular expression: {cause}", show(&key.0)));
-                return Ok(ExitStatus::MISUSE);
+                self.report(format_args!("[[: {}: {cause}", show(source.unfinished())));
+                Ok(ExitStatus::MISUSE)
             }
         };
-        let groups = regex.captures(text);
-        self.last_regex = Some((key, regex));
-        let array = (0..).zip(groups.iter().flatten().map(|range| text[range.clone()].to_vec())).collect();
-        self.state.variables.force_value(Name::new("BASH_REMATCH"), Value::Array(Rc::new(array)));
-        Ok::<_, ControlFlow>(groups.is_some().into())
+        self.regex_matcher = Some(matcher);
+        self.state.recycle(source);
+        outcome
     }
 
     /// Every binary primary but the numeric ones, which `test` and `[[ ]]` read differently.

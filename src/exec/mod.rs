@@ -41,13 +41,13 @@ pub use signals::Watchdog;
 pub use simple::Target;
 pub use trace::array_literal;
 
-use crate::base::{Charset, ExitStatus, limits};
+use crate::base::{ExitStatus, limits};
 use crate::expand::{ArrayItem, Expander, ExpansionHost};
 use crate::guard::{Policy, PolicyError};
+use crate::regex::Matcher;
 use crate::state::{ControlFlow, FdMark, Scope, ShellState};
 use crate::syntax::{Direction, List};
 use crate::sys::SignalSet;
-use crate::sys::c_library::Regex;
 
 /// Whether anything is left for this process, or this subshell, to do after a command.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,7 +88,7 @@ pub struct Executor {
     pub tail: Tail,
     /// How the next program was written, for `jobs`.
     next_job_text: Option<Vec<u8>>,
-    last_regex: Option<((Vec<u8>, Charset), Regex)>,
+    regex_matcher: Option<Box<Matcher>>,
     job_control: Option<job_control::JobControl>,
     in_place: Vec<in_place::InPlace>,
     /// The status of the last command substitution in the current simple command.
@@ -121,7 +121,7 @@ impl Executor {
             exit_warning: job_signals::ExitWarning::default(),
             tail: Tail::More,
             next_job_text: None,
-            last_regex: None,
+            regex_matcher: None,
             job_control: None,
             in_place: Vec::new(),
             substitution_status: None,

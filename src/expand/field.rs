@@ -223,7 +223,7 @@ fn ends_inside_brackets(mut regex: &[u8]) -> bool {
     while let Some(byte) = regex.split_off_first() {
         match byte {
             b'\\' => drop(regex.split_off_first()),
-            b'[' => match crate::sys::c_library::after_bracket(regex) {
+            b'[' => match crate::regex::after_bracket(regex) {
                 Some(rest) => regex = rest,
                 None => return true,
             },

@@ -2,22 +2,20 @@
 
 use std::ops::RangeInclusive;
 
-use crate::base::{Char, Charset};
-
-type Class = fn(char) -> bool;
+use crate::base::{Char, CharClass, Charset, char_class};
 
 #[derive(Debug, Default)]
 pub struct Bracket {
     /// One bit for each ASCII member.
     ascii: u128,
     ranges: Vec<RangeInclusive<Char>>,
-    classes: Vec<Class>,
+    classes: Vec<CharClass>,
     negated: bool,
 }
 
 enum Element {
     Char(Char),
-    Class(Class),
+    Class(CharClass),
 }
 
 impl Bracket {
@@ -43,7 +41,7 @@ impl Bracket {
         }
     }
 
-    fn add_class(&mut self, class: Class) {
+    fn add_class(&mut self, class: CharClass) {
         self.ascii |= (0..128_u8).filter(|&byte| class(byte.into())).fold(0, |bits, byte| bits | 1 << byte);
         self.classes.push(class);
     }
@@ -81,39 +79,11 @@ fn element(rest: &mut &[u8], charset: Charset) -> Option<Element> {
         let name = name.strip_prefix(b"\\").filter(|name| !name.is_empty()).unwrap_or(name);
         return Some(match charset.first(name) {
             Some((only, length)) if *kind != b':' && length == name.len() => Element::Char(only),
-            _ => Element::Class(class(if *kind == b':' { name } else { b"" })),
+            _ => Element::Class(char_class(name).filter(|_| *kind == b':').unwrap_or(|_| false)),
         });
     }
     *rest = rest.strip_prefix(b"\\").unwrap_or(rest);
     let (character, length) = charset.first(rest)?;
     *rest = &rest[length..];
     Some(Element::Char(character))
-}
-
-fn class(name: &[u8]) -> Class {
-    fn is_graph(character: char) -> bool {
-        !character.is_control() && !is_space(character)
-    }
-    // A no-break space is there to keep words together.
-    fn is_space(character: char) -> bool {
-        character.is_whitespace() && !matches!(character, '\u{85}' | '\u{a0}' | '\u{2007}' | '\u{202f}')
-    }
-    fn is_alnum(character: char) -> bool {
-        character.is_alphabetic() || character.is_ascii_digit()
-    }
-    match name {
-        b"alnum" => is_alnum,
-        b"alpha" => char::is_alphabetic,
-        b"blank" => |character| is_space(character) && !matches!(character, '\n'..='\r' | '\u{2028}' | '\u{2029}'),
-        b"cntrl" => char::is_control,
-        b"digit" => |character| character.is_ascii_digit(),
-        b"graph" => is_graph,
-        b"lower" => char::is_lowercase,
-        b"print" => |character| !character.is_control(),
-        b"punct" => |character| is_graph(character) && !is_alnum(character),
-        b"space" => is_space,
-        b"upper" => char::is_uppercase,
-        b"xdigit" => |character| character.is_ascii_hexdigit(),
-        _ => |_| false,
-    }
 }

@@ -1,11 +1,10 @@
-//! Computations for which the C library is the reference: collation, regular expressions and number formats.
+//! Computations for which the C library is the reference: collation and number formats.
 //!
 //! None of them changes the process's locale.
 
 use std::cmp::Ordering;
 use std::ffi::{CStr, CString, c_char, c_int};
 use std::mem::MaybeUninit;
-use std::ops::Range;
 
 use super::Signal;
 use super::signals::handlers::between_forks;
@@ -78,84 +77,6 @@ impl Drop for Locale {
     fn drop(&mut self) {
         // SAFETY: `newlocale` made it, and `scope` has stopped using it.
         between_forks(|| unsafe { libc::freelocale(self.0) });
-    }
-}
-
-/// A POSIX extended regular expression.
-pub struct Regex {
-    /// Boxed, because the C library may keep pointers into it.
-    compiled: Box<MaybeUninit<libc::regex_t>>,
-    groups: usize,
-    locale: Option<Locale>,
-}
-
-impl Regex {
-    pub fn new(pattern: &[u8], charset: Charset) -> Result<Regex, String> {
-        let groups = count_groups(pattern)?;
-        let locale = (charset == Charset::Utf8).then(|| Locale::load(libc::LC_CTYPE_MASK, c"C.UTF-8")).flatten();
-        let (pattern, mut compiled) = (c_string(pattern), Box::new(MaybeUninit::<libc::regex_t>::zeroed()));
-        let compile = || {
-            // SAFETY: `compiled` is room for a `regex_t`, and `pattern` is a valid string.
-            unsafe { libc::regcomp(compiled.as_mut_ptr(), pattern.as_ptr(), libc::REG_EXTENDED) }
-        };
-        match crate::base::limits::grow_stack(|| Locale::scope(locale.as_ref(), compile)) {
-            0 => Ok(Regex { compiled, groups, locale }),
-            code => {
-                let mut message = [0_u8; 128];
-                // SAFETY: at most the buffer's length is written.
-                unsafe { libc::regerror(code, compiled.as_ptr(), message.as_mut_ptr().cast(), message.len()) };
-                Err(CStr::from_bytes_until_nul(&message).unwrap_or_default().to_string_lossy().into())
-            }
-        }
-    }
-
-    /// The whole match and each group. A group that took no part is empty.
-    pub fn captures(&self, text: &[u8]) -> Option<Vec<Range<usize>>> {
-        let text = c_string(text);
-        let mut found = vec![libc::regmatch_t { rm_so: -1, rm_eo: -1 }; self.groups + 1];
-        // SAFETY: `compiled` was filled by `regcomp`, and `found` has as many entries as is said.
-        let code = Locale::scope(self.locale.as_ref(), || unsafe {
-            libc::regexec(self.compiled.as_ptr(), text.as_ptr(), found.len(), found.as_mut_ptr(), 0)
-        });
-        (code == 0).then(|| found.iter().map(|it| it.rm_so.max(0) as usize..it.rm_eo.max(0) as usize).collect())
-    }
-}
-
-impl Drop for Regex {
-    fn drop(&mut self) {
-        // SAFETY: a `Regex` exists only after `regcomp` succeeded.
-        unsafe { libc::regfree(self.compiled.as_mut_ptr()) };
-    }
-}
-
-/// The count is private to `regex_t`. The limit keeps the C library's recursion off the end of the stack.
-fn count_groups(mut pattern: &[u8]) -> Result<usize, String> {
-    const MOST_OPERATORS: usize = 500;
-    let (mut groups, mut operators) = (0, 0);
-    while let Some(byte) = pattern.split_off_first() {
-        match byte {
-            b'\\' => drop(pattern.split_off_first()),
-            b'(' => groups += 1,
-            b'*' | b'+' | b'?' | b'{' => operators += 1,
-            b'[' => pattern = after_bracket(pattern).unwrap_or_default(),
-            _ => {}
-        }
-    }
-    if groups + operators > MOST_OPERATORS {
-        return Err(format!("more than {MOST_OPERATORS} groups and repetitions"));
-    }
-    Ok(groups)
-}
-
-/// Skips what follows a `[` in a regular expression, if the bracket is closed.
-pub fn after_bracket(inside: &[u8]) -> Option<&[u8]> {
-    let mut rest = inside.strip_prefix(b"^").unwrap_or(inside);
-    loop {
-        let class_end = rest.starts_with(b"[:").then(|| rest.windows(2).position(|end| end == b":]"));
-        rest = rest.get(class_end.flatten().map_or(1, |end| end + 2)..)?;
-        if let [b']', after @ ..] = rest {
-            return Some(after);
-        }
     }
 }
 

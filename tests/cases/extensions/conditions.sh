@@ -56,6 +56,41 @@ r='a.c'
 r='('; [[ a =~ $r ]]; echo $?
 #> 2
 
+### repeating what is empty ends, and crashes nothing
+[[ a =~ (()){32767} ]]; echo $? ${#BASH_REMATCH[@]}
+p='(|)(\1\1)*'; [[ a =~ $p ]]; echo $? ${#BASH_REMATCH[@]}
+#> 0 3
+#> 0 3
+
+### a regular expression that is too large says so
+{ [[ a =~ (a{32767}){32767} ]]; echo $?; } 2>&1 | sed 's/.*: //'
+#> it is too large or too deeply nested
+#> 2
+
+### the longest match wins, and then earlier alternatives and more repetitions
+m() { [[ $2 =~ $1 ]] && printf '<%s>' "${BASH_REMATCH[@]}"; echo; }
+m 'a|ab|abc' xabcd; m '(a|ab)(c|bcd)(d*)' abcd; m '(|a)(a|)' a; m '(a+){0,2}' aa
+m '(a*)*' aab; m '(a*)+' aab; m '(a*){2}' aab; m '((a)|b)*' ab; m '(a*)b\1' aaba
+#> <abc>
+#> <abcd><a><bcd><>
+#> <a><a><>
+#> <aa><a>
+#> <aa><aa>
+#> <aa><aa>
+#> <aa><>
+#> <ab><b><a>
+#> <aba><a>
+
+### in UTF-8 only the same byte matches an invalid one, and ranges follow code points
+x=$'\377' LC_ALL=C.UTF-8
+[[ $x =~ . ]]; echo $?; [[ $x =~ [^a] ]]; echo $?; [[ $x =~ $x ]]; echo $?; [[ é =~ ^[à-ü]$ ]]; echo $?
+LC_ALL=C; [[ $x =~ ^.$ ]]; echo $?
+#> 1
+#> 1
+#> 0
+#> 0
+#> 0
+
 ### test takes == and -v
 e= a=(x)
 [ a == a ]; echo $?
