@@ -54,6 +54,7 @@ fn expression(random: &mut Rng) -> String {
             sequence(random, 1, 2),
             pick(random, " ? $")
         ),
+        4 => format!("(^|{})({})({}|$)", solid(random, 0), sequence(random, 1, 3), solid(random, 0)),
         _ => [
             pick(random, r"    ^ \< \b \`"),
             &solid(random, 2),

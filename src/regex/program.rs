@@ -94,6 +94,8 @@ pub struct Program {
     pub loops: usize,
     /// The groups that back-references name.
     pub referenced: Vec<u32>,
+    /// Whether one path with groups may end in an assertion while another does not.
+    pub may_end_either_way: bool,
     pub charset: Charset,
     pub case: Case,
 }
@@ -111,7 +113,8 @@ impl Program {
             joins += u32::from(is_join);
             Step { op, join: is_join.then(|| joins - 1) }
         });
-        let steps = steps.collect();
+        let steps: Vec<_> = steps.collect();
+        let may_end_either_way = groups > 1 && has_late_assertion(ops) && !always_ends_in_assertion(&steps);
         let mut referenced = Vec::new();
         for op in ops {
             match op {
@@ -120,7 +123,18 @@ impl Program {
             }
         }
         let starts = starts(ops, &sets);
-        Program { steps, sets, starts, joins: joins as usize, groups, loops, referenced, charset, case }
+        Program {
+            steps,
+            sets,
+            starts,
+            joins: joins as usize,
+            groups,
+            loops,
+            referenced,
+            may_end_either_way,
+            charset,
+            case,
+        }
     }
 }
 
@@ -138,6 +152,16 @@ fn successors(ops: &[Op], index: usize) -> impl Iterator<Item = usize> {
         _ => [Some(index + 1), None],
     };
     both.into_iter().flatten()
+}
+
+/// An assertion in first place is on every path, and so cannot tell two apart.
+fn has_late_assertion(ops: &[Op]) -> bool {
+    ops[1..].iter().any(|op| matches!(op, Op::Assert(_)))
+}
+
+fn always_ends_in_assertion(steps: &[Step]) -> bool {
+    let mut last = steps.iter().rev().skip_while(|it| matches!(it.op, Op::Match | Op::Close(_)) && it.join.is_none());
+    last.next().is_some_and(|step| matches!(step.op, Op::Assert(_)))
 }
 
 /// The steps that can be reached from the first, going only through those that `passes`.

@@ -2,7 +2,7 @@
 //!
 //! Every path from a start is followed, and the first to reach the furthest end gives the groups.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::bracket::Set;
 use super::program::{GroupSpan, Op, Program, Starts, target};
@@ -46,6 +46,13 @@ pub struct Scratch {
 }
 
 impl Scratch {
+    fn reset(&mut self, program: &Program) {
+        self.stack.clear();
+        self.slots.clear();
+        self.slots.resize(4 * program.groups + program.loops, UNSET);
+        self.visited.reset(program.joins);
+    }
+
     pub fn groups(&self) -> &[Range<usize>] {
         &self.groups
     }
@@ -65,6 +72,8 @@ pub struct Search<'a, I> {
     check: &'a mut dyn FnMut() -> Result<(), I>,
     steps_until_check: isize,
     start: usize,
+    /// Where no assertion may hold.
+    barred: Option<usize>,
 }
 
 impl<'a, I> Search<'a, I> {
@@ -74,11 +83,8 @@ impl<'a, I> Search<'a, I> {
         scratch: &'a mut Scratch,
         check: &'a mut dyn FnMut() -> Result<(), I>,
     ) -> Self {
-        scratch.stack.clear();
-        scratch.slots.clear();
-        scratch.slots.resize(4 * program.groups + program.loops, UNSET);
-        scratch.visited.reset(program.joins);
-        Search { program, text, scratch, check, steps_until_check: STEPS_BETWEEN_CHECKS, start: 0 }
+        scratch.reset(program);
+        Search { program, text, scratch, check, steps_until_check: STEPS_BETWEEN_CHECKS, start: 0, barred: None }
     }
 
     /// A state that failed from one start fails from any, so the starts share what has been visited.
@@ -104,19 +110,31 @@ impl<'a, I> Search<'a, I> {
     }
 
     fn matches_here(&mut self) -> Result<bool, Failure<I>> {
+        let Some(end) = self.longest_match(0..=self.text.len())? else { return Ok(false) };
+        // As in glibc, a path that ends with no assertion comes first: `(.*)(,|$)` leaves a last comma to group 2.
+        if self.program.may_end_either_way {
+            self.scratch.reset(self.program);
+            self.barred = Some(end);
+            self.longest_match(end..=end)?;
+        }
+        Ok(true)
+    }
+
+    /// Records the groups of the longest match that ends within `ends`, and gives its end.
+    fn longest_match(&mut self, ends: RangeInclusive<usize>) -> Result<Option<usize>, Failure<I>> {
         let (mut longest, mut path) = (None, Some((0, self.start)));
         while let Some((step, at)) = path {
             let end = self.follow(step, at)?;
-            if let Some(end) = end.filter(|_| end > longest) {
+            if let Some(end) = end.filter(|at| end > longest && ends.contains(at)) {
                 longest = Some(end);
                 self.record(end);
-                if end == self.text.len() {
+                if end == *ends.end() {
                     break;
                 }
             }
             path = self.backtrack();
         }
-        Ok(longest.is_some())
+        Ok(longest)
     }
 
     /// Follows one path until it fails, or gives the end of its match.
@@ -134,6 +152,7 @@ impl<'a, I> Search<'a, I> {
                 Op::Byte(byte) => next = (text.get(at) == Some(&byte)).then_some(at + 1),
                 Op::One(set) => next = program.sets[set as usize].step(text, at),
                 Op::Run(set) => next = Some(self.take_run(&program.sets[set as usize], index, at)?),
+                Op::Assert(_) if self.barred == Some(at) => next = None,
                 Op::Assert(assertion) => next = assertion.holds(text, at, program.charset).then_some(at),
                 Op::BackReference(group) => next = self.after_copy_of(group, at),
                 Op::Open(group) => self.set(2 * group as usize, at as Slot),

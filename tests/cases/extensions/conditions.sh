@@ -70,7 +70,7 @@ p='(|)(\1\1)*'; [[ a =~ $p ]]; echo $? ${#BASH_REMATCH[@]}
 ### the longest match wins, and then earlier alternatives and more repetitions
 m() { [[ $2 =~ $1 ]] && printf '<%s>' "${BASH_REMATCH[@]}"; echo; }
 m 'a|ab|abc' xabcd; m '(a|ab)(c|bcd)(d*)' abcd; m '(|a)(a|)' a; m '(a+){0,2}' aa
-m '(a*)*' aab; m '(a*)+' aab; m '(a*){2}' aab; m '((a)|b)*' ab; m '(a*)b\1' aaba
+m '(a*)*' aab; m '(a*)+' aab; m '(a*){2}' aab; m '((a)|b)*' ab; m '(a*)b\1' aaba; m '(.*)(,|$)' a,
 #> <abc>
 #> <abcd><a><bcd><>
 #> <a><a><>
@@ -80,6 +80,7 @@ m '(a*)*' aab; m '(a*)+' aab; m '(a*){2}' aab; m '((a)|b)*' ab; m '(a*)b\1' aaba
 #> <aa><>
 #> <ab><b><a>
 #> <aba><a>
+#> <a,><a><,>
 
 ### in UTF-8 only the same byte matches an invalid one, and ranges follow code points
 x=$'\377' LC_ALL=C.UTF-8
