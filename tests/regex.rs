@@ -86,7 +86,9 @@ fn agrees_with_bash() {
     let mut differences = Vec::new();
     for seed in first.parse::<u64>().unwrap()..end.parse().unwrap() {
         let random = &mut Rng::with_seed(seed);
-        let text = |random: &mut Rng| (0..random.usize(..9)).map(|_| pick(random, "a a a b b c - é \t")).collect();
+        let longest = if seed % 4 < 2 { 9 } else { 150 };
+        let text =
+            |random: &mut Rng| (0..random.usize(..longest)).map(|_| pick(random, "a a a b b c - é \t")).collect();
         let cases: Vec<_> = (0..CASES_PER_SEED).map(|_| (expression(random), text(random))).collect();
         let locale = ["C", "C.UTF-8"][seed as usize % 2];
         let [wanted, got] = ["bash", MXSH].map(|shell| results(shell, locale, &cases));

@@ -101,6 +101,12 @@ impl Set {
         self.bytes[usize::from(byte)] || self.charset == Charset::Utf8 && byte >= 0xc0
     }
 
+    /// How many one-byte members `text` starts with.
+    #[inline]
+    pub fn count_narrow(&self, text: &[u8]) -> usize {
+        text.iter().position(|&byte| !self.bytes[usize::from(byte)]).unwrap_or(text.len())
+    }
+
     /// Where the member at `at` ends. In UTF-8, an invalid byte is a member of no set.
     #[inline]
     pub fn step(&self, text: &[u8], at: usize) -> Option<usize> {

@@ -285,6 +285,15 @@ impl<'a> Compiler<'a> {
             _ if optional == 0 => {}
             (None, &[Op::One(set)]) => self.ops.push(Op::Run(set)),
             (None, _) => self.push_loop(atom, &body),
+            // With no choice inside a copy, the first that fails can end the repetition.
+            (Some(_), _)
+                if body.iter().all(|op| matches!(op, Op::Byte(_) | Op::One(_) | Op::Open(_) | Op::Close(_))) =>
+            {
+                for left in (1..=optional).rev() {
+                    self.ops.push(Op::Split((left * (body.len() + 1)) as Offset));
+                    self.ops.extend(&body);
+                }
+            }
             // `x{0,3}` is `((x?x)?x)?`: as in glibc, the number of copies is settled before what each one takes.
             (Some(_), _) => {
                 let splits = self.ops.len();

@@ -136,6 +136,15 @@ impl Program {
             case,
         }
     }
+
+    /// The character that must come next at this step, if a glance shows one.
+    #[inline]
+    pub fn ascii_required_at(&self, index: usize) -> Option<u8> {
+        match self.steps[index..].iter().take(4).find(|step| !matches!(step.op, Op::Open(_) | Op::Close(_)))?.op {
+            Op::Byte(byte) if byte.is_ascii() => Some(byte),
+            _ => None,
+        }
+    }
 }
 
 #[inline]

@@ -23,7 +23,7 @@ enum Frame {
         step: u32,
         at: u32,
     },
-    /// Resume with a run one character shorter than `at`. It started at the `RunStart` below.
+    /// Resume with a run that ends before `at`. It started at the `RunStart` below.
     Shorten {
         step: u32,
         at: u32,
@@ -187,11 +187,17 @@ impl<'a, I> Search<'a, I> {
                 Frame::Restore { slot, value } => slots[slot as usize] = value,
                 Frame::RunStart(_) => {}
                 Frame::Shorten { step, at } => {
-                    let at = at - self.program.charset.last(&self.text[..at as usize]).map_or(1, |last| last.1 as u32);
-                    if matches!(stack.last(), Some(&Frame::RunStart(start)) if at > start) {
-                        stack.push(Frame::Shorten { step, at });
+                    let Some(&Frame::RunStart(start)) = stack.last() else { continue };
+                    let run = &self.text[start as usize..at as usize];
+                    let shorter = match self.program.ascii_required_at(step as usize) {
+                        Some(wanted) => run.iter().rposition(|&byte| byte == wanted),
+                        None => self.program.charset.last(run).map(|last| run.len() - last.1),
+                    };
+                    self.steps_until_check -= ((run.len() - shorter.unwrap_or(0)) / 16) as isize;
+                    if let Some(length) = shorter {
+                        stack.push(Frame::Shorten { step, at: start + length as u32 });
+                        return Some((step as usize, start as usize + length));
                     }
-                    return Some((step as usize, at as usize));
                 }
             }
         }
@@ -200,12 +206,18 @@ impl<'a, I> Search<'a, I> {
     /// Goes as far as the set allows, or up to where the same run has been before.
     #[inline]
     fn take_run(&mut self, set: &Set, index: usize, start: usize) -> Result<usize, Failure<I>> {
-        let (join, mut at) = (self.program.steps[index].join, start);
-        while let Some(next) = set.step(self.text, at)
-            && join.is_none_or(|join| self.enter(join, next))
-        {
+        let (text, mut at) = (self.text, start);
+        let join = self.program.steps[index].join.expect("a run is a join");
+        loop {
             self.count_step()?;
-            at = next;
+            if self.program.referenced.is_empty() {
+                let take = |most| set.count_narrow(&text[at..text.len().min(at + most)]);
+                at += self.scratch.visited.enter_several(join, at + 1, take);
+            }
+            match set.step(text, at) {
+                Some(next) if self.enter(join, next) => at = next,
+                _ => break,
+            }
         }
         if at > start {
             let shorten = Frame::Shorten { step: index as u32 + 1, at: at as u32 };

@@ -57,6 +57,11 @@ fn depth_needs_no_stack() {
 }
 
 #[test]
+fn a_large_count_matches_a_long_text() {
+    assert_eq!(find("^.{0,32767}", Case::Sensitive, &"a".repeat(40_000)), Ok(Some(vec!["a".repeat(32_767)])));
+}
+
+#[test]
 fn huge_programs_are_refused() {
     let nested_loops = format!("{}a{}", "(".repeat(100_000), ")*".repeat(100_000));
     let dropped_copies = "((a{999}){999}){0}".repeat(1000);

@@ -36,11 +36,25 @@ impl Visited {
     /// Marks a state, and says whether it is new.
     #[inline]
     pub fn enter(&mut self, join: u32, at: usize) -> bool {
-        let (index, bit) = (self.row(at) + u64::from(join), 1 << (at % 64));
-        let word = if index < self.near.len() as u64 { &mut self.near[index as usize] } else { self.new_word(index) };
+        let (word, bit) = (self.word(join, at), 1 << (at % 64));
         let is_new = *word & bit == 0;
         *word |= bit;
         is_new
+    }
+
+    /// Marks up to 64 positions in a row from `at`, and gives their number. `take` picks it, given how many are new.
+    #[inline]
+    pub fn enter_several(&mut self, join: u32, at: usize, take: impl FnOnce(usize) -> usize) -> usize {
+        let (word, shift) = (self.word(join, at), at % 64);
+        let count = take(((*word >> shift).trailing_zeros() as usize).min(64 - shift));
+        *word |= u64::MAX.unbounded_shr(64 - count as u32) << shift;
+        count
+    }
+
+    #[inline]
+    fn word(&mut self, join: u32, at: usize) -> &mut u64 {
+        let index = self.row(at) + u64::from(join);
+        if index < self.near.len() as u64 { &mut self.near[index as usize] } else { self.new_word(index) }
     }
 
     #[inline]
