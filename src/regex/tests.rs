@@ -69,3 +69,15 @@ fn huge_programs_are_refused() {
         assert_eq!(find(source, Case::Sensitive, "a"), Err(Failure::Invalid(Fault::TooLarge)));
     }
 }
+
+#[test]
+fn arbitrary_bytes_give_sound_groups() {
+    let pieces: Vec<&[u8]> =
+        b"a a A ( ( ) ) (a*) (.|) | * * + ? {2} {,2} . [^a] \\1 \\2 \\b \\B ^ $ \xc3\xa9 \xc3 \xa9 \xff"
+            .split(|&byte| byte == b' ')
+            .collect();
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut line =
+        || (0..random.usize(..10)).flat_map(|_| *random.choice(&pieces).unwrap()).copied().collect::<Vec<_>>();
+    (0..3000).for_each(|_| crate::fuzz::regex(&[line(), line()].join(&b'\n')));
+}

@@ -24,6 +24,7 @@ impl Visited {
     pub fn reset(&mut self, joins: usize) {
         self.joins = joins;
         self.near.clear();
+        self.far.clear();
         self.with_groups.clear();
     }
 
