@@ -108,6 +108,23 @@ pub fn policy(input: &[u8]) {
     }
 }
 
+/// Decodes a terminal's bytes, and follows the keys through each keymap.
+pub fn keys(input: &[u8]) {
+    use crate::keymap::{Input, KeySequence, Keymap, Keymaps, decode_all};
+    let (inputs, keymaps) = (decode_all(input), Keymaps::default());
+    for keymap in [Keymap::Emacs, Keymap::ViInsert, Keymap::ViCommand] {
+        let (mut sequence, mut rest) = (KeySequence::default(), input);
+        for (found, length) in &inputs {
+            if let Input::Key(key) = found {
+                assert_eq!(key, &rest[..*length]);
+                sequence.push(key.clone(), &keymaps, keymap);
+            }
+            rest = &rest[*length..];
+        }
+        assert!(rest.is_empty() || rest.starts_with(b"\x1b"), "only an unfinished sequence is held back");
+    }
+}
+
 /// Inputs that once broke something, and a seed for each fuzzer.
 #[test]
 fn kept_inputs() {
@@ -118,6 +135,7 @@ fn kept_inputs() {
         ("arithmetic", arithmetic),
         ("printf", printf),
         ("policy", policy),
+        ("keys", keys),
     ];
     for (name, target) in targets {
         let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz_inputs").join(name);

@@ -62,6 +62,8 @@ mod expand;
 #[doc(hidden)]
 pub mod fuzz;
 mod guard;
+#[allow(dead_code, unused_imports, reason = "only the editor reads the keymaps, and nothing changes them yet")]
+mod keymap;
 mod pattern;
 mod regex;
 mod repl;

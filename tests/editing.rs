@@ -287,11 +287,82 @@ fn vi_puts_back_the_latest_deletion() {
         ("echo abcd\x1bbx2P", "aabcd"),
         ("echo abcd\x1b$Xp", "abdc"),
         ("echo abcd\x1bxp", "abcd"),
-        ("echo abcd\x1bbxpuu", "bcd"),
+        ("echo abcd\x1bbxpu", "bcd"),
         ("echo a-b c\x1b0wxdWP", "-b c"),
     ] {
         assert_eq!(terminal.run(keys), output, "{keys:?}");
     }
+}
+
+#[test]
+fn vi_commands_take_counts_and_are_repeated_and_undone_one_by_one() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run("set -o vi");
+    for (keys, output) in [
+        ("echo a bc\x1bbdw", "a"),
+        ("echo abcd\x1bxxu", "abc"),
+        ("echo abcd\x1bx.", "ab"),
+        ("echo abcdefg\x1bb2x3..", ""),
+        ("echo a b c d e f\x1b0w2d2w", "e f"),
+        ("echo aa bb cc\x1b0wcwX\x1bw.", "X X cc"),
+        ("echo aa bb cc\x1b0wcwXY\x7fZ\x1bw.u", "XZ bb cc"),
+        ("echo a.b.c.d\x1b0f.;D", "a.b"),
+        ("echo a.b.c.d\x1b02f.,x", "ab.c.d"),
+        ("echo a.b.c.d\x1b0wdt.dfc", ".d"),
+        ("echo abcd\x1b7|2rx", "axxd"),
+        ("echo abcd\x1bhRxyz\x1b", "abxyz"),
+        ("echo ab cd\x1b0wyeP", "abab cd"),
+        ("echo abcd\x1bb3~", "ABCd"),
+        ("wrong\x1bccecho abcdefghijkl\x1bb10x", "kl"),
+        ("echo ab\x1bd\x1bx", "a"),
+    ] {
+        assert_eq!(terminal.run(keys), output, "{keys:?}");
+    }
+}
+
+#[test]
+fn emacs_functions_take_counts_and_undo_one_change() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run("set +o suggest");
+    for (keys, output) in [
+        ("echo \x1b12x", "xxxxxxxxxxxx"),
+        ("echo a b c\x1b-\x1b2\x1bd", "a"),
+        ("echo a b c\x17\x17\x1f", "a b"),
+        ("echo a b c\x17\x17x\x19", "a xb c"),
+        ("echo a\x17b\x17\x19\x1by", "a"),
+        ("echo ab cd\x14\x1bt\x1bb\x1bu", "dc AB"),
+        ("echo a\x1b\recho b\x1b[A\x05c", "ac\nb"),
+        ("echo typed\x10\x10\x0e\x0e", "typed"),
+        ("echo kept\x12xx\x07", "kept"),
+    ] {
+        assert_eq!(terminal.run(keys), output, "{keys:?}");
+    }
+}
+
+#[test]
+fn pastes_and_replies_are_never_keys() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    assert_eq!(terminal.run("echo a\x1b]11;rgb:0/0/0\x1b\\b\x1b[3;1Rc"), "abc");
+    assert_eq!(terminal.run("printf \x1b[200~a\x1b\x1b[201~ | od -An -tx1"), " 61 1b");
+    assert_eq!(terminal.run("\x12\x1b[200~echo a\x1b[201~"), "abc", "the paste is searched for");
+    terminal.send("\x1b[200~touch never\n");
+    terminal.cancel();
+    assert_eq!(terminal.run("ls"), "");
+}
+
+#[test]
+fn a_signal_in_the_middle_of_a_command_loses_nothing() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run("set -o vi; trap 'echo trapped' USR1");
+    terminal.send("echo one two three\x1bxbbd");
+    terminal.expect_row("P> echo one two thre");
+    terminal.signal(Signal::SIGUSR1);
+    assert_eq!(terminal.prompt(), "trapped");
+    assert_eq!(terminal.run("w.u"), "one thre");
 }
 
 #[test]

@@ -93,7 +93,7 @@ pub fn complete(shell: &mut Executor, line: &str, cursor: usize) -> (usize, Vec<
     (context.start, fitted(shell, pairs))
 }
 
-/// Cuts a list to what the screen holds. Ctrl-C would not get the user out of rustyline's pager.
+/// Cuts a list to what the screen holds.
 fn fitted(shell: &mut Executor, mut pairs: Vec<Pair>) -> Vec<Pair> {
     let size = shell.state.fds.file(FdNumber::STDERR).and_then(|file| terminal::size(file.fd)).unwrap_or((80, 24));
     let note = |left_out: usize| format!("({left_out} more)");
@@ -111,7 +111,7 @@ fn fitted(shell: &mut Executor, mut pairs: Vec<Pair>) -> Vec<Pair> {
     pairs
 }
 
-/// rustyline inserts the common prefix, which must not end in half of an escape.
+/// The common prefix is inserted, and must not end in half of an escape.
 fn keep_escapes_whole(pairs: &mut [Pair]) {
     let Some(common) = rustyline::completion::longest_common_prefix(pairs).filter(|_| pairs.len() > 1) else { return };
     let whole = match common.rfind("$'") {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use unicode_width::UnicodeWidthChar;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::base::{Char, Charset};
 
@@ -66,4 +66,14 @@ pub fn rows(text: &str, columns: usize) -> usize {
         }
     }
     rows + usize::from(column == columns)
+}
+
+/// A list that reads down each column and then across.
+pub fn in_columns(names: &[String], columns: usize) -> String {
+    let width = names.iter().map(|name| name.width()).max().unwrap_or(0) + 2;
+    let rows = names.len().div_ceil((columns / width).max(1));
+    let padded = |name: &String| name.clone() + &" ".repeat(width - name.width());
+    let row =
+        |row: usize| names[row..].iter().step_by(rows).map(padded).collect::<String>().trim_end().to_owned() + "\n";
+    (0..rows).map(row).collect()
 }

@@ -1,0 +1,97 @@
+//! Keys: their bytes, the names of the editing functions, and which is bound to which. Plain data, and no I/O.
+
+mod decode;
+mod defaults;
+mod function;
+mod sequence;
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+#[cfg(any(test, fuzzing))]
+pub use decode::decode_all;
+pub use decode::{END_OF_FILE, ESCAPE, INTERRUPT, Input, Then, decode};
+pub use function::Function;
+pub use sequence::{KeySequence, Match};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keymap {
+    Emacs,
+    ViInsert,
+    ViCommand,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Action {
+    Function(Function),
+    /// Keys that are read as if they were typed next, so each means what it is bound to when its turn comes.
+    Macro(Rc<[u8]>),
+}
+
+/// Holds only what differs from the defaults, so a new one allocates nothing.
+#[derive(Clone, Default)]
+pub struct Keymaps {
+    changes: [BTreeMap<Box<[u8]>, Option<Action>>; 3],
+}
+
+impl Keymaps {
+    /// `None` leaves the sequence unbound, whatever its default.
+    pub fn bind(&mut self, keymap: Keymap, sequence: &[u8], action: Option<Action>) {
+        self.changes[keymap as usize].insert(sequence.into(), action);
+    }
+
+    /// Every binding but those of the characters that insert themselves by default.
+    pub fn bindings(&self, keymap: Keymap) -> impl Iterator<Item = (&[u8], Action)> {
+        let changes = &self.changes[keymap as usize];
+        let kept = defaults::bindings(keymap)
+            .filter_map(|(sequence, it)| (!changes.contains_key(sequence)).then_some((sequence, Action::Function(it))));
+        changes.iter().filter_map(|(sequence, action)| Some((&**sequence, action.clone()?))).chain(kept)
+    }
+
+    pub fn action(&self, keymap: Keymap, sequence: &[u8]) -> Option<Action> {
+        if let Some(changed) = self.changes[keymap as usize].get(sequence) {
+            return changed.clone();
+        }
+        let inserts = keymap != Keymap::ViCommand && is_printable(sequence);
+        let bound = defaults::bindings(keymap).find(|binding| binding.0 == sequence).map(|binding| binding.1);
+        bound.or(inserts.then_some(Function::SelfInsert)).map(Action::Function)
+    }
+
+    fn has_longer(&self, keymap: Keymap, start: &[u8]) -> bool {
+        self.bindings(keymap).any(|(sequence, _)| sequence.len() > start.len() && sequence.starts_with(start))
+    }
+}
+
+/// Whether it is one character, or one byte that is none, and no control.
+fn is_printable(sequence: &[u8]) -> bool {
+    match sequence {
+        [byte] => !byte.is_ascii_control(),
+        _ => str::from_utf8(sequence).is_ok_and(|text| text.chars().count() == 1),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_name_finds_its_function() {
+        for &function in Function::ALL {
+            assert_eq!(Function::named(function.name().as_bytes()), Some(function));
+        }
+    }
+
+    #[test]
+    fn no_default_hides_another_and_each_is_made_of_whole_keys() {
+        for keymap in [Keymap::Emacs, Keymap::ViInsert, Keymap::ViCommand] {
+            for (sequence, action) in Keymaps::default().bindings(keymap) {
+                assert_eq!(Keymaps::default().action(keymap, sequence), Some(action), "{sequence:?}");
+                let is_key = |found: &(Input, usize)| matches!(found.0, Input::Key(_));
+                assert_eq!(
+                    decode_all(sequence).into_iter().filter(is_key).map(|it| it.1).sum::<usize>(),
+                    sequence.len()
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Takes each key through the keymaps to its action.
+
+use super::completion;
+use super::editing::{Editing, Request, Stop};
+use super::keyboard::{Event, Keyboard, Wait};
+use super::session::Session;
+use crate::exec::Executor;
+use crate::keymap::{Action, ESCAPE, INTERRUPT, Input, KeySequence, Keymaps, Match};
+use crate::sys::{self, Signal};
+
+/// All of the editor that lasts from one call of rustyline to the next.
+pub struct Dispatcher {
+    pub keyboard: Keyboard,
+    pub editing: Editing,
+    keymaps: Keymaps,
+    sequence: KeySequence,
+}
+
+/// What an event means for the screen, beyond a change to the line.
+pub enum Effect {
+    Stop(Stop),
+    ClearScreen,
+    MayHaveResized,
+}
+
+impl Dispatcher {
+    pub fn new() -> sys::Result<Dispatcher> {
+        let (editing, keymaps, sequence) = Default::default();
+        Ok(Dispatcher { keyboard: Keyboard::new()?, editing, keymaps, sequence })
+    }
+
+    /// Waits for one event, and acts on it.
+    pub fn step(&mut self, shell: &mut Executor, session: &Session) -> Option<Effect> {
+        let keymap = self.editing.keymap();
+        let wait = if self.sequence.is_ambiguous(&self.keymaps, keymap) { Wait::Briefly } else { Wait::ForEver };
+        let request = match self.keyboard.next(session, wait) {
+            Event::Input(Input::Key(key)) => self.press(shell, session, key),
+            Event::Input(Input::Paste(text)) => {
+                let request = self.finish_sequence(shell);
+                self.editing.paste(shell, &text);
+                request
+            }
+            Event::Input(Input::Reply) => None,
+            Event::Silence => self.finish_sequence(shell),
+            Event::Signal if is_interrupted(shell) => {
+                self.sequence = KeySequence::default();
+                Some(Request::Stop(Stop::Interrupt))
+            }
+            Event::Signal => Some(Request::Stop(Stop::Signal)),
+            Event::HangUp => Some(Request::Stop(Stop::HangUp)),
+            Event::Disturbed => return Some(Effect::MayHaveResized),
+        };
+        match request? {
+            Request::Stop(stop) => Some(Effect::Stop(stop)),
+            Request::ClearScreen => Some(Effect::ClearScreen),
+            Request::Play(keys) => {
+                self.keyboard.play_macro(&keys);
+                None
+            }
+            Request::Complete => self.complete(shell, session).map(Effect::Stop),
+        }
+    }
+
+    fn press(&mut self, shell: &mut Executor, session: &Session, key: Vec<u8>) -> Option<Request> {
+        if key == [INTERRUPT] && !self.editing.is_quoting() {
+            self.sequence = KeySequence::default();
+            return self.editing.interrupt();
+        }
+        if self.editing.wants_character() {
+            return self.editing.give_character(shell, &key);
+        }
+        // Otherwise Esc would wait for the rest of an Emacs binding.
+        if key == [ESCAPE] && !self.keyboard.has_input(session) && self.editing.end_search() {
+            self.editing.escape(shell);
+            return None;
+        }
+        if self.sequence.is_empty() && self.editing.is_end_of_file(&key) {
+            return Some(Request::Stop(Stop::EndOfFile));
+        }
+        let found = self.sequence.push(key, &self.keymaps, self.editing.keymap())?;
+        self.act(shell, found)
+    }
+
+    fn finish_sequence(&mut self, shell: &mut Executor) -> Option<Request> {
+        let found = self.sequence.finish(&self.keymaps, self.editing.keymap())?;
+        self.act(shell, found)
+    }
+
+    fn act(&mut self, shell: &mut Executor, found: Match) -> Option<Request> {
+        self.keyboard.unread(&found.unused);
+        match found.action {
+            Some(Action::Function(function)) => self.editing.call(shell, function, &found.key),
+            Some(Action::Macro(keys)) => Some(Request::Play(keys.to_vec())),
+            None => {
+                self.editing.cancel_command();
+                None
+            }
+        }
+    }
+
+    fn complete(&mut self, shell: &mut Executor, session: &Session) -> Option<Stop> {
+        let (line, cursor) = (self.editing.text(), self.editing.cursor());
+        let (start, pairs) = session.step_aside(|| completion::complete(shell, line, cursor));
+        if is_interrupted(shell) {
+            return Some(Stop::Interrupt);
+        }
+        let common = rustyline::completion::longest_common_prefix(&pairs);
+        if let Some(common) = common.filter(|common| pairs.len() == 1 || common.len() > cursor - start) {
+            self.editing.replace_before_cursor(start, common);
+        }
+        (pairs.len() > 1).then(|| Stop::List(pairs.into_iter().map(|pair| pair.display).collect()))
+    }
+}
+
+/// Ctrl-C comes as a signal while a completion runs, or while lines that were typed ahead are waiting.
+fn is_interrupted(shell: &mut Executor) -> bool {
+    shell.state.traps.has_untrapped(Signal::INT)
+}

@@ -1,0 +1,188 @@
+//! Browsing and searching the shell's history.
+
+use super::line::Line;
+use super::{Command, Editing, Mode};
+use crate::keymap::Function::*;
+use crate::repl::editor::text;
+use crate::repl::history_expansion::last_word;
+use crate::state::History;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Towards {
+    #[default]
+    Older,
+    Newer,
+}
+
+#[derive(Default)]
+pub struct Recall {
+    /// The entry that is on the line, and what was being typed before.
+    recalled: Option<(usize, Line)>,
+    /// What the entries start with that this run of Up and Down goes through.
+    prefix: String,
+    search: Option<Search>,
+    /// How many commands back `yank-last-arg` has gone, and the length of what it inserted.
+    last_word: (usize, usize),
+}
+
+/// An incremental search.
+struct Search {
+    text: String,
+    towards: Towards,
+    has_failed: bool,
+    /// What giving up goes back to.
+    origin: (Option<usize>, String, usize),
+}
+
+impl Recall {
+    fn index(&self) -> Option<usize> {
+        self.recalled.as_ref().map(|recalled| recalled.0)
+    }
+
+    pub fn is_at_new_line(&self) -> bool {
+        self.recalled.is_none() && self.search.is_none()
+    }
+
+    pub fn prompt(&self) -> Option<String> {
+        let search = self.search.as_ref()?;
+        let failed = if search.has_failed { "failed " } else { "" };
+        let reverse = if search.towards == Towards::Older { "reverse-" } else { "" };
+        Some(format!("({failed}{reverse}i-search)`{}': ", text::pictured(&search.text)))
+    }
+
+    /// The next entry that `matches`. One that the entry after it repeats is passed over.
+    pub fn nearest(&self, history: &History, towards: Towards, matches: impl Fn(&[u8]) -> bool) -> Option<usize> {
+        let here = self.index().unwrap_or(history.len());
+        let is_wanted =
+            |&index: &usize| history.at(index).is_some_and(|it| matches(it) && history.at(index + 1) != Some(it));
+        match towards {
+            Towards::Older => (0..here).rfind(is_wanted),
+            Towards::Newer => (here + 1..history.len()).find(is_wanted),
+        }
+    }
+}
+
+impl Editing {
+    /// Puts an entry on the line, or with `None` what was being typed.
+    pub(super) fn recall(&mut self, history: &History, index: Option<usize>) {
+        let Some(index) = index else {
+            if let Some((_, typed)) = self.recall.recalled.take() {
+                self.line = typed;
+            }
+            return;
+        };
+        let Some(entry) = history.at(index) else { return };
+        let left = std::mem::replace(&mut self.line, Line::new(&text::from_bytes(entry)));
+        self.recall.recalled = Some((index, self.recall.recalled.take().map_or(left, |recalled| recalled.1)));
+        if self.mode == Mode::ViCommand {
+            self.line.move_to(0);
+        }
+    }
+
+    pub(super) fn use_history(&mut self, history: &History, command: &Command) {
+        let is_older = matches!(
+            command.function,
+            UpLineOrHistory | PreviousHistory | HistorySearchBackward | ReverseSearchHistory
+        );
+        let towards = if is_older != command.argument.is_negative { Towards::Older } else { Towards::Newer };
+        match command.function {
+            BeginningOfHistory => self.recall(history, Some(0)),
+            EndOfHistory => self.recall(history, None),
+            ViFetchHistory => {
+                self.recall(history, Some(usize::from(command.count()).saturating_sub(history.numbers().start)))
+            }
+            YankLastArg => {
+                let (back, length) = if self.previous == Some(YankLastArg) { self.recall.last_word } else { (0, 0) };
+                let entry = history.iter().nth_back(back % history.len().max(1));
+                let word = entry.and_then(last_word).map(text::from_bytes).unwrap_or_default();
+                self.replace_before_cursor(
+                    self.text().floor_char_boundary(self.cursor().saturating_sub(length)),
+                    &word,
+                );
+                self.recall.last_word = (back + 1, word.len());
+            }
+            ReverseSearchHistory | ForwardSearchHistory => {
+                let origin = (self.recall.index(), self.text().into(), self.cursor());
+                self.recall.search = Some(Search { text: String::new(), towards, has_failed: false, origin });
+                if self.mode == Mode::ViCommand {
+                    self.mode = Mode::ViInsert;
+                }
+            }
+            UpLineOrHistory | DownLineOrHistory => {
+                if !matches!(self.previous, Some(UpLineOrHistory | DownLineOrHistory | PreviousHistory | NextHistory)) {
+                    let is_prefix = self.cursor() == self.text().len() && !self.text().contains('\n');
+                    self.recall.prefix = if is_prefix { self.text().into() } else { String::new() };
+                }
+                for _ in 0..command.count() {
+                    if !self.recall.prefix.is_empty() || !self.move_to_row(towards) {
+                        self.browse(history, towards);
+                    }
+                }
+            }
+            function => {
+                let has_prefix = matches!(function, HistorySearchBackward | HistorySearchForward);
+                self.recall.prefix = self.text()[..if has_prefix { self.cursor() } else { 0 }].into();
+                (0..command.count()).for_each(|_| self.browse(history, towards));
+            }
+        }
+    }
+
+    /// Says whether the line has such a row.
+    fn move_to_row(&mut self, towards: Towards) -> bool {
+        let row = self.line.row();
+        let inside = if towards == Towards::Older { row.start.checked_sub(1) } else { Some(row.end + 1) };
+        let Some(inside) = inside.filter(|&at| at <= self.text().len()) else { return false };
+        let (column, row) = (self.text()[row.start..self.cursor()].chars().count(), self.line.row_at(inside));
+        let at = self.line.after(row.start, column.try_into().unwrap_or(u16::MAX));
+        self.line.move_to(at.min(row.end));
+        true
+    }
+
+    fn browse(&mut self, history: &History, towards: Towards) {
+        let prefix = text::to_bytes(&self.recall.prefix);
+        let found = self.recall.nearest(history, towards, |entry| entry.starts_with(&prefix));
+        if found.is_some() || towards == Towards::Newer {
+            self.recall(history, found);
+        }
+        if found.is_some() && !prefix.is_empty() {
+            self.line.move_to(self.recall.prefix.len());
+        }
+    }
+
+    /// Keeps the match, and says whether there was a search.
+    pub fn end_search(&mut self) -> bool {
+        self.recall.search.take().is_some()
+    }
+
+    /// Says whether a search has used the command up. Any that it has no use for ends it.
+    pub(super) fn continue_search(&mut self, history: &History, command: &Command) -> bool {
+        let Some(mut search) = self.recall.search.take() else { return false };
+        match command.function {
+            SelfInsert => search.text += &command.key,
+            BackwardDeleteChar => drop(search.text.pop()),
+            ReverseSearchHistory => search.towards = Towards::Older,
+            ForwardSearchHistory => search.towards = Towards::Newer,
+            Abort => {
+                let (index, text, cursor) = search.origin;
+                self.recall(history, index);
+                self.line.replace(0..self.text().len(), &text);
+                self.line.move_to(cursor);
+                return true;
+            }
+            function => return function == Complete,
+        }
+        let wanted = text::to_bytes(&search.text);
+        let finder = memchr::memmem::Finder::new(&wanted);
+        let matches = |entry: &[u8]| finder.find(entry).is_some();
+        let may_stay = matches!(command.function, SelfInsert | BackwardDeleteChar);
+        let current = self.recall.index().filter(|&index| may_stay && history.at(index).is_some_and(matches));
+        let found = current.or_else(|| self.recall.nearest(history, search.towards, matches));
+        search.has_failed = found.is_none() && !wanted.is_empty();
+        if found.is_some() && !wanted.is_empty() {
+            self.recall(history, found);
+            self.line.move_to(self.text().find(&search.text).unwrap_or(0));
+        }
+        self.recall.search = Some(search);
+        true
+    }
+}

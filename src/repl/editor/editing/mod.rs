@@ -1,0 +1,342 @@
+//! The line and what each editing function does to it. Nothing here knows of bindings, or touches the terminal.
+
+mod emacs;
+mod file_names;
+mod history;
+mod line;
+mod motion;
+mod vi;
+
+use rustyline::RepeatCount;
+use rustyline::line_buffer::LineBuffer;
+
+use super::text;
+use crate::exec::Executor;
+use crate::keymap::{END_OF_FILE, ESCAPE, Function, Keymap};
+use crate::repl::style::Palette;
+use crate::state::Options;
+use line::{Edits, Line};
+
+const LARGEST_COUNT: RepeatCount = 9999;
+
+/// What a function needs that is beyond the line.
+pub enum Request {
+    Stop(Stop),
+    Complete,
+    ClearScreen,
+    Play(Vec<u8>),
+}
+
+/// Why editing stops, for good or for a moment.
+pub enum Stop {
+    Accept,
+    /// The line goes to the user's editor.
+    Edit,
+    Interrupt,
+    EndOfFile,
+    List(Vec<String>),
+    Signal,
+    HangUp,
+}
+
+impl Stop {
+    pub fn erases_line(&self) -> bool {
+        matches!(self, Stop::Signal | Stop::HangUp)
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Mode {
+    #[default]
+    Emacs,
+    ViInsert,
+    ViReplace,
+    ViCommand,
+}
+
+/// The count that is being typed.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Argument {
+    digits: Option<RepeatCount>,
+    is_negative: bool,
+}
+
+/// One call of a function.
+#[derive(Clone)]
+struct Command {
+    function: Function,
+    key: String,
+    argument: Argument,
+    /// The key after it, for a function that takes one.
+    character: String,
+}
+
+impl Command {
+    fn count(&self) -> RepeatCount {
+        self.argument.digits.unwrap_or(1)
+    }
+
+    fn letter(&self) -> char {
+        self.key.chars().next().unwrap_or_default()
+    }
+
+    fn takes_character(&self) -> bool {
+        use Function::*;
+        matches!(self.function, QuotedInsert | CharacterSearch | CharacterSearchBackward | ViChangeChar | ViAliasMacro)
+            || self.function == ViCharSearch && !matches!(self.letter(), ';' | ',')
+    }
+}
+
+#[derive(Default)]
+pub struct Editing {
+    line: Line,
+    /// The lines of the command that came before this one.
+    earlier: String,
+    has_colour: bool,
+    mode: Mode,
+    argument: Argument,
+    awaiting_character: Option<Command>,
+    previous: Option<Function>,
+    kills: emacs::KillRing,
+    recall: history::Recall,
+    vi: vi::Vi,
+}
+
+impl Editing {
+    pub fn start_line(&mut self, shell: &mut Executor, text: &str, earlier: &[u8]) {
+        *self = Editing {
+            line: Line::new(text),
+            earlier: text::from_bytes(earlier).into(),
+            has_colour: Palette::of(shell) == Palette::Colour,
+            mode: if shell.state.is_set(Options::VI) { Mode::ViInsert } else { Mode::Emacs },
+            kills: std::mem::take(&mut self.kills),
+            vi: std::mem::take(&mut self.vi).for_next_line(),
+            ..Editing::default()
+        };
+    }
+
+    pub fn text(&self) -> &str {
+        self.line.text()
+    }
+
+    pub fn cursor(&self) -> usize {
+        self.line.cursor()
+    }
+
+    pub fn earlier(&self) -> &str {
+        &self.earlier
+    }
+
+    pub fn palette(&self) -> Palette {
+        if self.has_colour { Palette::Colour } else { Palette::Plain }
+    }
+
+    pub fn is_highlighted(&self) -> bool {
+        self.has_colour && !self.vi.is_reading_pattern()
+    }
+
+    pub fn keymap(&self) -> Keymap {
+        match self.mode {
+            Mode::Emacs => Keymap::Emacs,
+            Mode::ViInsert | Mode::ViReplace => Keymap::ViInsert,
+            Mode::ViCommand => Keymap::ViCommand,
+        }
+    }
+
+    /// What stands in for the prompt during a search or a count.
+    pub fn mode_prompt(&self) -> Option<String> {
+        let Argument { digits, is_negative } = self.argument;
+        let count = || format!("(arg: {}{}) ", if is_negative { "-" } else { "" }, digits.unwrap_or(1));
+        self.recall.prompt().or_else(|| self.vi.prompt()).or_else(|| (self.argument != Argument::default()).then(count))
+    }
+
+    /// The rest of the latest command that starts with the line. Without colour it would look as if typed.
+    pub fn suggestion(&self, shell: &Executor) -> Option<String> {
+        let is_typing = self.cursor() == self.text().len() && self.recall.is_at_new_line() && self.earlier.is_empty();
+        let is_wanted = self.is_highlighted() && shell.state.is_set(Options::SUGGEST);
+        if !is_typing || !is_wanted || self.text().trim().is_empty() {
+            return None;
+        }
+        let typed = text::to_bytes(self.text());
+        let continues = |entry: &&[u8]| entry.len() > typed.len() && entry[0] == typed[0] && entry.starts_with(&typed);
+        let entry = shell.state.history.iter().rev().filter(continues).find(|entry| !entry.contains(&b'\n'))?;
+        Some(text::from_bytes(&entry[typed.len()..]).into())
+    }
+
+    pub fn copy_to(&self, buffer: &mut LineBuffer) {
+        buffer.update(self.text(), self.cursor(), &mut Edits::default());
+    }
+
+    /// How many steps lead from `start` to the cursor, if a whole number does.
+    pub fn characters_from(&mut self, start: usize) -> Option<RepeatCount> {
+        let (cursor, mut at, mut count) = (self.cursor(), start, 0 as RepeatCount);
+        while at.cmp(&cursor) == start.cmp(&cursor) && at != cursor {
+            at = if start < cursor { self.line.after(at, 1) } else { self.line.before(at, 1) };
+            count = count.checked_add(1)?;
+        }
+        (at == cursor).then_some(count)
+    }
+
+    pub fn replace_before_cursor(&mut self, start: usize, text: &str) {
+        self.line.replace(start..self.cursor(), text);
+    }
+
+    pub fn is_end_of_file(&self, key: &[u8]) -> bool {
+        key == [END_OF_FILE] && self.text().is_empty() && self.mode_prompt().is_none()
+    }
+
+    pub fn wants_character(&self) -> bool {
+        self.awaiting_character.is_some()
+    }
+
+    pub fn is_quoting(&self) -> bool {
+        self.awaiting_character.as_ref().is_some_and(|command| command.function == Function::QuotedInsert)
+    }
+
+    pub fn give_character(&mut self, shell: &mut Executor, key: &[u8]) -> Option<Request> {
+        if key.starts_with(&[ESCAPE]) && !self.is_quoting() {
+            self.cancel_command();
+        }
+        let command = self.awaiting_character.take()?;
+        self.run(shell, &Command { character: text::from_bytes(key).into(), ..command })
+    }
+
+    /// Forgets a count, an operator or a function that waits for more.
+    pub fn cancel_command(&mut self) {
+        (self.argument, self.awaiting_character) = (Argument::default(), None);
+        self.vi.cancel_operator();
+    }
+
+    /// Ctrl-C, which in the pattern of a vi search gives up only that.
+    pub fn interrupt(&mut self) -> Option<Request> {
+        self.cancel_command();
+        self.end_search();
+        self.leave_pattern().is_none().then_some(Request::Stop(Stop::Interrupt))
+    }
+
+    /// What Esc does besides ending a search.
+    pub fn escape(&mut self, shell: &mut Executor) {
+        if self.mode != Mode::Emacs {
+            self.call(shell, Function::ViMovementMode, &[ESCAPE]);
+        }
+    }
+
+    /// A paste is text in every mode.
+    pub fn paste(&mut self, shell: &mut Executor, pasted: &[u8]) {
+        self.cancel_command();
+        let lines = text::from_bytes(pasted).replace(text::stand_in(b'\r'), "\r");
+        let key = lines.replace("\r\n", "\n").replace('\r', "\n");
+        let command =
+            Command { function: Function::SelfInsert, key, argument: self.argument, character: String::new() };
+        self.previous = None;
+        self.run(shell, &command);
+        self.previous = None;
+    }
+
+    pub fn call(&mut self, shell: &mut Executor, function: Function, key: &[u8]) -> Option<Request> {
+        let is_counting = self.argument != Argument::default();
+        let is_digit_key = matches!(function, Function::DigitArgument | Function::ViArgDigit);
+        match key {
+            [digit @ b'0'..=b'9'] if is_digit_key || is_counting => {
+                let tens = self.argument.digits.unwrap_or(0).saturating_mul(10);
+                self.argument.digits = Some(tens.saturating_add((digit - b'0').into()).min(LARGEST_COUNT));
+            }
+            b"-" if is_digit_key => self.argument.is_negative = true,
+            _ => {
+                let (key, argument) = (text::from_bytes(key).into(), std::mem::take(&mut self.argument));
+                let command = Command { function, key, argument, character: String::new() };
+                if !command.takes_character() {
+                    return self.run(shell, &command);
+                }
+                self.awaiting_character = Some(command);
+            }
+        }
+        None
+    }
+
+    fn run(&mut self, shell: &mut Executor, command: &Command) -> Option<Request> {
+        if self.continue_search(&shell.state.history, command) || self.continue_pattern(&shell.state.history, command) {
+            self.previous = None;
+            return None;
+        }
+        // A run of typing is one change, as is all that one vi command inserts.
+        let is_typing = command.function == Function::SelfInsert && self.previous == Some(Function::SelfInsert);
+        if self.mode == Mode::ViCommand || !is_typing && !self.vi.is_in_change() {
+            self.line.end_change();
+        }
+        let request = match self.mode {
+            Mode::Emacs => self.perform(shell, command),
+            _ => self.perform_in_vi(shell, command),
+        };
+        self.previous = Some(command.function);
+        request
+    }
+
+    fn perform(&mut self, shell: &mut Executor, command: &Command) -> Option<Request> {
+        use Function::*;
+        match command.function {
+            AcceptLine | ViEofMaybe => return Some(Request::Stop(Stop::Accept)),
+            EditAndExecuteCommand => return self.earlier.is_empty().then_some(Request::Stop(Stop::Edit)),
+            InsertComment => {
+                self.line.replace(0..self.text().len(), &format!("#{}", self.text().replace('\n', "\n#")));
+                return Some(Request::Stop(Stop::Accept));
+            }
+            Complete => return Some(Request::Complete),
+            ClearScreen => return Some(Request::ClearScreen),
+            Abort | DigitArgument | ViArgDigit => self.cancel_command(),
+
+            BackwardChar
+            | BackwardWord
+            | BeginningOfLine
+            | CharacterSearch
+            | CharacterSearchBackward
+            | EndOfLine
+            | ForwardChar
+            | ForwardWord
+            | ViCharSearch
+            | ViColumn
+            | ViEndWord
+            | ViFirstPrint
+            | ViNextWord
+            | ViPrevWord => self.move_or_take_suggestion(shell, command),
+
+            BackwardDeleteChar | BackwardKillLine | BackwardKillWord | CapitalizeWord | DeleteChar | DowncaseWord
+            | InsertNewline | KillLine | KillWord | QuotedInsert | RevertLine | SelfInsert | TransposeChars
+            | TransposeWords | Undo | UnixLineDiscard | UnixWordRubout | UpcaseWord | Yank | YankPop => {
+                self.change_text(command)
+            }
+
+            BeginningOfHistory
+            | DownLineOrHistory
+            | EndOfHistory
+            | ForwardSearchHistory
+            | HistorySearchBackward
+            | HistorySearchForward
+            | NextHistory
+            | PreviousHistory
+            | ReverseSearchHistory
+            | UpLineOrHistory
+            | ViFetchHistory
+            | YankLastArg => self.use_history(&shell.state.history, command),
+
+            ViAliasMacro | ViAppendEol | ViAppendMode | ViChangeCase | ViChangeChar | ViChangeTo | ViComplete
+            | ViDelete | ViDeleteTo | ViInsertBeg | ViInsertionMode | ViMovementMode | ViPut | ViRedo | ViReplace
+            | ViRubout | ViSearch | ViSearchAgain | ViSubst | ViYankArg | ViYankTo => {
+                return self.vi_command(shell, command);
+            }
+        }
+        None
+    }
+
+    fn move_or_take_suggestion(&mut self, shell: &Executor, command: &Command) {
+        use Function::{EndOfLine, ForwardChar, ForwardWord};
+        let is_forward = matches!(command.function, EndOfLine | ForwardChar | ForwardWord);
+        if let Some(rest) = is_forward.then(|| self.suggestion(shell)).flatten() {
+            let start = rest.len() - rest.trim_start().len();
+            let word_end = rest[start..].find(' ').filter(|_| command.function == ForwardWord);
+            self.line.insert(&rest[..word_end.map_or(rest.len(), |end| start + end)]);
+        } else if let Some(target) = self.target(command) {
+            self.line.move_to(target.at);
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Reads the terminal a byte at a time, so that what is typed after Enter stays there for whoever reads next.
+
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::{ErrorKind, Read, Write};
+use std::os::fd::AsFd;
+
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+
+use super::session::Session;
+use crate::keymap::{END_OF_FILE, Input, Then, decode};
+use crate::sys::pty::{self, fd_of};
+use crate::sys::{self, SignalSet, WakeupPipe};
+
+/// After this long with no byte, an Esc was a key of its own.
+const SILENCE_MS: u16 = 40;
+/// For each byte from the terminal, as a macro may call itself.
+const MOST_MACROS: u32 = 1000;
+
+pub enum Event {
+    Input(Input),
+    Silence,
+    /// A signal that the shell has to attend to.
+    Signal,
+    /// Any other signal, which may be a change of size.
+    Disturbed,
+    HangUp,
+}
+
+/// How long to wait for a key.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wait {
+    Briefly,
+    ForEver,
+}
+
+pub struct Keyboard {
+    /// Comes before what is in the terminal.
+    queued: VecDeque<u8>,
+    /// The start of an input.
+    unfinished: Vec<u8>,
+    macros_played: u32,
+    bell_reader: File,
+    bell: File,
+}
+
+impl Keyboard {
+    pub fn new() -> sys::Result<Keyboard> {
+        let (bell_reader, bell) = pty::open_bell()?;
+        Ok(Keyboard { queued: VecDeque::new(), unfinished: Vec::new(), macros_played: 0, bell_reader, bell })
+    }
+
+    /// Makes each of `signals` an event, and also one that `has_news` says has come already.
+    pub fn listen(&self, signals: SignalSet, has_news: impl FnOnce() -> bool) -> WakeupPipe {
+        self.silence_bell();
+        let wakeup = WakeupPipe::new(fd_of(&self.bell), signals);
+        if has_news() {
+            let _ = (&self.bell).write(b"!");
+        }
+        wakeup
+    }
+
+    fn silence_bell(&self) {
+        while (&self.bell_reader).read(&mut [0; 64]).is_ok_and(|length| length > 0) {}
+    }
+
+    pub fn unread(&mut self, bytes: &[u8]) {
+        let later = std::mem::take(&mut self.unfinished);
+        bytes.iter().chain(&later).rev().for_each(|&byte| self.queued.push_front(byte));
+    }
+
+    pub fn play_macro(&mut self, keys: &[u8]) {
+        self.macros_played += 1;
+        if self.macros_played <= MOST_MACROS {
+            self.unread(keys);
+        }
+    }
+
+    pub fn has_input(&self, session: &Session) -> bool {
+        !self.queued.is_empty() || session.has_input()
+    }
+
+    pub fn next(&mut self, session: &Session, wait: Wait) -> Event {
+        // Silence does not end everything, and what it has not ended is waited for.
+        let mut was_silent = false;
+        loop {
+            let is_brief = if self.unfinished.is_empty() { wait == Wait::Briefly } else { !was_silent };
+            match self.next_byte(session, if is_brief { SILENCE_MS.into() } else { PollTimeout::NONE }) {
+                Ok(byte) => {
+                    self.unfinished.push(byte);
+                    was_silent = false;
+                }
+                Err(Event::Silence) if !self.unfinished.is_empty() => was_silent = true,
+                Err(event) => return event,
+            }
+            if let Some((input, length)) =
+                decode(&self.unfinished, if was_silent { Then::Silence } else { Then::Unknown })
+            {
+                self.unfinished.drain(..length);
+                self.unread(&[]);
+                return Event::Input(input);
+            }
+        }
+    }
+
+    fn next_byte(&mut self, session: &Session, timeout: PollTimeout) -> Result<u8, Event> {
+        if let Some(byte) = self.queued.pop_front() {
+            return Ok(byte);
+        }
+        session.make_raw_unless_lines_wait();
+        let mut watched = [&self.bell_reader, session.input()].map(|it| PollFd::new(it.as_fd(), PollFlags::POLLIN));
+        match poll(&mut watched, timeout) {
+            Err(_) => return Err(Event::Disturbed),
+            Ok(0) => return Err(Event::Silence),
+            Ok(_) if watched[0].any() == Some(true) => {
+                self.silence_bell();
+                return Err(Event::Signal);
+            }
+            Ok(_) => self.macros_played = 0,
+        }
+        let mut byte = [0];
+        match session.input().read(&mut byte) {
+            Ok(1..) => Ok(byte[0]),
+            // Typed ahead.
+            Ok(0) if !session.is_raw() => Ok(END_OF_FILE),
+            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {
+                Err(Event::Disturbed)
+            }
+            _ => Err(Event::HangUp),
+        }
+    }
+}
