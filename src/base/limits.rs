@@ -1,5 +1,7 @@
 //! How deep and how large things may get, and the stack that this depth needs.
 
+pub use super::stack::{grow_stack, with_stack};
+
 /// Commands, expansions or arithmetic written inside one another.
 pub const NESTING: u32 = 1_000;
 /// Functions, `eval`, `.` and traps running inside one another.
@@ -20,20 +22,3 @@ pub const REGEX_COUNT: usize = 32_767;
 pub const REGEX_STEPS: usize = 1 << 20;
 /// The choices that matching a regular expression may hold open.
 pub const REGEX_STACK_BYTES: usize = 360 << 20;
-
-/// Runs one level of a recursion, moving to a new stack segment when the current one runs low.
-///
-/// Hosts call in on threads with small stacks, so the limits above cannot rely on a stack size.
-/// Shallow code never asks for the stack's bounds, which costs a read of `/proc`.
-#[inline(always)]
-pub fn with_stack<T>(depth: u32, step: impl FnOnce() -> T) -> T {
-    const CHECK_EVERY: u32 = 8;
-    if depth % CHECK_EVERY == CHECK_EVERY - 1 { grow_stack(step) } else { step() }
-}
-
-/// Like [`with_stack`], for a recursion that does not count its depth.
-#[inline(never)]
-pub fn grow_stack<T>(step: impl FnOnce() -> T) -> T {
-    const RED_ZONE: usize = if cfg!(debug_assertions) { 1 << 20 } else { 384 << 10 };
-    stacker::maybe_grow(RED_ZONE, 4 << 20, step)
-}

@@ -7,6 +7,7 @@ mod fields;
 pub mod limits;
 mod name;
 pub mod quote;
+pub mod stack;
 mod status;
 pub mod text_file;
 

@@ -17,6 +17,10 @@ use arguments::{Commands, Invocation, Task, USAGE};
 
 /// Runs the program. The process is the shell's, and does not outlive it.
 pub fn main(argv: &[&[u8]], environment: &mut dyn Iterator<Item = &[u8]>) -> ! {
+    crate::sys::run_with_stack(|| run_to_exit(argv, environment))
+}
+
+fn run_to_exit(argv: &[&[u8]], environment: &mut dyn Iterator<Item = &[u8]>) -> ! {
     let invocation = Invocation::parse(argv);
     let mut session = Shell::for_process(invocation.as_ref().map_or(b"mxsh", |it| it.name), environment);
     let shell = session.executor();

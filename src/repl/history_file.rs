@@ -113,7 +113,7 @@ fn refuse_wide_encoding(file: &File) -> io::Result<[u8; 8]> {
 }
 
 fn load(path: &Path) -> io::Result<Vec<u8>> {
-    let mut file = OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK).open(path)?;
+    let mut file = OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path)?;
     let (metadata, mut text) = (file.metadata()?, Vec::new());
     if !metadata.is_file() {
         return Ok(text);

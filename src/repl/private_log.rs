@@ -20,7 +20,7 @@ impl PrivateLog {
                 .append(true)
                 .create(true)
                 .mode(0o600)
-                .custom_flags(libc::O_NONBLOCK)
+                .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)
                 .open(path)
         };
         let opened = open().or_else(|error| match path.parent() {

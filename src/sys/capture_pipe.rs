@@ -8,9 +8,9 @@ use std::thread::JoinHandle;
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
-use nix::unistd::pipe2;
 
-use super::{Errno, Fd, Result};
+use super::unix::{errno_of, fallbacks};
+use super::{Fd, Result};
 
 /// A runaway command must not take all of the host's memory.
 pub const MOST_CAPTURED: usize = 256 << 20;
@@ -43,7 +43,7 @@ pub struct CapturePipe {
 impl CapturePipe {
     /// Also gives the end to write to.
     pub fn new() -> Result<(CapturePipe, Fd)> {
-        let ((reader, writer), (stopped, stop)) = (pipe2(OFlag::O_CLOEXEC)?, pipe2(OFlag::O_CLOEXEC)?);
+        let ((reader, writer), (stopped, stop)) = (fallbacks::pipe()?, fallbacks::pipe()?);
         fcntl(&reader, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
         let shared = Arc::new(Shared { reader: reader.into(), collected: Mutex::default() });
         let theirs = shared.clone();
@@ -54,7 +54,7 @@ impl CapturePipe {
                 break;
             }
         };
-        let thread = std::thread::Builder::new().stack_size(64 << 10).spawn(work).map_err(|_| Errno::EAGAIN)?;
+        let thread = std::thread::Builder::new().stack_size(64 << 10).spawn(work).map_err(errno_of)?;
         Ok((CapturePipe { shared, stop, thread: Some(thread) }, Fd(writer.into_raw_fd())))
     }
 

@@ -10,6 +10,7 @@ pub mod memory;
 pub mod pty;
 mod runtime;
 mod signals;
+mod stack;
 pub mod terminal;
 mod types;
 pub mod unix;
@@ -19,6 +20,7 @@ pub use nix::errno::Errno;
 pub use nix::sys::resource::Resource;
 pub use runtime::Runtime;
 pub use signals::*;
+pub use stack::run_with_stack;
 pub use types::*;
 
 pub type Result<T> = std::result::Result<T, Errno>;

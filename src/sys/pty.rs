@@ -5,7 +5,7 @@ use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
 
 use nix::sys::termios::{self, SetArg};
 
-use super::unix::Unix;
+use super::unix::{Unix, fallbacks};
 use super::{Errno, Fd, Inheritance, Result, Runtime};
 
 /// A private copy, above the numbers that scripts use.
@@ -31,7 +31,11 @@ pub fn open() -> Result<(File, File)> {
 
 /// The ends of a pipe that never blocks.
 pub fn open_bell() -> Result<(File, File)> {
-    high_pair(nix::unistd::pipe2(nix::fcntl::OFlag::O_NONBLOCK)?)
+    let (reader, writer) = fallbacks::pipe()?;
+    for end in [&reader, &writer] {
+        nix::fcntl::fcntl(end, nix::fcntl::FcntlArg::F_SETFL(nix::fcntl::OFlag::O_NONBLOCK))?;
+    }
+    high_pair((reader, writer))
 }
 
 fn high_pair((first, second): (OwnedFd, OwnedFd)) -> Result<(File, File)> {
@@ -69,7 +73,6 @@ impl Drop for StandardPair {
 }
 
 fn place(file: &File, at: Fd, inheritance: Inheritance) {
-    let flags = if inheritance == Inheritance::Private { libc::O_CLOEXEC } else { 0 };
-    // SAFETY: no pointer is passed, and a `StandardPair` holds a copy of what is overwritten.
-    unsafe { libc::dup3(file.as_raw_fd(), at.0, flags) };
+    // A `StandardPair` holds a copy of what is overwritten.
+    let _ = fallbacks::duplicate_onto(file.as_raw_fd(), at.0, inheritance);
 }

@@ -154,9 +154,11 @@ impl Policy {
 
 fn read_file(path: &Path) -> std::io::Result<Vec<u8>> {
     use std::io::Read;
+    use std::os::unix::fs::OpenOptionsExt;
     const LARGEST: u64 = 4 << 20;
     let mut contents = Vec::new();
-    match std::fs::File::open(path)?.take(LARGEST + 1).read_to_end(&mut contents)? as u64 {
+    let file = std::fs::File::options().read(true).custom_flags(libc::O_NOCTTY).open(path)?;
+    match file.take(LARGEST + 1).read_to_end(&mut contents)? as u64 {
         ..=LARGEST => Ok(contents),
         _ => Err(std::io::Error::other("the file is larger than 4 MiB")),
     }

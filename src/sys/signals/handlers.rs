@@ -105,7 +105,7 @@ pub(super) fn deliveries(signal: Signal) -> u32 {
 
 /// How often any signal has.
 #[inline]
-pub(super) fn all_deliveries(ordering: std::sync::atomic::Ordering) -> u32 {
+pub(in crate::sys) fn all_deliveries(ordering: std::sync::atomic::Ordering) -> u32 {
     ALL_DELIVERIES.load(ordering)
 }
 

@@ -2,6 +2,7 @@
 //!
 //! `open` and `waitpid` take no signal mask, so a signal can arrive after the shell has looked for one and before it
 //! sleeps. Such a signal starts a timer, whose own signal ends the call. Without one, this costs no system call.
+//! Where the system refuses a timer, the signal is not lost: it is acted on when the call ends.
 
 use std::ffi::c_int;
 use std::sync::atomic::AtomicI32;

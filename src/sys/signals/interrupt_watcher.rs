@@ -11,7 +11,7 @@ use nix::sys::signal::{SIGINT, SIGKILL, SIGUSR1, kill};
 use nix::unistd::{self, ForkResult};
 
 use super::with_signals_blocked;
-use crate::sys::unix::leave_host;
+use crate::sys::unix::{fallbacks, leave_host};
 use crate::sys::{Fd, Forked, Result, retry};
 
 /// A program that lives on for longer than this has dealt with the key itself.
@@ -25,7 +25,7 @@ pub struct InterruptWatcher {
 
 impl InterruptWatcher {
     pub fn start() -> Option<InterruptWatcher> {
-        let (answers, writer) = unistd::pipe2(nix::fcntl::OFlag::O_CLOEXEC).ok()?;
+        let (answers, writer) = fallbacks::pipe().ok()?;
         // SAFETY: the child makes only async-signal-safe calls, and never returns.
         with_signals_blocked(|| match unsafe { unistd::fork() }.ok()? {
             ForkResult::Parent { child } => Some(InterruptWatcher { pid: child, parent: unistd::getpid(), answers }),
@@ -35,7 +35,7 @@ impl InterruptWatcher {
 
     /// Joins the group of the process that `fork` makes. That one waits for it, or it might end before.
     pub fn join_group_of(&self, fork: impl FnOnce() -> Result<Forked>) -> Result<Forked> {
-        let gate = unistd::pipe2(nix::fcntl::OFlag::O_CLOEXEC);
+        let gate = fallbacks::pipe();
         let forked = fork()?;
         match (&forked, gate) {
             (Forked::Parent(child), _open_until_joined) => {

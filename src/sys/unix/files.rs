@@ -7,13 +7,15 @@ use std::mem::MaybeUninit;
 use std::os::fd::{AsRawFd, IntoRawFd, OwnedFd};
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl, openat};
-use nix::sys::memfd::{MFdFlags, memfd_create};
 use nix::sys::stat::{self, FileStat, Mode};
 
+use super::fallbacks;
 use crate::sys::*;
 
 pub fn open(from: Directory, path: &[u8], mode: OpenMode, umask: Option<Umask>) -> Result<Fd> {
+    // A session leader would otherwise take a terminal that it opens as its controlling one.
     let flags = OFlag::O_CLOEXEC
+        | OFlag::O_NOCTTY
         | match mode {
             OpenMode::Read => OFlag::O_RDONLY,
             OpenMode::Truncate => OFlag::O_WRONLY | OFlag::O_CREAT | OFlag::O_TRUNC,
@@ -35,13 +37,13 @@ pub fn open(from: Directory, path: &[u8], mode: OpenMode, umask: Option<Umask>) 
     openat(from.borrow(), path, flags, permissions).map(|fd| Fd(fd.into_raw_fd()))
 }
 
-/// No flag makes this call wait with a time-out, so it waits on a thread of its own.
+/// No flag makes this call wait with a time-out, so it waits on a thread of its own, if it can have one.
 pub fn open_pipe(from: Directory, path: &[u8], mode: OpenMode, gives_up: &mut dyn FnMut() -> bool) -> Result<Fd> {
     let (sender, receiver) = std::sync::mpsc::channel();
     std::thread::scope(|scope| {
-        std::thread::Builder::new()
-            .spawn_scoped(scope, || sender.send(open(from, path, mode, None)))
-            .map_err(errno_of)?;
+        if std::thread::Builder::new().spawn_scoped(scope, || sender.send(open(from, path, mode, None))).is_err() {
+            return open(from, path, mode, None);
+        }
         // Being both ends at once releases the thread.
         let mut release = None;
         loop {
@@ -49,7 +51,9 @@ pub fn open_pipe(from: Directory, path: &[u8], mode: OpenMode, gives_up: &mut dy
                 (Ok(opened), None) => return opened,
                 (Ok(opened), Some(_)) => return opened.and_then(|fd| nix::unistd::close(fd.0)).and(Err(Errno::EINTR)),
                 (Err(_), None) if gives_up() => {
-                    release = openat(from.borrow(), path, OFlag::O_RDWR | OFlag::O_CLOEXEC, Mode::empty()).ok()
+                    release =
+                        openat(from.borrow(), path, OFlag::O_RDWR | OFlag::O_CLOEXEC | OFlag::O_NOCTTY, Mode::empty())
+                            .ok()
                 }
                 (Err(_), _) => {}
             }
@@ -62,13 +66,15 @@ pub fn errno_of(error: std::io::Error) -> Errno {
 }
 
 pub fn open_data(data: &[u8]) -> Result<Fd> {
-    let size_limit = || nix::sys::resource::getrlimit(Resource::RLIMIT_FSIZE).map_or(u64::MAX, |limit| limit.0);
-    if data.len() > libc::PIPE_BUF && data.len() as u64 <= size_limit() {
-        let mut file = File::from(memfd_create("here-document", MFdFlags::MFD_CLOEXEC)?);
+    let size_limit = || fallbacks::get_limit(Resource::RLIMIT_FSIZE).map_or(u64::MAX, |limit| limit.0);
+    if data.len() > libc::PIPE_BUF
+        && data.len() as u64 <= size_limit()
+        && let Ok(mut file) = fallbacks::unnamed_file("here-document")
+    {
         file.write_all(data).and_then(|()| file.rewind()).map_err(errno_of)?;
         return Ok(Fd(file.into_raw_fd()));
     }
-    let (reader, writer) = nix::unistd::pipe2(OFlag::O_CLOEXEC)?;
+    let (reader, writer) = fallbacks::pipe()?;
     if data.len() > libc::PIPE_BUF {
         let room = data.len().try_into().ok().and_then(|size| fcntl(&writer, FcntlArg::F_SETPIPE_SZ(size)).ok());
         room.ok_or(Errno::EFBIG)?;

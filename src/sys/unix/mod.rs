@@ -1,5 +1,6 @@
 //! The [`Runtime`] of a real Linux system.
 
+pub(super) mod fallbacks;
 mod files;
 mod process;
 mod spawn;
@@ -9,11 +10,12 @@ use std::os::fd::{BorrowedFd, IntoRawFd};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use nix::fcntl::{AT_FDCWD, AtFlags, FcntlArg, FdFlag, OFlag, fcntl};
+use nix::fcntl::{AT_FDCWD, AtFlags, FcntlArg, FdFlag, fcntl};
 use nix::sys::resource::{self, UsageWho};
 use nix::sys::time::TimeValLike;
 use nix::unistd::{self, AccessFlags, Whence};
 
+pub(super) use files::errno_of;
 pub(super) use process::leave_host;
 
 use super::*;
@@ -40,6 +42,12 @@ impl Directory {
 
 fn proc_path(fd: Fd) -> Vec<u8> {
     format!("/proc/self/fd/{}", fd.0).into()
+}
+
+/// Async-signal-safe.
+fn apply_limit(resource: Resource, limit: Limit) -> Result<()> {
+    let raw = |value: Option<u64>| value.unwrap_or(resource::RLIM_INFINITY);
+    fallbacks::set_limit(resource, raw(limit.soft), raw(limit.hard))
 }
 
 impl Runtime for Unix {
@@ -86,7 +94,7 @@ impl Runtime for Unix {
     }
 
     fn pipe(&self) -> Result<(Fd, Fd)> {
-        let (reader, writer) = unistd::pipe2(OFlag::O_CLOEXEC)?;
+        let (reader, writer) = fallbacks::pipe()?;
         Ok((Fd(reader.into_raw_fd()), Fd(writer.into_raw_fd())))
     }
 
@@ -135,7 +143,7 @@ impl Runtime for Unix {
             Permission::Write => AccessFlags::W_OK,
             Permission::Execute => AccessFlags::X_OK,
         };
-        unistd::faccessat(from.borrow(), path, access, AtFlags::AT_EACCESS).is_ok()
+        fallbacks::access(from.borrow(), path, access).is_ok()
     }
 
     fn list(&self, from: Directory, path: &[u8], visit: &mut dyn FnMut(&[u8], Option<FileKind>)) -> Result<()> {
@@ -241,12 +249,14 @@ impl Runtime for Unix {
 
     fn limit(&self, resource: Resource) -> Result<Limit> {
         let finite = |value| (value != resource::RLIM_INFINITY).then_some(value);
-        resource::getrlimit(resource).map(|(soft, hard)| Limit { soft: finite(soft), hard: finite(hard) })
+        fallbacks::get_limit(resource).map(|(soft, hard)| Limit { soft: finite(soft), hard: finite(hard) })
     }
 
     fn set_limit(&self, resource: Resource, limit: Limit) -> Result<()> {
-        let raw = |value: Option<u64>| value.unwrap_or(resource::RLIM_INFINITY);
-        resource::setrlimit(resource, raw(limit.soft), raw(limit.hard))
+        if resource == Resource::RLIMIT_STACK {
+            stack::prepare_for_new_limit();
+        }
+        apply_limit(resource, limit)
     }
 
     fn now(&self) -> Duration {

@@ -3,10 +3,11 @@
 use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
 use std::time::Duration;
 
-use nix::poll::{PollFd, PollFlags, ppoll};
+use nix::poll::{PollFd, PollFlags};
 use nix::sys::signal::SigSet;
 use nix::unistd::{self, ForkResult};
 
+use super::fallbacks;
 use crate::base::ExitStatus;
 use crate::sys::signals::action::drop_host_handlers;
 use crate::sys::signals::handlers;
@@ -81,8 +82,8 @@ pub(super) fn close_range(first: u32, last: u32, action: RangeAction) {
     if unsafe { libc::syscall(libc::SYS_close_range, first, last, flags) } == 0 {
         return;
     }
-    // Kernels before 5.11 lack the call or the flag.
-    let limit = nix::sys::resource::getrlimit(Resource::RLIMIT_NOFILE).map_or(1024, |limit| limit.0.min(1 << 16));
+    // Kernels before 5.11 lack the call or the flag, and a seccomp filter may refuse it.
+    let limit = fallbacks::get_limit(Resource::RLIMIT_NOFILE).map_or(1024, |limit| limit.0.min(1 << 16));
     for fd in (first..=last.min(limit as u32)).map(|number| Fd(number as i32)) {
         let _ = match action {
             RangeAction::Close => unistd::close(fd.0),
@@ -132,20 +133,21 @@ pub fn pause(event: Event<'_>, signals: &SignalRegistration, timeout: Option<Dur
     let ready = if is_guest {
         // Signals and cancellation come on other threads and cannot interrupt this one.
         const LOOK_UP_EVERY: Duration = Duration::from_millis(10);
-        ppoll(&mut watched, Some(timeout.map_or(LOOK_UP_EVERY, |it| it.min(LOOK_UP_EVERY)).into()), None)
+        fallbacks::poll(&mut watched, Some(timeout.map_or(LOOK_UP_EVERY, |it| it.min(LOOK_UP_EVERY))), None)
     } else {
         // Blocking signals closes the gap between looking for one and going to sleep.
         let mask = block_signals();
         let mut while_asleep = mask;
         while_asleep.remove(nix::sys::signal::SIGCHLD);
         let timeout = if signals.has_news() { Some(Duration::ZERO) } else { timeout };
-        let ready = ppoll(&mut watched, timeout.map(Into::into), Some(while_asleep));
+        let ready = fallbacks::poll(&mut watched, timeout, Some(while_asleep));
         let _ = mask.thread_set_mask();
         ready
     };
     matches!(event, Event::ChildChange(_)) || !matches!(ready, Ok(0) | Err(Errno::EINTR))
 }
 
+/// Without this, a guest notices the child's end when it next looks up.
 fn watch(child: Pid) -> Option<OwnedFd> {
     // SAFETY: no pointer is passed, and a descriptor that comes back is new, so nothing else owns it.
     unsafe {

@@ -1,16 +1,20 @@
 //! Applies a [`ChildLaunchPlan`].
 //!
-//! The child shares the parent's memory until it runs the program, so it allocates nothing and takes no
-//! lock. `posix_spawn` would do the same, but it cannot have the child ignore a signal.
+//! Where it can, the child shares the parent's memory until it runs the program, so it allocates nothing and takes
+//! no lock. `posix_spawn` would do the same, but it cannot have the child ignore a signal.
 
 use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;
+use std::os::fd::AsRawFd;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use nix::sys::signal::SigSet;
+use nix::unistd::ForkResult;
 use smallvec::SmallVec;
 
-use super::Unix;
 use super::process::{RangeAction, close_range, join_group};
+use super::{Unix, apply_limit, fallbacks};
 use crate::sys::signals::action::{defer_stop, drop_host_handlers, ignore_or_default, swap_action, take_deferred_stop};
 use crate::sys::signals::mask::block_signals;
 use crate::sys::*;
@@ -25,7 +29,6 @@ struct Prepared<'a> {
     /// Source and target. The child overwrites a source that it has to move out of the way.
     moves: SmallVec<[(c_int, c_int); 8]>,
     mask: Option<SigSet>,
-    failure: Option<Errno>,
 }
 
 impl<'a> Prepared<'a> {
@@ -43,7 +46,7 @@ impl<'a> Prepared<'a> {
             ChildFdDisposition::OpenFrom(source) => Some((source.0, target)),
             ChildFdDisposition::Closed => None,
         });
-        Prepared { plan, strings, argv, envp, moves: moves.collect(), mask: None, failure: None }
+        Prepared { plan, strings, argv, envp, moves: moves.collect(), mask: None }
     }
 
     /// Makes this process the program. Returns only on failure.
@@ -71,7 +74,7 @@ impl<'a> Prepared<'a> {
         }
         self.arrange_descriptors()?;
         plan.attributes.umask.into_iter().for_each(|mask| Unix.set_umask(mask));
-        plan.attributes.limits.iter().try_for_each(|&(resource, limit)| Unix.set_limit(resource, limit))?;
+        plan.attributes.limits.iter().try_for_each(|&(resource, limit)| apply_limit(resource, limit))?;
         plan.signal_dispositions.default.iter().for_each(|signal| ignore_or_default(signal, Disposition::Default));
         plan.signal_dispositions.ignore.iter().for_each(|signal| ignore_or_default(signal, Disposition::Ignore));
         self.mask.map_or(Ok(()), |mask| {
@@ -114,38 +117,105 @@ impl<'a> Prepared<'a> {
     }
 }
 
+/// How far a new process got.
+enum Launch {
+    Running(Pid),
+    /// It has ended, or is about to, and is still to be waited for.
+    Failed(Pid, Errno),
+}
+
 #[inline(never)]
 pub fn spawn(plan: &ChildLaunchPlan<'_>) -> Result<Pid> {
-    extern "C" fn child(prepared: *mut c_void) -> c_int {
-        // SAFETY: the pointer is to `prepared` below, whose thread sleeps until this child execs or exits.
-        let prepared = unsafe { &mut *prepared.cast::<Prepared<'_>>() };
-        prepared.failure = Some(prepared.run());
-        127
-    }
+    static CAN_SHARE_MEMORY: AtomicBool = AtomicBool::new(true);
     let mut prepared = Prepared::new(plan);
-    // The shell's handlers must not run in the child, which shares this memory.
+    // The shell's handlers must not run in the child.
     let mask = block_signals();
     prepared.mask = Some(if plan.ambient == Ambient::Clear { SigSet::empty() } else { mask });
-    const STACK_WORDS: usize = 2048;
-    let mut stack = MaybeUninit::<[u128; STACK_WORDS]>::uninit();
-    // SAFETY: the child runs on `stack`, which outlives it because CLONE_VFORK suspends this thread. It makes
-    // only async-signal-safe calls, and writes to nothing but `prepared` and errno.
-    let pid = Errno::result(unsafe {
-        let flags = libc::CLONE_VM | libc::CLONE_VFORK | libc::SIGCHLD;
-        libc::clone(child, stack.as_mut_ptr().add(1).cast(), flags, (&raw mut prepared).cast())
+    let shared = if CAN_SHARE_MEMORY.load(Relaxed) { launch_in_shared_memory(&mut prepared) } else { None };
+    let launch = shared.unwrap_or_else(|| {
+        CAN_SHARE_MEMORY.store(false, Relaxed);
+        launch_in_copy(&mut prepared)
     });
-    if let (Ok(pid), true) = (pid, take_deferred_stop()) {
-        let _ = Unix.kill(Recipient::Process(Pid(pid)), Some(Signal::TSTP));
-    }
     let _ = mask.thread_set_mask();
-    let pid = Pid(pid?);
-    match prepared.failure {
-        None => Ok(pid),
-        Some(errno) => {
-            let _ = retry(|| Unix.wait(Some(pid), WaitMode::UntilEnded));
+    match launch? {
+        Launch::Running(pid) => Ok(pid),
+        Launch::Failed(pid, errno) => {
+            reap(pid);
             Err(errno)
         }
     }
+}
+
+fn reap(child: Pid) {
+    let _ = retry(|| Unix.wait(Some(child), WaitMode::UntilEnded));
+}
+
+/// `None` means that memory cannot be shared, and that nothing has run.
+///
+/// valgrind and qemu-user quietly make a copy instead. Both sides can tell at no cost: the child does not see the
+/// process id that the kernel stores for the parent, and the parent does not see the child's answer.
+fn launch_in_shared_memory(prepared: &mut Prepared<'_>) -> Option<Result<Launch>> {
+    struct Shared<'p, 'a> {
+        prepared: &'p mut Prepared<'a>,
+        child_id: libc::pid_t,
+        child_has_started: bool,
+        failure: Option<Errno>,
+    }
+    extern "C" fn child(shared: *mut c_void) -> c_int {
+        // SAFETY: the pointer is to `shared` below, whose thread sleeps until this child execs or exits.
+        let shared = unsafe { &mut *shared.cast::<Shared<'_, '_>>() };
+        if shared.child_id != 0 {
+            // SAFETY: the place is valid. The write is volatile because it must be done before `execve`.
+            unsafe { (&raw mut shared.child_has_started).write_volatile(true) };
+            shared.failure = Some(shared.prepared.run());
+        }
+        127
+    }
+    const STACK_WORDS: usize = 2048;
+    let mut stack = MaybeUninit::<[u128; STACK_WORDS]>::uninit();
+    let mut shared = Shared { prepared, child_id: 0, child_has_started: false, failure: None };
+    // SAFETY: the child runs on `stack`, which outlives it because CLONE_VFORK suspends this thread. It makes
+    // only async-signal-safe calls, and writes to nothing but `shared` and errno.
+    let cloned = Errno::result(unsafe {
+        let flags = libc::CLONE_VM | libc::CLONE_VFORK | libc::CLONE_PARENT_SETTID | libc::SIGCHLD;
+        let shared = &raw mut shared;
+        libc::clone(child, stack.as_mut_ptr().add(1).cast(), flags, shared.cast(), &raw mut (*shared).child_id)
+    });
+    let pid = match cloned {
+        Ok(pid) => Pid(pid),
+        Err(Errno::EINVAL | Errno::ENOSYS | Errno::EPERM) => return None,
+        Err(errno) => return Some(Err(errno)),
+    };
+    if !shared.child_has_started {
+        reap(pid);
+        return None;
+    }
+    if take_deferred_stop() {
+        let _ = Unix.kill(Recipient::Process(pid), Some(Signal::TSTP));
+    }
+    Some(Ok(shared.failure.map_or(Launch::Running(pid), |errno| Launch::Failed(pid, errno))))
+}
+
+/// Forks. The child reports a failure through a pipe, which a successful `execve` closes.
+#[cold]
+fn launch_in_copy(prepared: &mut Prepared<'_>) -> Result<Launch> {
+    let (reader, first_writer) = fallbacks::pipe()?;
+    let writer = prepared.copy_clear_of_targets(Fd(first_writer.as_raw_fd()))?;
+    drop(first_writer);
+    // SAFETY: the child makes only async-signal-safe calls, and never returns.
+    let forked = unsafe { nix::unistd::fork() }.map(|forked| match forked {
+        ForkResult::Parent { child } => Pid(child.as_raw()),
+        ForkResult::Child => {
+            let _ = Unix.write(writer, &(prepared.run() as i32).to_ne_bytes());
+            signal_hook::low_level::exit(127)
+        }
+    });
+    Unix.close(writer);
+    let (pid, mut report) = (forked?, [0; size_of::<i32>()]);
+    Ok(match retry(|| nix::unistd::read(&reader, &mut report)) {
+        Ok(1..) => Launch::Failed(pid, Errno::from_raw(i32::from_ne_bytes(report))),
+        _ => Launch::Running(pid),
+    })
 }
 
 pub fn exec_replace(plan: &ChildLaunchPlan<'_>) -> Errno {
