@@ -1,0 +1,1 @@
+(rule (command "included") (effect :deny "From another file: \"é\""))

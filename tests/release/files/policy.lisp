@@ -1,0 +1,50 @@
+; Every form of the first release's policy language, each with checks of what it means.
+(default :allow)
+(define secrets (or (glob "~/.keys/*") (path "/srv/secret")))
+
+(rule (command "never") (effect :deny "Never") (check :deny "never" :deny "/bin/never"))
+(rule (command "maybe") (effect :ask) (check :ask "maybe a"))
+(rule (command (regex "^wipe-[a-z]+$")) (effect :deny "Wipes") (check :deny "wipe-all" :allow "wipe-1"))
+(rule (command (and (regex "^tool") (not "tool-safe"))) (effect :ask) (check :ask "tool-x" :allow "tool-safe"))
+
+(rule (command "deploy") (args (positional "staging")) (effect :allow "Harmless"))
+(rule (command "deploy") (args (positional * "now")) (effect :ask "Deploys")
+      (check :allow "deploy staging now" :ask "deploy live now" :allow "deploy live later"))
+(rule (command "pack") (args (exact (? "all") (+ (regex "^f")) (* "end"))) (effect :ask)
+      (check :ask "pack f1" :ask "pack all f1 f2 end end" :allow "pack all" :allow "pack f1 other"))
+(rule (command "erase") (args (and (anywhere "-r" "--recursive") (forbidden "--dry-run"))) (effect :ask)
+      (check :ask "erase -rf a" :ask "erase --recursive=yes a" :allow "erase -r --dry-run a"))
+(rule (command "erase") (args (anywhere (everything-in (path "/srv")))) (effect :deny)
+      (check :deny "erase /srv/*" :allow "erase /srv/a"))
+(rule (command "copy") (args (or (anywhere secrets) (anywhere (after "to=" secrets)))) (effect :deny)
+      (check :deny "copy ~/.keys/a" :deny "copy to=/srv/x/../secret" :allow "copy to=a"))
+(rule (command "build") (args (not (cwd (path "~/project")))) (effect :ask)
+      (check :allow "build" :ask "cd /; build"))
+
+(rule (command "pick")
+      (args (cond ((positional "a") (effect :allow)) ((positional "b") (effect :deny "No b")) (else (effect :ask))))
+      (check :allow "pick a" :deny "pick b" :ask "pick c"))
+(rule (command "either") (args (if (positional "a") (effect :ask) (effect :deny)))
+      (check :ask "either a" :deny "either b"))
+(rule (command "only") (args (when (positional "a") (effect :ask))) (check :ask "only a" :allow "only b"))
+(rule (command "except") (args (unless (positional "a") (effect :ask))) (check :allow "except a" :ask "except b"))
+(rule (command "word") (args (positional (cond ("a" (effect :deny)) (else (effect :ask)))))
+      (check :deny "word a" :ask "word b"))
+
+(redirect secrets (effect :deny "Changes keys") (check :deny "echo >~/.keys/a" :allow "echo >a"))
+
+(wrapper "inside" (positional "exec") (flag "--" :command+args))
+(wrapper "quietly" :command+args)
+(check :deny "inside exec a -- never" :deny "quietly never" :allow "quietly true")
+
+(valued-options "deploy" "-c")
+(check :ask "deploy -c staging live now")
+
+(safe-env-vars "RELEASE_FLAGS")
+(inert "display")
+(untrusted "fetch")
+(check :allow "run $RELEASE_FLAGS" :ask "run $RELEASE_OTHER" :allow "display $RELEASE_OTHER" :ask "run $(fetch)")
+
+(include "included.lisp")
+(include :builtin)
+(check :deny "included" :ask "git push --force")
