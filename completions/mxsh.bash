@@ -3,13 +3,13 @@ _mxsh_flags() {
 	local words=
 	case $3:$2 in
 	[-+]o:*)
-		words='allexport alwaysfork dotglob emacs errexit errtrace globstar guard hashall highlight histexpand
+		words='allexport alwaysfork bash dotglob emacs errexit errtrace globstar guard hashall highlight histexpand
 			ignoreeof monitor noclobber noexec noglob nolog notify nounset nullglob pipefail posix suggest
 			verbose vi xtrace'
 		;;
 	*:-*)
 		words='-c -i -l -o -s --check-policy --explain --help --hook --json --login --noprofile --norc --policy
-			--posix --version'
+			--bash --posix --version'
 		;;
 	esac
 	COMPREPLY=($(compgen -W "$words" -- "$2"))

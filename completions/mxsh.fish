@@ -4,6 +4,7 @@ complete -c mxsh -s s -d 'read commands from standard input'
 complete -c mxsh -s i -d 'be interactive'
 complete -c mxsh -s l -d 'be a login shell'
 complete -c mxsh -l login -d 'be a login shell'
+complete -c mxsh -l bash -d 'behave as bash does'
 complete -c mxsh -l posix -d 'be strictly POSIX'
 complete -c mxsh -l noprofile -d 'skip the profiles'
 complete -c mxsh -l norc -d 'skip ENV and the mxshrc files'
@@ -14,6 +15,6 @@ complete -c mxsh -l json -d 'with --explain, print JSON'
 complete -c mxsh -l check-policy -d 'run the checks of a policy'
 complete -c mxsh -l hook -d 'answer a pre-tool hook'
 complete -c mxsh -l policy -r -d 'guard every command with a policy'
-complete -c mxsh -s o -x -d 'turn an option on' -a 'allexport alwaysfork dotglob emacs errexit errtrace globstar guard hashall' \
+complete -c mxsh -s o -x -d 'turn an option on' -a 'allexport alwaysfork bash dotglob emacs errexit errtrace globstar guard hashall' \
     -a 'highlight histexpand ignoreeof monitor noclobber noexec noglob nolog notify' \
     -a 'nounset nullglob pipefail posix suggest verbose vi xtrace'

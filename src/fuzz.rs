@@ -23,10 +23,18 @@ fn shell() -> Shell {
 pub fn parser(input: &[u8]) {
     thread_local!(static POLICY: Policy = Policy::built_in());
     let (text, _) = input.split_at(input.iter().position(|&byte| byte == 0).unwrap_or(input.len()));
-    assert!(spans(text, false).0.iter().all(|span| span.range.start <= span.range.end && span.range.end <= text.len()));
+    assert!(
+        spans(text, crate::base::Dialect::Mxsh)
+            .0
+            .iter()
+            .all(|span| span.range.start <= span.range.end && span.range.end <= text.len())
+    );
     // The first line doubles as the value of an alias.
     let alias = [(b"a".as_slice().into(), text.split(|&byte| byte == b'\n').next().unwrap_or_default().into())];
-    for grammar in [Grammar::default(), Grammar { aliases: Some(std::rc::Rc::new(alias.into())), posix: true }] {
+    for grammar in [
+        Grammar::default(),
+        Grammar { aliases: Some(std::rc::Rc::new(alias.into())), dialect: crate::base::Dialect::Posix },
+    ] {
         if let Ok(list) = parse_all(input, &grammar) {
             let _ = (parse_all(&list.to_text(Layout::Source), &grammar), list.to_text(Layout::OneLine));
         }

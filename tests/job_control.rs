@@ -364,3 +364,37 @@ fn jobs_can_be_stopped_though_the_shell_was_started_with_stop_signals_ignored() 
     let mut terminal = Terminal::at_prompt(command);
     assert_contains(&terminal.run("cat & wait %1; jobs"), "Stopped");
 }
+
+#[test]
+fn ctrl_z_drops_the_rest_of_the_line_and_says_so() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    let lines = [
+        "@; touch ran",
+        "@ || touch ran",
+        "if @; then :; else touch ran; fi",
+        "f() { @; touch ran; }; f",
+        "eval \"$s; touch ran\"",
+    ];
+    sandbox.write("sleeper", SLEEPER);
+    terminal.run("s=$(cat sleeper)");
+    for line in lines {
+        let output = terminal.run_and_press(&line.replace('@', SLEEPER), CTRL_Z);
+        assert_contains(&output, "Stopped");
+        assert_contains(&output, "the rest of the command line was not run");
+        assert_eq!(terminal.run("echo $?"), "148");
+        assert!(!sandbox.has("ran"), "{line}");
+    }
+    let alone = terminal.run_and_press(&format!("true; true && {SLEEPER}"), CTRL_Z);
+    assert!(alone.contains("Stopped") && !alone.contains("not run"), "{alone}");
+}
+
+#[test]
+fn one_stopped_stage_stops_the_whole_job() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    assert_contains(&terminal.run("sleep 1000 | sh -c 'kill -TSTP $$'"), "[1] + Stopped");
+    let first = terminal.run("jobs -p");
+    terminal.expect_state(&first, 'T');
+    assert_eq!(terminal.foreground_group(), terminal.pid());
+}

@@ -1,9 +1,9 @@
-//! Backslash escapes, in the four dialects that the shell reads.
+//! Backslash escapes, in the four notations that the shell reads.
 
 use std::ops::ControlFlow;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Dialect {
+pub enum Notation {
     /// `$'…'`
     DollarQuote,
     /// The format of `printf`.
@@ -15,11 +15,11 @@ pub enum Dialect {
 }
 
 /// Appends `text` with its escapes decoded. Breaks at a `\c` that ends all output.
-pub fn decode(mut text: &[u8], dialect: Dialect, out: &mut Vec<u8>) -> ControlFlow<()> {
+pub fn decode(mut text: &[u8], notation: Notation, out: &mut Vec<u8>) -> ControlFlow<()> {
     while let Some((&byte, rest)) = text.split_first() {
         text = rest;
         if byte == b'\\' {
-            text = &text[decode_one(text, dialect, out)?..];
+            text = &text[decode_one(text, notation, out)?..];
         } else {
             out.push(byte);
         }
@@ -28,8 +28,8 @@ pub fn decode(mut text: &[u8], dialect: Dialect, out: &mut Vec<u8>) -> ControlFl
 }
 
 /// Decodes the escape whose backslash comes just before `text`, and gives the bytes used.
-pub fn decode_one(text: &[u8], dialect: Dialect, out: &mut Vec<u8>) -> ControlFlow<(), usize> {
-    let is_data = matches!(dialect, Dialect::Argument | Dialect::Echo);
+pub fn decode_one(text: &[u8], notation: Notation, out: &mut Vec<u8>) -> ControlFlow<(), usize> {
+    let is_data = matches!(notation, Notation::Argument | Notation::Echo);
     let (byte, used) = match *text {
         [b'a', ..] => (0x07, 1),
         [b'b', ..] => (0x08, 1),
@@ -42,14 +42,14 @@ pub fn decode_one(text: &[u8], dialect: Dialect, out: &mut Vec<u8>) -> ControlFl
         [b'\\', ..] => (b'\\', 1),
         [quote @ (b'\'' | b'"' | b'?'), ..] if !is_data => (quote, 1),
         [b'c', ..] if is_data => return ControlFlow::Break(()),
-        [b'c', b'\\', b'\\', ..] if dialect == Dialect::DollarQuote => (0x1c, 3),
-        [b'c', b'?', ..] if dialect == Dialect::DollarQuote => (0x7f, 2),
-        [b'c', letter, ..] if dialect == Dialect::DollarQuote => (letter & 0x1f, 2),
+        [b'c', b'\\', b'\\', ..] if notation == Notation::DollarQuote => (0x1c, 3),
+        [b'c', b'?', ..] if notation == Notation::DollarQuote => (0x7f, 2),
+        [b'c', letter, ..] if notation == Notation::DollarQuote => (letter & 0x1f, 2),
         [b'0', ..] if is_data => {
             let (value, length) = number(&text[1..], 8, 3);
             (value as u8, 1 + length)
         }
-        [b'0'..=b'7', ..] if dialect != Dialect::Echo => {
+        [b'0'..=b'7', ..] if notation != Notation::Echo => {
             let (value, length) = number(text, 8, 3);
             (value as u8, length)
         }

@@ -1,7 +1,9 @@
 //! Small types that every layer shares. No I/O.
 
+pub mod builtin;
 mod char_class;
 mod charset;
+mod dialect;
 pub mod escape;
 mod fields;
 pub mod limits;
@@ -13,6 +15,7 @@ pub mod text_file;
 
 pub use char_class::{CharClass, char_class};
 pub use charset::{Char, Charset};
+pub use dialect::Dialect;
 pub use fields::Fields;
 pub use name::{Name, is_identifier, is_name_byte, is_name_start};
 pub use quote::show;

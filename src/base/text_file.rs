@@ -1,4 +1,4 @@
-//! The marks that editors leave at the start of a text file.
+//! The marks that editors leave on a text file.
 
 pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
@@ -28,6 +28,21 @@ impl WideEncoding {
         match self {
             WideEncoding::Utf32 => "the file is encoded as UTF-32; save it as UTF-8",
             _ => "the file is encoded as UTF-16; save it as UTF-8",
+        }
+    }
+}
+
+pub const CR_LINE_ENDS: &str = "its lines end in CR alone; convert them to LF";
+
+/// Whether what was read as a first line is many, each ended by a carriage return. One in a string is no such sign.
+pub fn has_cr_line_ends(line: &[u8]) -> bool {
+    let text = line.strip_suffix(b"\n").map(|text| text.strip_suffix(b"\r").unwrap_or(text));
+    match text {
+        Some(text) => text.starts_with(b"#!") && text.contains(&b'\r'),
+        None => {
+            let is_quoted =
+                |before: &[u8]| b"'\"".iter().any(|quote| before.iter().filter(|&it| it == quote).count() % 2 == 1);
+            memchr::memchr(b'\r', line).is_some_and(|at| line.starts_with(b"#") || !is_quoted(&line[..at]))
         }
     }
 }

@@ -3,10 +3,10 @@
 use super::*;
 use crate::arith::Evaluation;
 
-pub fn evaluate(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn evaluate(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let mut last = Err("needs an expression".to_owned());
     for text in options::skip_separator(arguments) {
-        last = Ok(Evaluation::new(&mut shell.state, &[]).of_text(text).map_err(|fault| about(text, fault))?);
+        last = Ok(Evaluation::new(&mut call.state, &[]).of_text(text).map_err(|fault| about(text, fault))?);
     }
     Ok((last? != 0).into())
 }

@@ -2,20 +2,20 @@
 
 use super::*;
 use crate::base::Name;
-use crate::state::{Attributes, Options, Resolution, VariableError};
+use crate::state::{Attributes, Resolution, VariableError};
 
 fn resolution(parsed: &options::Parsed<'_>) -> Resolution {
     if parsed.last_of(b"LP") == Some(b'P') { Resolution::Physical } else { Resolution::Logical }
 }
 
-pub fn cd(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn cd(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "LPe")?;
     let resolution = resolution(&parsed);
     // With -e, status 1 is kept for a move that worked but left the path unknown.
     let checks_path = parsed.has(b'e') && resolution == Resolution::Physical;
     let fail = |message| Failure::Error(if checks_path { ExitStatus::MISUSE } else { ExitStatus::FAILURE }, message);
     let variable = |name: Name| {
-        let value = shell.state.variables.get(name).filter(|value| !value.is_empty());
+        let value = call.state.variables.get(name).filter(|value| !value.is_empty());
         value.map(Vec::from).ok_or_else(|| fail(format!("{name} is not set")))
     };
     let operand = at_most_one(parsed.operands)?;
@@ -25,13 +25,13 @@ pub fn cd(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
         Some(b"") => return Err(fail("the folder's name is empty".into())),
         Some(folder) => folder.into(),
     };
-    let came_by_cdpath = change_directory(shell, &folder, resolution).map_err(fail)?;
-    let path = shell.state.paths.logical.clone();
+    let came_by_cdpath = change_directory(call, &folder, resolution).map_err(fail)?;
+    let path = call.state.paths.logical.clone();
     if came_by_cdpath || operand == Some(b"-") {
-        shell.print_line(&[&path]);
+        call.print_line(&[&path]);
         // The move has happened, whether or not it can be announced.
-        if let Err(errno) = shell.flush()? {
-            warn(shell, "cd", &system_error(b"write error", errno))?;
+        if let Err(errno) = call.flush()? {
+            warn(call, &system_error(b"write error", errno))?;
         }
     }
     if checks_path && path.is_empty() {
@@ -60,18 +60,18 @@ pub fn change_directory(shell: &mut Executor, folder: &[u8], resolution: Resolut
     Ok(came_by_cdpath)
 }
 
-pub fn pwd(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
-    let logical = shell.state.paths.logical.clone();
+pub fn pwd(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
+    let logical = call.state.paths.logical.clone();
     let is_logical = resolution(&options::parse(arguments, "LP")?) == Resolution::Logical;
-    let path = match is_logical && shell.state.names_working_directory(&logical) {
+    let path = match is_logical && call.state.names_working_directory(&logical) {
         true => logical,
-        false => match shell.state.physical_directory() {
+        false => match call.state.physical_directory() {
             Ok(path) => path,
             // The folder has been removed, and its last name is all that is left of it.
-            Err(_) if is_logical && !logical.is_empty() && !shell.state.is_set(Options::POSIX) => logical,
+            Err(_) if is_logical && !logical.is_empty() && call.state.dialect().outlives_working_directory() => logical,
             Err(errno) => return Err(system_error(b"cannot find the working directory", errno).into()),
         },
     };
-    shell.print_line(&[&path]);
+    call.print_line(&[&path]);
     SUCCESS
 }

@@ -1,24 +1,25 @@
 //! `command`, `builtin`, `type` and `hash`: finding commands, and running them past functions.
 
 use super::*;
+use crate::base::builtin::BuiltinKind;
 use crate::base::{join_path, quote};
-use crate::exec::{BuiltinKind, Target};
-use crate::state::{CommandSearch, ControlFlow, Options};
+use crate::exec::Target;
+use crate::state::{CommandSearch, ControlFlow};
 use crate::syntax::{Keyword, Layout, Printable};
 
-pub fn command(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn command(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "pvV")?;
     let search = if parsed.has(b'p') { CommandSearch::Standard } else { CommandSearch::Remember };
     match (parsed.last_of(b"vV"), parsed.operands) {
         (_, []) => SUCCESS,
-        (Some(b'v'), names) => describe_all(shell, "command", names, Style::Reusable, Reach::First(search)),
-        (Some(_), names) => describe_all(shell, "command", names, Style::Sentence, Reach::First(search)),
+        (Some(b'v'), names) => describe_all(call, names, Style::Reusable, Reach::First(search)),
+        (Some(_), names) => describe_all(call, names, Style::Sentence, Reach::First(search)),
         (None, argv) => {
-            let target = match (shell.resolve_utility(argv[0]), shell.builtins.find(argv[0])) {
+            let target = match (call.resolve_utility(argv[0]), Builtin::named(argv[0])) {
                 (Target::Program, Some(stand_in)) if search == CommandSearch::Standard => Target::Builtin(stand_in),
                 (target, _) => target,
             };
-            match shell.call(|shell| shell.invoke(&target, argv, search, shell.tail)) {
+            match call.run_utility(&target, argv, search) {
                 // This is what takes away a special builtin's power to end the script.
                 Err(ControlFlow::Error(status)) => Ok(status),
                 outcome => Ok(outcome?),
@@ -27,11 +28,11 @@ pub fn command(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult 
     }
 }
 
-pub fn builtin(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn builtin(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let argv = options::parse(arguments, "")?.operands;
-    match argv.first().map(|name| shell.resolve_utility(name)) {
+    match argv.first().map(|name| call.resolve_utility(name)) {
         Some(Target::Program) => Err(about(argv[0], "not a builtin").into()),
-        _ => command(shell, &[&[b"--".as_slice()], argv].concat()),
+        _ => command(call, &[&[b"--".as_slice()], argv].concat()),
     }
 }
 
@@ -67,39 +68,41 @@ fn absolute(shell: &Executor, path: Vec<u8>) -> Vec<u8> {
     }
 }
 
-fn find_file(shell: &mut Executor, name: &[u8], search: CommandSearch) -> Option<Vec<u8>> {
-    let path = shell.find_program(name, search).ok().filter(|path| shell.state.is_executable(path))?;
+fn find_file(call: &mut BuiltinCall<'_>, name: &[u8], search: CommandSearch) -> Option<Vec<u8>> {
+    let path = call.find_program(name, search).ok().filter(|path| call.state.is_executable(path))?;
     // A path that was given is already the answer, unless POSIX's absolute one is called for.
-    Some(if path == name && !shell.state.is_set(Options::POSIX) { path } else { absolute(shell, path) })
+    Some(if path == name && !call.state.dialect().reports_absolute_paths() { path } else { absolute(call, path) })
 }
 
 /// What a name could mean, in the order of the search.
-fn meanings(shell: &mut Executor, name: &[u8], reach: Reach) -> Vec<Meaning> {
+fn meanings(call: &mut BuiltinCall<'_>, name: &[u8], reach: Reach) -> Vec<Meaning> {
     let search = match reach {
         Reach::FirstFile => {
-            return find_file(shell, name, CommandSearch::Peek).map(Meaning::File).into_iter().collect();
+            return find_file(call, name, CommandSearch::Peek).map(Meaning::File).into_iter().collect();
         }
         Reach::First(CommandSearch::Standard) => CommandSearch::Standard,
         _ => CommandSearch::Peek,
     };
     let mut found = Vec::from_iter(Keyword::new(name).map(|_| Meaning::Keyword));
-    found.extend(shell.state.definitions.alias(name).map(|value| Meaning::Alias(value.into())));
-    if let Target::Function(function) = shell.resolve_text(name) {
+    found.extend(call.state.definitions.alias(name).map(|value| Meaning::Alias(value.into())));
+    if let Target::Function(function) = call.resolve_text(name) {
         found.push(Meaning::Function(function.definition.to_text(Layout::Source)));
     }
-    match shell.resolve_utility(name) {
-        Target::Builtin(builtin) if builtin.kind == BuiltinKind::StandIn && shell.state.is_set(Options::POSIX) => {
-            found.push(Meaning::Builtin(builtin.kind, find_file(shell, name, search)));
+    match call.resolve_utility(name) {
+        Target::Builtin(builtin)
+            if builtin.kind == BuiltinKind::StandIn && call.state.dialect().path_overrides_builtins() =>
+        {
+            found.push(Meaning::Builtin(builtin.kind, find_file(call, name, search)));
         }
         Target::Builtin(builtin) => found.push(Meaning::Builtin(builtin.kind, None)),
         Target::Host(_) => found.push(Meaning::Builtin(BuiltinKind::Intrinsic, None)),
         _ => {}
     }
     if reach == Reach::All && !name.contains(&b'/') {
-        let candidates = shell.state.candidates(name, search).into_iter();
-        found.extend(candidates.filter(|path| shell.state.is_executable(path)).map(Meaning::File));
+        let candidates = call.state.candidates(name, search).into_iter();
+        found.extend(candidates.filter(|path| call.state.is_executable(path)).map(Meaning::File));
     } else if found.is_empty() {
-        found.extend(find_file(shell, name, search).map(Meaning::File));
+        found.extend(find_file(call, name, search).map(Meaning::File));
     }
     found.truncate(if reach == Reach::All { usize::MAX } else { 1 });
     found
@@ -131,28 +134,22 @@ impl Meaning {
     }
 }
 
-fn describe_all(
-    shell: &mut Executor,
-    builtin: &str,
-    names: Arguments<'_>,
-    style: Style,
-    reach: Reach,
-) -> BuiltinResult {
+fn describe_all(call: &mut BuiltinCall<'_>, names: Arguments<'_>, style: Style, reach: Reach) -> BuiltinResult {
     let mut status = ExitStatus::SUCCESS;
     for name in names {
-        let found = meanings(shell, name, reach);
-        found.iter().filter_map(|meaning| meaning.describe(name, style)).for_each(|line| shell.print_line(&[&line]));
+        let found = meanings(call, name, reach);
+        found.iter().filter_map(|meaning| meaning.describe(name, style)).for_each(|line| call.print_line(&[&line]));
         if found.is_empty() {
             status = ExitStatus::FAILURE;
             if style == Style::Sentence {
-                warn(shell, builtin, &about(name, "not found"))?;
+                warn(call, &about(name, "not found"))?;
             }
         }
     }
     Ok(status)
 }
 
-pub fn type_of(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn type_of(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "aPpt")?;
     let style = parsed.last_of(b"Ppt").map_or(Style::Sentence, |it| if it == b't' { Style::Kind } else { Style::Path });
     let reach = match (parsed.has(b'a'), parsed.has(b'P')) {
@@ -160,22 +157,22 @@ pub fn type_of(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult 
         (false, true) => Reach::FirstFile,
         (false, false) => Reach::First(CommandSearch::Peek),
     };
-    describe_all(shell, "type", parsed.operands, style, reach)
+    describe_all(call, parsed.operands, style, reach)
 }
 
-pub fn hash(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn hash(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "r")?;
     if parsed.has(b'r') {
-        shell.state.hashed().clear();
-        shell.builtins.forget_overrides();
+        call.state.hashed().clear();
+        call.builtins.forget_overrides();
     } else if parsed.operands.is_empty() {
-        let paths: Vec<Vec<u8>> = shell.state.hashed().values().cloned().collect();
-        paths.iter().for_each(|path| shell.print_line(&[path]));
+        let paths: Vec<Vec<u8>> = call.state.hashed().values().cloned().collect();
+        paths.iter().for_each(|path| call.print_line(&[path]));
     }
-    for_each(shell, "hash", parsed.operands, |shell, name| match shell.resolve_text(name) {
+    for_each(call, parsed.operands, |call, name| match call.resolve_text(name) {
         Target::Program => {
-            shell.state.hashed().remove(name);
-            let found = shell.state.resolve_command_path(name, CommandSearch::Remember);
+            call.state.hashed().remove(name);
+            let found = call.state.resolve_command_path(name, CommandSearch::Remember);
             found.map(drop).map_err(|_| about(name, "not found").into())
         }
         _ => Ok(()),

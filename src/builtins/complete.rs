@@ -67,16 +67,16 @@ pub fn has_setting(spec: &CompletionSpec, name: &str) -> bool {
     spec.iter().any(|(letter, value)| *letter == b'o' && value.as_deref() == Some(name.as_bytes()))
 }
 
-pub fn complete(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn complete(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, &format!("pr{SPEC_OPTIONS}"))?;
     let spec = spec_of(&parsed)?;
     if parsed.operands.is_empty() && !spec.is_empty() {
         return Err(Failure::usage("needs the name of a command"));
     }
-    let all: Vec<Vec<u8>> = shell.state.definitions.completions.keys().cloned().collect();
+    let all: Vec<Vec<u8>> = call.state.definitions.completions.keys().cloned().collect();
     let all: Vec<&[u8]> = all.iter().map(Vec::as_slice).collect();
-    for_each(shell, "complete", if parsed.operands.is_empty() { &all } else { parsed.operands }, |shell, name| {
-        let completions = &mut shell.state.definitions.completions;
+    for_each(call, if parsed.operands.is_empty() { &all } else { parsed.operands }, |call, name| {
+        let completions = &mut call.state.definitions.completions;
         if !spec.is_empty() {
             completions.insert(name.into(), spec.clone());
             return Ok(());
@@ -88,18 +88,18 @@ pub fn complete(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult
             line.extend(value.iter().flat_map(|value| [vec![b' '], quote::minimal(value)].concat()));
         }
         if !parsed.has(b'r') {
-            shell.print_line(&[&line, b" ", &quote::minimal(name)]);
+            call.print_line(&[&line, b" ", &quote::minimal(name)]);
         }
         Ok(())
     })
 }
 
-pub fn compgen(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn compgen(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, SPEC_OPTIONS)?;
     let word = parsed.operands.first().copied().unwrap_or_default();
     let request = Request { words: vec![b"compgen".into(), word.into()], ..Request::default() };
-    let found = generate(shell, &spec_of(&parsed)?, &request)?;
-    found.iter().for_each(|candidate| shell.print_line(&[candidate]));
+    let found = generate(call, &spec_of(&parsed)?, &request)?;
+    found.iter().for_each(|candidate| call.print_line(&[candidate]));
     Ok((!found.is_empty()).into())
 }
 

@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use super::options::Parsed;
 use super::*;
-use crate::base::{Name, is_name_byte, quote};
+use crate::base::{Dialect, Name, is_name_byte, quote};
 use crate::exec::{Place, array_literal};
 use crate::expand::{ARRAY_PLACEHOLDER, ArrayItem};
-use crate::state::{Attributes, Options, Scope, Value, Variable};
+use crate::state::{Attributes, Scope, Value, Variable};
 use crate::syntax::{AssignOperator, Layout, Printable};
 
 const UNSUPPORTED: &[(u8, &str)] = &[
@@ -36,11 +36,9 @@ struct Declaration {
 }
 
 impl Declaration {
-    fn new(shell: &mut Executor, parsed: &Parsed<'_>, add: Attributes, reach: Reach) -> Declaration {
+    fn new(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>, add: Attributes, reach: Reach) -> Declaration {
         let if_given = |given: bool, attribute| if given { attribute } else { Attributes::empty() };
-        // Lists that an earlier, failed command left behind are at the front.
-        let lists = parsed.operands.iter().filter(|operand| operand.ends_with(ARRAY_PLACEHOLDER)).count();
-        let arrays = shell.arrays.split_off(shell.arrays.len().saturating_sub(lists));
+        let arrays = call.take_arrays().into();
         Declaration {
             add: add
                 | if_given(parsed.has(b'x'), Attributes::EXPORTED)
@@ -52,11 +50,11 @@ impl Declaration {
         }
     }
 
-    fn apply(&mut self, shell: &mut Executor, operand: &[u8]) -> Result<(), Failure> {
-        let (target, assignment) = split_operand(operand, shell.state.is_set(Options::POSIX));
+    fn apply(&mut self, call: &mut BuiltinCall<'_>, operand: &[u8]) -> Result<(), Failure> {
+        let (target, assignment) = split_operand(operand, call.state.dialect());
         let items = operand.ends_with(ARRAY_PLACEHOLDER).then(|| self.arrays.pop_front()).flatten();
-        let place = shell.parse_place(target).map_err(Failure::usage)?;
-        let variables = &mut shell.state.variables;
+        let place = call.parse_place(target).map_err(Failure::usage)?;
+        let variables = &mut call.state.variables;
         match self.reach {
             Reach::Local(scope) if !variables.shadowed_since(scope).any(|name| name == place.name) => {
                 variables.shadow(place.name)?;
@@ -64,56 +62,60 @@ impl Declaration {
             Reach::Global => variables.swap_with_global(place.name),
             _ => {}
         }
-        let applied = self.assign(shell, place, assignment, items);
+        let applied = self.assign(call, place, assignment, items);
         if matches!(self.reach, Reach::Global) {
-            shell.state.variables.swap_with_global(place.name);
+            call.state.variables.swap_with_global(place.name);
         }
         applied
     }
 
     fn assign(
         &self,
-        shell: &mut Executor,
+        call: &mut BuiltinCall<'_>,
         place: Place,
         assignment: Option<(AssignOperator, &[u8])>,
         items: Option<Vec<ArrayItem>>,
     ) -> Result<(), Failure> {
-        if self.makes_array && !matches!(shell.state.variables.value(place.name), Value::Array(_)) {
-            shell.state.variables.array_mut(place.name)?;
+        if self.makes_array && !matches!(call.state.variables.value(place.name), Value::Array(_)) {
+            call.state.variables.array_mut(place.name)?;
         }
         match (assignment, items) {
-            (Some((operator, _)), Some(items)) => shell.store_array(place.name, operator, items)?,
-            (Some((operator, text)), None) => shell.store(place, operator, text)?,
-            (None, _) => shell.state.refresh(place.name),
+            (Some((operator, _)), Some(items)) => call.store_array(place.name, operator, items)?,
+            (Some((operator, text)), None) => call.store(place, operator, text)?,
+            (None, _) => call.state.refresh(place.name),
         }
         if !(self.add | self.remove).is_empty() {
-            shell.state.variables.change_attributes(place.name, self.add, self.remove);
+            call.state.variables.change_attributes(place.name, self.add, self.remove);
         }
         Ok(())
     }
 }
 
 /// The name with its subscript, and the operator and value if there are any.
-fn split_operand(operand: &[u8], posix: bool) -> (&[u8], Option<(AssignOperator, &[u8])>) {
+fn split_operand(operand: &[u8], dialect: Dialect) -> (&[u8], Option<(AssignOperator, &[u8])>) {
     let mut end = operand.iter().take_while(|&&byte| is_name_byte(byte)).count();
     if operand.get(end) == Some(&b'[') {
         end = operand.windows(2).position(|pair| matches!(pair, b"]=" | b"]+")).map_or(operand.len(), |at| at + 1);
     }
     match operand.split_at(end) {
         (target, [b'=', value @ ..]) => (target, Some((AssignOperator::Set, value))),
-        (target, [b'+', b'=', value @ ..]) if !posix => (target, Some((AssignOperator::Append, value))),
+        (target, [b'+', b'=', value @ ..])
+            if dialect.appends_to_strings() || target.ends_with(b"]") || value == ARRAY_PLACEHOLDER =>
+        {
+            (target, Some((AssignOperator::Append, value)))
+        }
         _ => (operand.split(|&byte| byte == b'=').next().filter(|it| !it.is_empty()).unwrap_or(operand), None),
     }
 }
 
 /// Prints a line for each variable that `line` gives one for, in the locale's order.
-pub fn list(shell: &mut Executor, line: impl Fn(Name, &Variable) -> Option<Vec<u8>>) -> BuiltinResult {
-    let variables = shell.state.variables.iter().filter(|(_, variable)| variable.attributes != Attributes::COMPUTED);
+pub fn list(call: &mut BuiltinCall<'_>, line: impl Fn(Name, &Variable) -> Option<Vec<u8>>) -> BuiltinResult {
+    let variables = call.state.variables.iter().filter(|(_, variable)| variable.attributes != Attributes::COMPUTED);
     let mut lines: Vec<_> =
         variables.filter_map(|(name, variable)| Some((name.text(), line(name, variable)?))).collect();
-    let collation = shell.state.collation();
+    let collation = call.state.collation();
     lines.sort_by(|left, right| collation(&left.0, &right.0));
-    lines.iter().for_each(|(_, line)| shell.print_line(&[line]));
+    lines.iter().for_each(|(_, line)| call.print_line(&[line]));
     SUCCESS
 }
 
@@ -126,87 +128,81 @@ pub fn assignment_text(name: Name, value: &Value, quote: fn(&[u8]) -> Vec<u8>) -
     }
 }
 
-fn mark(shell: &mut Executor, parsed: &Parsed<'_>, builtin: &str, attribute: Attributes) -> BuiltinResult {
+fn mark(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>, attribute: Attributes) -> BuiltinResult {
     if parsed.operands.is_empty() || parsed.has(b'p') {
-        return list(shell, |name, variable| {
+        let builtin = call.name().to_vec();
+        return list(call, |name, variable| {
             let is_asked_for = parsed.operands.is_empty() || parsed.operands.contains(&&name.text()[..]);
-            let line = || [builtin.as_bytes(), b" ", &assignment_text(name, &variable.value, quote::single)].concat();
+            let line = || [&builtin[..], b" ", &assignment_text(name, &variable.value, quote::single)].concat();
             (is_asked_for && variable.attributes.contains(attribute)).then(line)
         });
     }
-    let mut declaration = Declaration::new(shell, parsed, attribute, Reach::Visible);
-    parsed.operands.iter().try_for_each(|operand| declaration.apply(shell, operand))?;
+    let mut declaration = Declaration::new(call, parsed, attribute, Reach::Visible);
+    parsed.operands.iter().try_for_each(|operand| declaration.apply(call, operand))?;
     SUCCESS
 }
 
-pub fn export(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn export(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "fnp")?;
     options::refuse(&parsed, &[(b'f', "exporting functions is")])?;
-    mark(shell, &parsed, "export", Attributes::EXPORTED)
+    mark(call, &parsed, Attributes::EXPORTED)
 }
 
-pub fn readonly(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn readonly(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "aAfp")?;
     options::refuse(&parsed, &[UNSUPPORTED[0], (b'f', "read-only functions are")])?;
-    mark(shell, &parsed, "readonly", Attributes::READONLY)
+    mark(call, &parsed, Attributes::READONLY)
 }
 
-pub fn local(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
-    let Some(scope) = shell.state.context.frame.locals else { return Err(Failure::usage("not in a function")) };
+pub fn local(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
+    let Some(scope) = call.state.calls.locals() else { return Err(Failure::usage("not in a function")) };
     match arguments {
         [] => {
-            let locals: Vec<Name> = shell.state.variables.shadowed_since(scope).collect();
-            list(shell, |name, variable| {
+            let locals: Vec<Name> = call.state.variables.shadowed_since(scope).collect();
+            list(call, |name, variable| {
                 locals.contains(&name).then(|| assignment_text(name, &variable.value, quote::single))
             })
         }
         _ if arguments.contains(&b"-".as_slice()) => Err(Failure::usage("-: local options are not supported")),
-        _ => declare_as(shell, "local", arguments),
+        _ => declare(call, arguments),
     }
 }
 
-pub fn declare(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
-    declare_as(shell, "declare", arguments)
-}
-
-fn declare_as(shell: &mut Executor, builtin: &str, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn declare(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "+aAfFgilnprtux")?;
     options::refuse(&parsed, UNSUPPORTED)?;
     if let Some(&letter) = parsed.negated.iter().find(|letter| b"ar".contains(letter)) {
         return Err(format!("+{}: this attribute cannot be removed", char::from(letter)).into());
     }
     if parsed.has(b'f') || parsed.has(b'F') {
-        return print_functions(shell, &parsed);
+        return print_functions(call, &parsed);
     }
     if parsed.has(b'g') {
         // The values that locals hide are not in the journal.
-        shell.leave_in_place()?;
+        call.leave_in_place()?;
     }
-    let reach = if parsed.has(b'g') {
-        Reach::Global
-    } else {
-        shell.state.context.frame.locals.map_or(Reach::Visible, Reach::Local)
-    };
-    let mut declaration = Declaration::new(shell, &parsed, Attributes::empty(), reach);
+    let reach =
+        if parsed.has(b'g') { Reach::Global } else { call.state.calls.locals().map_or(Reach::Visible, Reach::Local) };
+    let mut declaration = Declaration::new(call, &parsed, Attributes::empty(), reach);
     if parsed.operands.is_empty() {
-        return list(shell, |name, variable| {
+        return list(call, |name, variable| {
             let is_asked_for = variable.attributes.contains(declaration.add)
                 && (!declaration.makes_array || matches!(variable.value, Value::Array(_)));
             is_asked_for.then(|| declaration_text(name, variable))
         });
     }
-    for_each(shell, builtin, parsed.operands, |shell, operand| {
+    for_each(call, parsed.operands, |call, operand| {
         if !parsed.has(b'p') {
             // As in bash, these are failures of the command rather than misuse of it.
-            return declaration.apply(shell, operand).map_err(|failure| match failure {
+            return declaration.apply(call, operand).map_err(|failure| match failure {
                 Failure::Error(_, message) => message.into(),
                 flow => flow,
             });
         }
-        let name = Name::existing(operand).inspect(|&name| shell.state.refresh(name));
-        let found = shell.state.variables.iter().find(|entry| Some(entry.0) == name);
+        let name = Name::existing(operand).inspect(|&name| call.state.refresh(name));
+        let found = call.state.variables.iter().find(|entry| Some(entry.0) == name);
         let line = found.map(|(name, variable)| declaration_text(name, variable));
-        shell.print_line(&[&line.ok_or_else(|| about(operand, "not found"))?]);
+        call.print_line(&[&line.ok_or_else(|| about(operand, "not found"))?]);
         Ok(())
     })
 }
@@ -224,8 +220,8 @@ fn declaration_text(name: Name, variable: &Variable) -> Vec<u8> {
     [start.into(), assignment_text(name, &variable.value, quote)].concat()
 }
 
-fn print_functions(shell: &mut Executor, parsed: &Parsed<'_>) -> BuiltinResult {
-    let definitions = &shell.state.definitions;
+fn print_functions(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>) -> BuiltinResult {
+    let definitions = &call.state.definitions;
     let functions = match parsed.operands {
         [] => definitions.functions(),
         names => names.iter().filter_map(|name| definitions.function_named(name)).collect(),
@@ -236,23 +232,23 @@ fn print_functions(shell: &mut Executor, parsed: &Parsed<'_>) -> BuiltinResult {
         (true, _) => function.definition.name.text().to_vec(),
     };
     let lines: Vec<Vec<u8>> = functions.iter().map(text).collect();
-    lines.iter().for_each(|line| shell.print_line(&[line]));
+    lines.iter().for_each(|line| call.print_line(&[line]));
     Ok((lines.len() >= parsed.operands.len()).into())
 }
 
-pub fn unset(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn unset(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "fvn")?;
     options::refuse(&parsed, &UNSUPPORTED[1..2])?;
     for &operand in parsed.operands {
         if parsed.last_of(b"fv") == Some(b'f') {
-            shell.leave_in_place()?;
-            shell.state.definitions.undefine(operand);
+            call.leave_in_place()?;
+            call.state.definitions.undefine(operand);
             continue;
         }
         let whole = operand.strip_suffix(b"[@]").or(operand.strip_suffix(b"[*]"));
-        match shell.parse_place(whole.unwrap_or(operand)).map_err(Failure::usage)? {
-            Place { name, index: Some(index) } => shell.state.variables.unset_element(name, index)?,
-            Place { name, index: None } => shell.state.variables.unset(name)?,
+        match call.parse_place(whole.unwrap_or(operand)).map_err(Failure::usage)? {
+            Place { name, index: Some(index) } => call.state.variables.unset_element(name, index)?,
+            Place { name, index: None } => call.state.variables.unset(name)?,
         }
     }
     SUCCESS

@@ -24,57 +24,57 @@ fn required_position(operand: &[u8], length: usize) -> Result<usize, Failure> {
 }
 
 /// Makes `stack` the whole stack, and prints it.
-fn adopt(shell: &mut Executor, mut stack: Vec<Vec<u8>>) -> BuiltinResult {
+fn adopt(call: &mut BuiltinCall<'_>, mut stack: Vec<Vec<u8>>) -> BuiltinResult {
     let top = stack.remove(0);
-    if top != shell.state.paths.logical {
-        cd::change_directory(shell, &top, Resolution::Logical)?;
+    if top != call.state.paths.logical {
+        cd::change_directory(call, &top, Resolution::Logical)?;
     }
-    shell.state.paths.stack = stack;
-    dirs(shell, &[])
+    call.state.paths.stack = stack;
+    dirs(call, &[])
 }
 
-pub fn pushd(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
-    let mut stack = whole_stack(shell);
+pub fn pushd(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
+    let mut stack = whole_stack(call);
     match at_most_one(options::parse(arguments, "#")?.operands)? {
         None if stack.len() < 2 => return Err("no other folder is on the stack".to_owned().into()),
         None => stack.swap(0, 1),
         Some(b"-") => {
-            stack.insert(0, shell.state.variables.get(Name::OLDPWD).ok_or("OLDPWD is not set".to_owned())?.into());
+            stack.insert(0, call.state.variables.get(Name::OLDPWD).ok_or("OLDPWD is not set".to_owned())?.into());
         }
         Some(operand) => match position(operand, stack.len()) {
             Some(index) => stack.rotate_left(index?),
             None => stack.insert(0, operand.into()),
         },
     }
-    adopt(shell, stack)
+    adopt(call, stack)
 }
 
-pub fn popd(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
-    let mut stack = whole_stack(shell);
+pub fn popd(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
+    let mut stack = whole_stack(call);
     let operand = at_most_one(options::parse(arguments, "#")?.operands)?;
     let index = operand.map_or(Ok(0), |operand| required_position(operand, stack.len()))?;
     if stack.len() < 2 {
         return Err("the directory stack is empty".to_owned().into());
     }
     stack.remove(index);
-    adopt(shell, stack)
+    adopt(call, stack)
 }
 
-pub fn dirs(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn dirs(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "#clpv")?;
     if parsed.has(b'c') {
-        shell.state.paths.stack.clear();
+        call.state.paths.stack.clear();
         return SUCCESS;
     }
-    let mut stack = whole_stack(shell);
+    let mut stack = whole_stack(call);
     if let Some(operand) = at_most_one(parsed.operands)? {
         stack = vec![stack.swap_remove(required_position(operand, stack.len())?)];
     }
     let entries = stack.into_iter().enumerate().map(|(index, path)| {
         let number = if parsed.has(b'v') { format!("{index:2}  ") } else { String::new() };
-        [number.into(), if parsed.has(b'l') { path } else { shell.state.with_tilde(&path) }].concat()
+        [number.into(), if parsed.has(b'l') { path } else { call.state.with_tilde(&path) }].concat()
     });
     let text = entries.collect::<Vec<_>>().join(if parsed.has(b'p') || parsed.has(b'v') { &b'\n' } else { &b' ' });
-    shell.print_line(&[&text]);
+    call.print_line(&[&text]);
     SUCCESS
 }

@@ -1,9 +1,9 @@
 //! `echo`.
 
 use super::*;
-use crate::base::escape::{self, Dialect};
+use crate::base::escape::{self, Notation};
 
-pub fn echo(shell: &mut Executor, mut arguments: Arguments<'_>) -> BuiltinResult {
+pub fn echo(call: &mut BuiltinCall<'_>, mut arguments: Arguments<'_>) -> BuiltinResult {
     let (mut ends_line, mut decodes) = (true, false);
     // Anything that is not made of the three letters is text, `--` included.
     while let [[b'-', letters @ ..], rest @ ..] = arguments
@@ -14,12 +14,12 @@ pub fn echo(shell: &mut Executor, mut arguments: Arguments<'_>) -> BuiltinResult
         decodes = letters.iter().rfind(|&&letter| letter != b'n').map_or(decodes, |&letter| letter == b'e');
         arguments = rest;
     }
-    let out = &mut shell.out;
+    let out = call.out();
     for (number, argument) in arguments.iter().enumerate() {
         out.extend((number > 0).then_some(b' '));
         if !decodes {
             out.extend_from_slice(argument);
-        } else if escape::decode(argument, Dialect::Echo, out).is_break() {
+        } else if escape::decode(argument, Notation::Echo, out).is_break() {
             return SUCCESS;
         }
     }

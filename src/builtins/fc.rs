@@ -8,10 +8,10 @@ use crate::exec::Tail;
 use crate::state::{Descriptor, History};
 use crate::sys::{OpenMode, Umask};
 
-pub fn fc(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn fc(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "#e:lnrs")?;
     if parsed.has(b's') || parsed.value(b'e') == Some(b"-") {
-        return repeat(shell, parsed.operands);
+        return repeat(call, parsed.operands);
     }
     let (first, last): (&[u8], &[u8]) = match (parsed.operands, parsed.has(b'l')) {
         ([], true) => (b"-16", b"-1"),
@@ -21,7 +21,7 @@ pub fn fc(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
         ([first, last], _) => (first, last),
         _ => return Err(Failure::usage("too many arguments")),
     };
-    let history = &shell.state.history;
+    let history = &call.state.history;
     if history.earlier_numbers().is_empty() && parsed.has(b'l') {
         return SUCCESS;
     }
@@ -40,15 +40,15 @@ pub fn fc(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
         }
     }
     if parsed.has(b'l') {
-        shell.out = text;
+        call.out().extend(text);
         return SUCCESS;
     }
-    let variable = |name| shell.state.variables.get_named(name).filter(|value| !value.is_empty());
-    let fallback = variable("EDITOR").filter(|_| !shell.state.is_set(crate::state::Options::POSIX));
+    let variable = |name| call.state.variables.get_named(name).filter(|value| !value.is_empty());
+    let fallback = variable("EDITOR").filter(|_| call.state.dialect().fc_falls_back_on_editor());
     let editor = parsed.value(b'e').or(variable("FCEDIT")).or(fallback).unwrap_or(b"ed").to_vec();
-    match edit(shell, &editor, &text)? {
+    match edit(call, &editor, &text)? {
         Ok(edited) => {
-            run_again(shell, &edited[..edited.iter().rposition(|&byte| byte != b'\n').map_or(0, |last| last + 1)])
+            run_again(call, &edited[..edited.iter().rposition(|&byte| byte != b'\n').map_or(0, |last| last + 1)])
         }
         Err(status) => Ok(status),
     }
@@ -67,41 +67,41 @@ fn find(history: &History, operand: &[u8]) -> Result<usize, String> {
     }
 }
 
-fn repeat(shell: &mut Executor, operands: Arguments<'_>) -> BuiltinResult {
+fn repeat(call: &mut BuiltinCall<'_>, operands: Arguments<'_>) -> BuiltinResult {
     let change = operands.first().and_then(|operand| split_once(operand, b'='));
     let which = at_most_one(&operands[usize::from(change.is_some())..])?.unwrap_or(b"-1");
-    let history = &shell.state.history;
+    let history = &call.state.history;
     let mut command = history.numbered(find(history, which)?).unwrap_or_default().to_vec();
     if let Some((old, new)) = change
         && let Some(at) = memchr::memmem::find(&command, old)
     {
         command.splice(at..at + old.len(), new.iter().copied());
     }
-    run_again(shell, &command)
+    run_again(call, &command)
 }
 
-fn run_again(shell: &mut Executor, command: &[u8]) -> BuiltinResult {
+fn run_again(call: &mut BuiltinCall<'_>, command: &[u8]) -> BuiltinResult {
     if command.is_empty() {
         return SUCCESS;
     }
-    shell.state.history.replace_running(command);
-    shell.write_error(&[command, b"\n"].concat());
-    Ok(shell.evaluate(command, Tail::More)?)
+    call.state.history.replace_running(command);
+    call.write_error(&[command, b"\n"].concat());
+    Ok(call.evaluate(command, Tail::More)?)
 }
 
 /// The edited text, or the status of an editor that failed.
-fn edit(shell: &mut Executor, editor: &[u8], text: &[u8]) -> Result<Result<Vec<u8>, ExitStatus>, Failure> {
-    let (runtime, from) = (shell.state.runtime.clone(), shell.state.paths.directory());
-    let folder = shell.state.variables.get_named("TMPDIR").filter(|it| it.starts_with(b"/")).unwrap_or(b"/tmp");
+fn edit(call: &mut BuiltinCall<'_>, editor: &[u8], text: &[u8]) -> Result<Result<Vec<u8>, ExitStatus>, Failure> {
+    let (runtime, from) = (call.state.runtime.clone(), call.state.paths.directory());
+    let folder = call.state.variables.get_named("TMPDIR").filter(|it| it.starts_with(b"/")).unwrap_or(b"/tmp");
     let path = join_path(folder, format!("mxsh-fc-{:08x}.sh", runtime.random_seed()).as_bytes());
     let failed = |errno| system_error(&path, errno);
-    let file = shell.state.fds.own(runtime.open(from, &path, OpenMode::CreateNew, Some(Umask(0o077))).map_err(failed)?);
+    let file = call.state.fds.own(runtime.open(from, &path, OpenMode::CreateNew, Some(Umask(0o077))).map_err(failed)?);
     let edited = (|| {
-        shell.write_file(&file, text)?.map_err(failed)?;
-        let status = shell.evaluate(&[editor, b" ", &quote::single(&path)].concat(), Tail::More)?;
+        call.write_file(&file, text)?.map_err(failed)?;
+        let status = call.evaluate(&[editor, b" ", &quote::single(&path)].concat(), Tail::More)?;
         let mut edited = Vec::new();
-        if let Descriptor::File(file) = shell.state.open(&path, OpenMode::Read).map_err(failed)? {
-            shell.read_to_end(&file, &mut edited)?.map_err(failed)?;
+        if let Descriptor::File(file) = call.state.open(&path, OpenMode::Read).map_err(failed)? {
+            call.read_to_end(&file, &mut edited)?.map_err(failed)?;
         }
         Ok(if status.is_success() { Ok(edited) } else { Err(status) })
     })();
@@ -109,10 +109,10 @@ fn edit(shell: &mut Executor, editor: &[u8], text: &[u8]) -> Result<Result<Vec<u
     edited
 }
 
-pub fn history(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn history(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "acd:snrw")?;
     options::refuse(&parsed, &b"nrw".map(|letter| (letter, "commands are saved as they are entered; this is")))?;
-    let history = &mut shell.state.history;
+    let history = &mut call.state.history;
     if let Some(operand) = parsed.value(b'd')
         && !history.remove(number(operand)?)
     {
@@ -127,10 +127,12 @@ pub fn history(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult 
     if parsed.options.is_empty() {
         let count = at_most_one(parsed.operands)?.map_or(Ok(usize::MAX), number)?;
         let numbered = history.numbers().zip(history.iter()).skip(history.len().saturating_sub(count));
+        let mut text = Vec::new();
         for (number, entry) in numbered {
             let lines: Vec<String> = entry.split(|&byte| byte == b'\n').map(|line| show(line).to_string()).collect();
-            shell.out.extend(format!("{number:5}  {}\n", lines.join("\n")).bytes());
+            text.extend(format!("{number:5}  {}\n", lines.join("\n")).bytes());
         }
+        call.out().extend(text);
     }
     SUCCESS
 }

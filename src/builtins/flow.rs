@@ -2,19 +2,19 @@
 
 use super::*;
 use crate::base::parse_decimal;
-use crate::state::{ControlFlow, FrameKind};
+use crate::state::{ControlFlow, ReturnTarget};
 
-pub fn break_loop(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
-    leave_loops(shell, arguments, ControlFlow::Break)
+pub fn break_loop(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
+    leave_loops(call, arguments, ControlFlow::Break)
 }
 
-pub fn continue_loop(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
-    leave_loops(shell, arguments, ControlFlow::Continue)
+pub fn continue_loop(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
+    leave_loops(call, arguments, ControlFlow::Continue)
 }
 
-fn leave_loops(shell: &mut Executor, arguments: Arguments<'_>, flow: fn(u16) -> ControlFlow) -> BuiltinResult {
+fn leave_loops(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>, flow: fn(u16) -> ControlFlow) -> BuiltinResult {
     let wanted = at_most_one(options::skip_separator(arguments))?.map_or(Ok(1), number::<u64>)?;
-    match (wanted, shell.state.context.frame.loops) {
+    match (wanted, call.state.calls.reachable_loops()) {
         (0, _) => Err(Failure::usage("0: the number of loops must be at least 1")),
         (_, 0) => SUCCESS,
         (_, open) => Err(flow(u16::try_from(wanted).map_or(open, |wanted| wanted.min(open))).into()),
@@ -29,19 +29,19 @@ fn status_operand(arguments: Arguments<'_>) -> Result<Option<ExitStatus>, Failur
     at_most_one(options::skip_separator(arguments))?.map(parse).transpose()
 }
 
-pub fn return_from(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
-    let frame = shell.state.context.frame;
-    if frame.kind == FrameKind::Outermost && shell.state.is_interactive() {
+pub fn return_from(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
+    let target = call.state.calls.return_target();
+    if target == ReturnTarget::Shell && call.state.is_interactive() {
         return Err(Failure::usage("not in a function or a dot script"));
     }
-    let before_trap = frame.status_before_trap.filter(|_| frame.kind == FrameKind::Trap);
-    Err(ControlFlow::Return(status_operand(arguments)?.or(before_trap).unwrap_or(shell.state.last_status)).into())
+    let before_trap = call.state.calls.status_before_trap().filter(|_| target == ReturnTarget::Trap);
+    Err(ControlFlow::Return(status_operand(arguments)?.or(before_trap).unwrap_or(call.state.last_status)).into())
 }
 
-pub fn exit(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
-    let before_trap = shell.state.context.frame.status_before_trap;
-    let status = status_operand(arguments)?.or(before_trap).unwrap_or(shell.state.last_status);
-    if before_trap.is_some() || shell.confirm_exit() {
+pub fn exit(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
+    let before_trap = call.state.calls.status_before_trap();
+    let status = status_operand(arguments)?.or(before_trap).unwrap_or(call.state.last_status);
+    if before_trap.is_some() || call.driver().confirm_exit(call) {
         Err(ControlFlow::Exit(status).into())
     } else {
         Ok(ExitStatus::FAILURE)

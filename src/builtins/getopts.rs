@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::*;
 use crate::base::{Fields, Name, decimal, parse_unsigned};
-use crate::state::{Options, Value, VariableStore};
+use crate::state::{Value, VariableStore};
 
 /// The next argument, counted from 0, and how far into it the next letter is.
 #[derive(Clone, Copy)]
@@ -20,12 +20,12 @@ enum Found<'a> {
     MissingValue(u8),
 }
 
-pub fn getopts(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn getopts(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let [letters, name, given @ ..] = options::skip_separator(arguments) else {
         return Err(Failure::usage("needs the option letters and a variable name"));
     };
     let name = Name::variable(name).ok_or_else(|| Failure::usage(about(name, "not a valid variable name")))?;
-    let variables = &shell.state.variables;
+    let variables = &call.state.variables;
     let index = variables.get(Name::OPTIND).and_then(parse_unsigned::<usize>).unwrap_or(1).saturating_sub(1);
     let offset = offset_in_group(variables);
     let count = if given.is_empty() { variables.positional.len() } else { given.len() };
@@ -43,13 +43,13 @@ pub fn getopts(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult 
         Found::MissingValue(letter) => (if is_silent { b':' } else { b'?' }, is_silent.then(|| vec![letter])),
     };
     if let (Found::Unknown(letter) | Found::MissingValue(letter), false) = (&found, is_silent)
-        && (shell.state.variables.get_named("OPTERR") != Some(b"0") || shell.state.is_set(Options::POSIX))
+        && (call.state.variables.get_named("OPTERR") != Some(b"0") || !call.state.dialect().heeds_opterr())
     {
         let cause = if matches!(found, Found::Unknown(_)) { "invalid option" } else { "needs a value" };
-        let message = format!("{}: -{}: {cause}\n", show(&shell.state.variables.shell_name), show(&[*letter]));
-        shell.write_error(message.as_bytes());
+        let message = format!("{}: -{}: {cause}\n", show(&call.state.variables.shell_name), show(&[*letter]));
+        call.write_error(message.as_bytes());
     }
-    let state = &mut shell.state;
+    let state = &mut call.state;
     // Status 1 is kept for the end of the options.
     state.assign(Name::OPTIND, &decimal(cursor.index + 1)).map_err(Failure::misuse)?;
     remember_offset(&mut state.variables, cursor.offset);

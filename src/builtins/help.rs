@@ -2,18 +2,18 @@
 
 use super::*;
 
-pub fn help(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn help(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let names = options::parse(arguments, "")?.operands;
     if names.is_empty() {
-        shell.print_line(&[b"mxsh's builtins. `help NAME` shows how to call one, and `man mxsh` has the rest.\n"]);
+        call.print_line(&[b"mxsh's builtins. `help NAME` shows how to call one, and `man mxsh` has the rest.\n"]);
         for builtin in BUILTINS {
             let first_sentence = builtin.summary.split_inclusive(". ").next().unwrap_or_default().trim_end();
-            shell.print_line(&[format!("  {:<9} {first_sentence}", builtin.name).as_bytes()]);
+            call.print_line(&[format!("  {:<9} {first_sentence}", builtin.name).as_bytes()]);
         }
     }
-    for_each(shell, "help", names, |shell, name| {
-        let builtin = shell.builtins.find(name).ok_or_else(|| about(name, "not a builtin; try `man` for a program"))?;
-        shell.print_line(&[builtin.usage.as_bytes(), b"\n    ", builtin.summary.as_bytes()]);
+    for_each(call, names, |call, name| {
+        let builtin = Builtin::named(name).ok_or_else(|| about(name, "not a builtin; try `man` for a program"))?;
+        call.print_line(&[builtin.usage.as_bytes(), b"\n    ", builtin.summary.as_bytes()]);
         Ok(())
     })
 }

@@ -1,7 +1,7 @@
 //! `jobs`, `fg`, `bg`, `disown` and `suspend`.
 
 use super::*;
-use crate::exec::{ExitWarning, JobFormat};
+use crate::exec::JobFormat;
 use crate::state::{JobId, JobTable, ProcessScope};
 use crate::sys::{Pid, ProcessState};
 
@@ -11,74 +11,73 @@ fn or_current(operands: Arguments<'_>) -> Arguments<'_> {
     if operands.is_empty() { CURRENT_JOB } else { operands }
 }
 
-pub fn jobs(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn jobs(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "lprs")?;
     let format = match parsed.last_of(b"lp") {
         Some(b'l') => JobFormat::WithPids,
         Some(_) => JobFormat::OnlyPid,
         None => JobFormat::Normal,
     };
-    shell.reap_children();
-    let mut ids = if parsed.operands.is_empty() { shell.state.jobs.visible().ids() } else { Vec::new() };
-    let status = for_each(shell, "jobs", parsed.operands, |shell, operand| {
-        ids.push(shell.state.jobs.visible().find(operand)?);
+    call.reap_children();
+    let mut ids = if parsed.operands.is_empty() { call.state.jobs.visible().ids() } else { Vec::new() };
+    let status = for_each(call, parsed.operands, |call, operand| {
+        ids.push(call.state.jobs.visible().find(operand)?);
         Ok(())
     });
-    let table = shell.state.jobs.visible();
+    let table = call.state.jobs.visible();
     ids.retain(|&id| match (parsed.last_of(b"rs"), table.get(id)) {
         (Some(b'r'), Some(job)) => job.state() == ProcessState::Running,
         (Some(_), Some(job)) => job.is_stopped(),
         _ => true,
     });
-    shell.out.extend(format.describe(table, &ids).bytes());
+    let text = format.describe(table, &ids);
+    call.out().extend(text.bytes());
     if format != JobFormat::OnlyPid {
-        shell.mark_reported(&ids, JobTable::forget);
+        call.mark_reported(&ids, JobTable::forget);
     }
-    // Having looked at the stopped jobs after the warning, the user need not be warned again.
-    if shell.exit_warning == ExitWarning::GivenByLastCommand {
-        shell.exit_warning = ExitWarning::GivenByThisCommand;
-    }
+    call.driver().jobs_were_listed();
     status
 }
 
-fn controlled_job(shell: &mut Executor, operand: &[u8]) -> Result<(JobId, String), String> {
-    if !shell.has_job_control() {
+fn controlled_job(call: &mut BuiltinCall<'_>, operand: &[u8]) -> Result<(JobId, String), String> {
+    if !call.has_job_control() {
         return Err("job control is off".into());
     }
-    shell.reap_children();
-    let id = shell
+    call.reap_children();
+    let id = call
         .state
         .jobs
         .find(operand)
         .map_err(|cause| if operand == b"%+" { "no current job".into() } else { cause })?;
-    match shell.state.jobs.get(id) {
+    match call.state.jobs.get(id) {
         Some(job) if job.process_group.is_some() => Ok((id, show(&job.text).to_string())),
         _ => Err(about(operand, "the job was started without job control")),
     }
 }
 
-pub fn fg(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn fg(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let operand = at_most_one(options::parse(arguments, "")?.operands)?;
-    let (id, text) = controlled_job(shell, operand.unwrap_or(CURRENT_JOB[0]))?;
-    shell.print_line(&[text.as_bytes()]);
+    let (id, text) = controlled_job(call, operand.unwrap_or(CURRENT_JOB[0]))?;
+    call.print_line(&[text.as_bytes()]);
     // The job is wanted whether or not its name can be shown.
-    let _ = shell.flush()?;
-    Ok(shell.continue_in_foreground(id)?)
+    let _ = call.flush()?;
+    let tail = call.tail();
+    Ok(call.continue_in_foreground(id, tail)?)
 }
 
-pub fn bg(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
-    for_each(shell, "bg", or_current(options::parse(arguments, "")?.operands), |shell, operand| {
-        let (id, text) = controlled_job(shell, operand)?;
-        if shell.state.jobs.get(id).is_some_and(|job| job.state().has_ended()) {
+pub fn bg(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
+    for_each(call, or_current(options::parse(arguments, "")?.operands), |call, operand| {
+        let (id, text) = controlled_job(call, operand)?;
+        if call.state.jobs.get(id).is_some_and(|job| job.state().has_ended()) {
             return Err(about(operand, "the job has ended").into());
         }
-        shell.print_line(&[format!("[{}] {text}", id.0).as_bytes()]);
-        let _ = shell.flush()?;
-        Ok(shell.continue_in_background(id).map_err(|errno| system_error(operand, errno))?)
+        call.print_line(&[format!("[{}] {text}", id.0).as_bytes()]);
+        let _ = call.flush()?;
+        Ok(call.continue_in_background(id).map_err(|errno| system_error(operand, errno))?)
     })
 }
 
-pub fn disown(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn disown(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "ahr")?;
     let release = |table: &mut JobTable, id| match table.get_mut(id) {
         Some(job) if parsed.has(b'r') && job.state() != ProcessState::Running => {}
@@ -88,13 +87,13 @@ pub fn disown(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
             table.strays.extend(job.live_pids());
         }
     };
-    shell.reap_children();
+    call.reap_children();
     if parsed.operands.is_empty() && (parsed.has(b'a') || parsed.has(b'r')) {
-        shell.state.jobs.ids().into_iter().for_each(|id| release(&mut shell.state.jobs, id));
+        call.state.jobs.ids().into_iter().for_each(|id| release(&mut call.state.jobs, id));
         return SUCCESS;
     }
-    for_each(shell, "disown", or_current(parsed.operands), |shell, operand| {
-        let table = &mut shell.state.jobs;
+    for_each(call, or_current(parsed.operands), |call, operand| {
+        let table = &mut call.state.jobs;
         let by_pid = crate::base::parse_unsigned(operand).and_then(|pid| table.owner_of(Pid(pid)));
         let id = by_pid.map_or_else(|| table.find(operand), Ok)?;
         release(table, id);
@@ -102,18 +101,18 @@ pub fn disown(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     })
 }
 
-pub fn suspend(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn suspend(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let is_forced = options::parse(arguments, "f")?.has(b'f');
-    let context = &shell.state.context;
+    let context = &call.state.context;
     if context.process_scope == ProcessScope::Shared || context.protected.is_some() {
         return Err("an embedded shell cannot stop its host".to_owned().into());
     }
-    if shell.state.is_set(crate::state::Options::LOGIN) && !is_forced {
+    if call.state.is_set(crate::state::Options::LOGIN) && !is_forced {
         return Err("nothing could resume a login shell; use -f to stop it anyway".to_owned().into());
     }
-    if !shell.has_job_control() && !is_forced {
+    if !call.has_job_control() && !is_forced {
         return Err("job control is off".to_owned().into());
     }
-    shell.suspend();
+    call.suspend();
     SUCCESS
 }

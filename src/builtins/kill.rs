@@ -5,9 +5,9 @@ use crate::base::{parse_decimal, parse_unsigned};
 use crate::state::ProcessScope;
 use crate::sys::{Pid, Recipient, Signal};
 
-pub fn kill(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn kill(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let (name, operands): (&[u8], _) = match arguments {
-        [b"-l" | b"-L", rest @ ..] => return list(shell, options::skip_separator(rest)),
+        [b"-l" | b"-L", rest @ ..] => return list(call, options::skip_separator(rest)),
         [b"-s" | b"-n", name, rest @ ..] => (name, rest),
         [b"-s" | b"-n"] => return Err(Failure::usage("-s: needs a signal")),
         [b"--" | b"-", ..] => (b"TERM", arguments),
@@ -25,42 +25,42 @@ pub fn kill(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
         return Err(Failure::usage("needs a process or a job"));
     }
     // A child that has ended but not been reaped would still seem to be there.
-    shell.reap_children();
-    for_each(shell, "kill", operands, |shell, operand| match operand {
-        [b'%', ..] => signal_job(shell, operand, signal),
+    call.reap_children();
+    for_each(call, operands, |call, operand| match operand {
+        [b'%', ..] => signal_job(call, operand, signal),
         _ => {
             let pid = parse_decimal(operand).and_then(|pid| i32::try_from(pid).ok()).filter(|&pid| pid != i32::MIN);
-            signal_process(shell, operand, pid.ok_or_else(|| about(operand, "not a process or a job"))?, signal)
+            signal_process(call, operand, pid.ok_or_else(|| about(operand, "not a process or a job"))?, signal)
         }
     })
 }
 
-fn signal_job(shell: &mut Executor, operand: &[u8], signal: Option<Signal>) -> Result<(), Failure> {
-    let table = shell.state.jobs.visible();
+fn signal_job(call: &mut BuiltinCall<'_>, operand: &[u8], signal: Option<Signal>) -> Result<(), Failure> {
+    let table = call.state.jobs.visible();
     let Some(job) = table.get(table.find(operand)?) else { return Ok(()) };
-    shell.signal_job(job, signal).map_err(|errno| system_error(operand, errno))?;
+    call.signal_job(job, signal).map_err(|errno| system_error(operand, errno))?;
     // A stopped job would only act on these once something else continued it.
     if job.is_stopped() && matches!(signal, Some(Signal::TERM | Signal::HUP)) {
-        let _ = shell.signal_job(job, Some(Signal::CONT));
+        let _ = call.signal_job(job, Some(Signal::CONT));
     }
     Ok(())
 }
 
-fn signal_process(shell: &mut Executor, operand: &[u8], pid: i32, signal: Option<Signal>) -> Result<(), Failure> {
-    let context = &shell.state.context;
+fn signal_process(call: &mut BuiltinCall<'_>, operand: &[u8], pid: i32, signal: Option<Signal>) -> Result<(), Failure> {
+    let context = &call.state.context;
     let is_guest = context.process_scope == ProcessScope::Shared;
     match signal {
         Some(signal) if is_guest && context.is_top_level() && Pid(pid) == context.logical_shell_pid => {
-            shell.state.traps.signals.broadcast(signal);
-            return Ok(shell.signal_self(signal)?);
+            call.state.traps.signals.broadcast(signal);
+            return Ok(call.signal_self(signal)?);
         }
-        Some(signal) if reaches_host(shell, pid, signal) => {
+        Some(signal) if reaches_host(call, pid, signal) => {
             return Err(about(operand, "an embedded shell does not signal its host").into());
         }
         _ => {}
     }
     let recipient = if pid > 0 { Recipient::Process(Pid(pid)) } else { Recipient::Group(Pid(-pid)) };
-    Ok(shell.state.runtime.kill(recipient, signal).map_err(|errno| system_error(operand, errno))?)
+    Ok(call.state.runtime.kill(recipient, signal).map_err(|errno| system_error(operand, errno))?)
 }
 
 fn reaches_host(shell: &Executor, pid: i32, signal: Signal) -> bool {
@@ -79,17 +79,17 @@ fn reaches_host(shell: &Executor, pid: i32, signal: Signal) -> bool {
     }
 }
 
-pub fn list(shell: &mut Executor, operands: Arguments<'_>) -> BuiltinResult {
+pub fn list(call: &mut BuiltinCall<'_>, operands: Arguments<'_>) -> BuiltinResult {
     if operands.is_empty() {
-        Signal::all().for_each(|signal| shell.print_line(&[signal.to_string().as_bytes()]));
+        Signal::all().for_each(|signal| call.print_line(&[signal.to_string().as_bytes()]));
     }
-    for_each(shell, "kill", operands, |shell, operand| {
+    for_each(call, operands, |call, operand| {
         let translated = match parse_unsigned::<i32>(operand) {
             Some(0) => Some("EXIT".into()),
             Some(number) => Signal::new(if number > 128 { number - 128 } else { number }).map(|it| it.to_string()),
             None => Signal::parse(operand).map(|signal| signal.number().to_string()),
         };
-        shell.print_line(&[translated.ok_or_else(|| about(operand, "not a signal"))?.as_bytes()]);
+        call.print_line(&[translated.ok_or_else(|| about(operand, "not a signal"))?.as_bytes()]);
         Ok(())
     })
 }

@@ -8,6 +8,7 @@ mod command;
 pub mod complete;
 mod declare;
 mod directory_stack;
+mod dispatch;
 mod echo;
 mod eval;
 mod fc;
@@ -20,7 +21,7 @@ mod options;
 mod printf;
 mod read;
 pub mod set;
-mod table;
+
 mod test;
 mod times;
 mod trap;
@@ -28,11 +29,11 @@ mod ulimit;
 mod umask;
 mod wait;
 
-pub use eval::run_dot_script;
-pub use table::BUILTINS;
+pub use dispatch::implementation;
 
+use crate::base::builtin::{BUILTINS, Builtin};
 use crate::base::{ExitStatus, show};
-use crate::exec::{BuiltinResult, Executor, Failure};
+use crate::exec::{BuiltinCall, BuiltinResult, Executor, Failure};
 use crate::sys::{Errno, describe};
 
 type Arguments<'a> = &'a [&'a [u8]];
@@ -48,26 +49,26 @@ fn system_error(subject: &[u8], errno: Errno) -> String {
 }
 
 /// Reports a failure after which the builtin goes on.
-fn warn(shell: &mut Executor, builtin: &str, message: &str) -> Result<(), Failure> {
+fn warn(call: &mut BuiltinCall<'_>, message: &str) -> Result<(), Failure> {
     // What was printed so far comes first.
-    shell.flush()?.map_err(|errno| system_error(b"write error", errno))?;
-    shell.report(format_args!("{builtin}: {message}"));
+    call.flush()?.map_err(|errno| system_error(b"write error", errno))?;
+    let message = about(call.name(), message);
+    call.report(message);
     Ok(())
 }
 
 /// Handles every operand, whatever becomes of the others. The status is that of the last failure.
 fn for_each(
-    shell: &mut Executor,
-    builtin: &str,
+    call: &mut BuiltinCall<'_>,
     operands: Arguments<'_>,
-    mut handle: impl FnMut(&mut Executor, &[u8]) -> Result<(), Failure>,
+    mut handle: impl FnMut(&mut BuiltinCall<'_>, &[u8]) -> Result<(), Failure>,
 ) -> BuiltinResult {
     let mut status = ExitStatus::SUCCESS;
     for operand in operands {
-        match handle(shell, operand) {
+        match handle(call, operand) {
             Err(Failure::Error(failed, message)) => {
                 status = failed;
-                warn(shell, builtin, &message)?;
+                warn(call, &message)?;
             }
             other => other?,
         }

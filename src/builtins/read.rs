@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::options::Parsed;
 use super::*;
 use crate::base::{Char, Charset, Name};
-use crate::exec::{Patience, Place};
+use crate::exec::{Place, ReadOptions};
 use crate::state::{Ifs, LineEnd, OpenFile, Separator, VariableError};
 use crate::syntax::{AssignOperator, FdNumber};
 use crate::sys::Event;
@@ -20,7 +20,7 @@ struct Request {
     delimiter: Option<u8>,
     is_raw: bool,
     most_characters: Option<usize>,
-    patience: Patience,
+    options: ReadOptions,
 }
 
 #[derive(Default)]
@@ -30,38 +30,38 @@ struct Line {
     escaped: Vec<usize>,
 }
 
-pub fn read(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn read(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "rsea:d:i:n:N:p:t:u:")?;
     options::refuse(&parsed, &[(b'e', "line editing is"), (b'i', "line editing is")])?;
     let names = parsed.value(b'a').into_iter().chain(parsed.operands.iter().copied());
-    let places: Result<SmallVec<[Place; 4]>, String> = names.map(|name| shell.parse_place(name)).collect();
+    let places: Result<SmallVec<[Place; 4]>, String> = names.map(|name| call.parse_place(name)).collect();
     let places = places.map_err(Failure::usage)?;
     let fd = parsed.value(b'u').map_or(Ok(0), number)?;
-    let file = shell
-        .state
-        .fds
-        .file(FdNumber(fd))
-        .ok_or_else(|| Failure::usage(format!("{fd}: {}", describe(Errno::EBADF))))?;
+    let file =
+        call.state.fds.file(FdNumber(fd)).ok_or_else(|| Failure::usage(format!("{fd}: {}", describe(Errno::EBADF))))?;
     let timeout = parsed.value(b't').map(parse_timeout).transpose()?;
     if timeout == Some(Duration::ZERO) {
-        return Ok(shell.state.runtime.pause(Event::Readable(file.fd), &shell.state.traps.signals, timeout).into());
+        return Ok(call.state.runtime.pause(Event::Readable(file.fd), &call.state.traps.signals, timeout).into());
     }
     let request = Request {
         delimiter: (!parsed.has(b'N'))
             .then(|| parsed.value(b'd').map_or(b'\n', |text| text.first().copied().unwrap_or(0))),
         is_raw: parsed.has(b'r'),
         most_characters: parsed.value(b'N').or(parsed.value(b'n')).map(number).transpose()?,
-        patience: timeout.map_or(Patience::Endless, |it| Patience::Until(shell.state.runtime.now().saturating_add(it))),
+        options: ReadOptions {
+            deadline: timeout.map(|it| call.state.runtime.now().saturating_add(it)),
+            trap_surroundings: Some(call.outside_command()),
+        },
     };
-    let mut line = Line { text: std::mem::take(&mut shell.out), ..Line::default() };
-    let saved_modes = prepare_terminal(shell, &parsed, &request, &file);
-    let status = read_line(shell, &file, &request, &mut line);
+    let mut line = Line { text: std::mem::take(call.out()), ..Line::default() };
+    let saved_modes = prepare_terminal(call, &parsed, &request, &file);
+    let status = read_line(call, &file, &request, &mut line);
     saved_modes.iter().for_each(|modes| modes.apply(file.fd));
     let status = status?;
     // Status 1 is kept for the end of the input.
-    assign(shell, &parsed, &places, &line).map_err(Failure::misuse)?;
+    assign(call, &parsed, &places, &line).map_err(Failure::misuse)?;
     line.text.clear();
-    shell.out = line.text;
+    *call.out() = line.text;
     Ok(status)
 }
 
@@ -74,7 +74,7 @@ fn parse_timeout(text: &[u8]) -> Result<Duration, Failure> {
 
 /// Gives the modes to restore, if it changed them.
 fn prepare_terminal(
-    shell: &mut Executor,
+    call: &mut BuiltinCall<'_>,
     parsed: &Parsed<'_>,
     request: &Request,
     file: &OpenFile,
@@ -82,7 +82,7 @@ fn prepare_terminal(
     let echo = if parsed.has(b's') { Echo::Off } else { Echo::Keep };
     let wants_lines = request.delimiter == Some(b'\n') && request.most_characters.is_none();
     let changes_modes = echo == Echo::Off || !wants_lines;
-    if !changes_modes && !parsed.has(b'p') || file.is_regular() || !shell.state.runtime.is_terminal(file.fd) {
+    if !changes_modes && !parsed.has(b'p') || file.is_regular() || !call.state.runtime.is_terminal(file.fd) {
         return None;
     }
     let saved = TerminalModes::of(file.fd).filter(|_| changes_modes);
@@ -90,12 +90,12 @@ fn prepare_terminal(
         .iter()
         .for_each(|it| it.with(echo, if wants_lines { Delivery::Keep } else { Delivery::EachKey }).apply(file.fd));
     // Only now, or a quick answer would be echoed.
-    shell.write_error(parsed.value(b'p').unwrap_or_default());
+    call.write_error(parsed.value(b'p').unwrap_or_default());
     saved
 }
 
-fn read_line(shell: &mut Executor, file: &OpenFile, request: &Request, line: &mut Line) -> BuiltinResult {
-    let charset = shell.state.charset();
+fn read_line(call: &mut BuiltinCall<'_>, file: &OpenFile, request: &Request, line: &mut Line) -> BuiltinResult {
+    let charset = call.state.charset();
     let most_bytes = if request.most_characters.is_some() { 1 } else { usize::MAX };
     let (mut is_escaped, mut counter) = (false, Counter::default());
     loop {
@@ -104,7 +104,7 @@ fn read_line(shell: &mut Executor, file: &OpenFile, request: &Request, line: &mu
         }
         let start = line.text.len();
         let end =
-            shell.read_until(file, (request.delimiter.unwrap_or(0), most_bytes), request.patience, &mut line.text)?;
+            call.read_until(file, (request.delimiter.unwrap_or(0), most_bytes), request.options, &mut line.text)?;
         if line.text[start..].iter().any(|&byte| byte == 0 || !request.is_raw && byte == b'\\') || is_escaped {
             for byte in line.text.split_off(start) {
                 line.push(byte, request.is_raw, &mut is_escaped);
@@ -113,9 +113,9 @@ fn read_line(shell: &mut Executor, file: &OpenFile, request: &Request, line: &mu
         match (end, request.delimiter) {
             (Ok(LineEnd::Delimiter), Some(delimiter)) if is_escaped => {
                 line.push(delimiter, false, &mut is_escaped);
-                if delimiter == b'\n' && shell.state.is_interactive() && shell.state.runtime.is_terminal(file.fd) {
-                    let prompt = shell.state.variables.get_named("PS2").unwrap_or_default().to_vec();
-                    shell.write_error(&prompt);
+                if delimiter == b'\n' && call.state.is_interactive() && call.state.runtime.is_terminal(file.fd) {
+                    let prompt = call.state.variables.get_named("PS2").unwrap_or_default().to_vec();
+                    call.write_error(&prompt);
                 }
             }
             (Ok(LineEnd::Delimiter), Some(_)) => return SUCCESS,
@@ -196,11 +196,11 @@ impl Line {
     }
 }
 
-fn assign(shell: &mut Executor, parsed: &Parsed<'_>, places: &[Place], line: &Line) -> Result<(), VariableError> {
-    let Some((&last, leading)) = places.split_last() else { return shell.state.assign(Name::REPLY, &line.text) };
-    shell.state.refresh_ifs();
+fn assign(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>, places: &[Place], line: &Line) -> Result<(), VariableError> {
+    let Some((&last, leading)) = places.split_last() else { return call.state.assign(Name::REPLY, &line.text) };
+    call.state.refresh_ifs();
     let unsplit = Ifs::default();
-    let ifs = if parsed.has(b'N') { &unsplit } else { shell.state.ifs() };
+    let ifs = if parsed.has(b'N') { &unsplit } else { call.state.ifs() };
     let mut start = line.skip_spaces(0, ifs);
     let mut next_field = || {
         let (end, next) = line.field(start, ifs);
@@ -213,9 +213,9 @@ fn assign(shell: &mut Executor, parsed: &Parsed<'_>, places: &[Place], line: &Li
             items.push((None, line.text[range].to_vec()));
             next = after;
         }
-        return shell.store_array(places[0].name, AssignOperator::Set, items);
+        return call.store_array(places[0].name, AssignOperator::Set, items);
     }
     let mut values: SmallVec<[_; 4]> = leading.iter().map(|&place| (place, next_field().0)).collect();
     values.push((last, start..line.end_of_rest(start, ifs)));
-    values.into_iter().try_for_each(|(place, range)| shell.store(place, AssignOperator::Set, &line.text[range]))
+    values.into_iter().try_for_each(|(place, range)| call.store(place, AssignOperator::Set, &line.text[range]))
 }

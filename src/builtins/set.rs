@@ -43,14 +43,14 @@ pub fn next_group(arguments: &mut Arguments<'_>) -> Option<Result<Vec<Request>, 
     Some(letters.iter().map(request).collect())
 }
 
-pub fn set(shell: &mut Executor, mut arguments: Arguments<'_>) -> BuiltinResult {
+pub fn set(call: &mut BuiltinCall<'_>, mut arguments: Arguments<'_>) -> BuiltinResult {
     if arguments.is_empty() {
-        return declare::list(shell, |name, variable| {
+        return declare::list(call, |name, variable| {
             let has_value = !matches!(variable.value, Value::Unset);
             has_value.then(|| declare::assignment_text(name, &variable.value, quote::single))
         });
     }
-    let mut wanted = shell.state.options;
+    let mut wanted = call.state.options;
     while let Some(group) = next_group(&mut arguments) {
         for request in group.map_err(Failure::usage)? {
             match request {
@@ -58,20 +58,24 @@ pub fn set(shell: &mut Executor, mut arguments: Arguments<'_>) -> BuiltinResult 
                     wanted.switch(Options::GUARD, on);
                     wanted -= Options::GUARD_BY_DEFAULT;
                 }
-                Request::Switch(Options::POSIX, true) if wanted.contains(Options::GUARD_BY_DEFAULT) => {
-                    wanted = (wanted | Options::POSIX) - Options::GUARD - Options::GUARD_BY_DEFAULT;
-                }
+
                 // A subshell inherits the option, but has job control only once it asks.
-                Request::Switch(Options::MONITOR, true) if shell.state.is_set(Options::MONITOR) => {
-                    shell.leave_in_place()?;
-                    shell.apply_options();
+                Request::Switch(Options::MONITOR, true) if call.state.is_set(Options::MONITOR) => {
+                    call.leave_in_place()?;
+                    call.apply_options();
                     wanted |= Options::MONITOR;
                 }
                 Request::Switch(option, on) => wanted.switch(option, on),
-                Request::List(listing) => list_options(shell, listing),
+                Request::List(listing) => {
+                    let text = list_options(call.state.options, listing);
+                    call.out().extend(text.bytes());
+                }
                 Request::Other(letter, _) => return Err(Failure::usage(about(&[b'-', letter], "invalid option"))),
             }
         }
+    }
+    if wanted.contains(Options::GUARD_BY_DEFAULT) && !wanted.dialect().guards_by_default() {
+        wanted -= Options::GUARD | Options::GUARD_BY_DEFAULT;
     }
     let parameters = match arguments {
         [b"--", rest @ ..] => Some(rest),
@@ -85,85 +89,80 @@ pub fn set(shell: &mut Executor, mut arguments: Arguments<'_>) -> BuiltinResult 
         [] => None,
         rest => Some(rest),
     };
-    if wanted != shell.state.options {
-        change_options(shell, wanted)?;
+    if wanted != call.state.options {
+        change_options(call, wanted)?;
     }
     if let Some(parameters) = parameters {
-        shell.before_changing_positional();
-        shell.state.variables.positional.replace(parameters);
+        call.before_changing_positional();
+        call.state.variables.positional.replace(parameters);
     }
     SUCCESS
 }
 
-fn change_options(shell: &mut Executor, wanted: Options) -> Result<(), Failure> {
-    shell.leave_in_place()?;
-    let turned_on = wanted - shell.state.options;
-    if turned_on.contains(Options::MONITOR) && shell.state.context.process_scope == ProcessScope::Shared {
+fn change_options(call: &mut BuiltinCall<'_>, wanted: Options) -> Result<(), Failure> {
+    call.leave_in_place()?;
+    let turned_on = wanted - call.state.options;
+    if turned_on.contains(Options::MONITOR) && call.state.context.process_scope == ProcessScope::Shared {
         return Err(Failure::usage("-m: an embedded shell has no job control"));
     }
-    if !wanted.contains(Options::GUARD) && shell.guard.as_ref().is_some_and(|guard| guard.is_locked) {
+    if !wanted.contains(Options::GUARD) && call.is_guard_locked() {
         return Err(Failure::usage("guard: a policy was given when the shell started, so the guard stays on"));
     }
     if turned_on.contains(Options::GUARD) {
-        shell.start_guard().map_err(|error| Failure::usage(error.to_string()))?;
+        call.start_guard().map_err(|error| Failure::usage(error.to_string()))?;
     }
-    let changed = wanted ^ std::mem::replace(&mut shell.state.options, wanted);
+    let changed = wanted ^ call.state.options;
+    call.state.set_options(wanted);
     if changed.contains(Options::MONITOR) {
-        shell.apply_options();
+        call.apply_options();
     }
     Ok(())
 }
 
-pub fn list_options(shell: &mut Executor, listing: Listing) {
-    for &(name, _, option) in Options::TABLE {
-        let is_on = shell.state.is_set(option);
-        let line = match listing {
-            Listing::Readable => format!("{name:<15} {}", if is_on { "on" } else { "off" }),
-            Listing::Reusable => format!("set {}o {name}", if is_on { '-' } else { '+' }),
-        };
-        shell.print_line(&[line.as_bytes()]);
-    }
+pub fn list_options(options: Options, listing: Listing) -> String {
+    let line = |&(name, _, option): &(&str, _, Options)| match (listing, options.contains(option)) {
+        (Listing::Readable, is_on) => format!("{name:<15} {}\n", if is_on { "on" } else { "off" }),
+        (Listing::Reusable, is_on) => format!("set {}o {name}\n", if is_on { '-' } else { '+' }),
+    };
+    Options::TABLE.iter().map(line).collect()
 }
 
-pub fn shopt(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn shopt(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     const NAMES: Arguments<'static> = &[b"dotglob", b"globstar", b"nullglob"];
     const ALWAYS_ON: Arguments<'static> =
         &[b"checkwinsize", b"cmdhist", b"expand_aliases", b"histappend", b"inherit_errexit", b"lithist"];
     let parsed = options::parse(arguments, "supq")?;
     let wanted = parsed.last_of(b"su").map(|letter| letter == b's');
     let mut all_on = true;
-    let status =
-        for_each(shell, "shopt", if parsed.operands.is_empty() { NAMES } else { parsed.operands }, |shell, name| {
-            if ALWAYS_ON.contains(&name) && wanted == Some(true) {
-                return Ok(());
-            }
-            let option = Options::named(name).filter(|_| NAMES.contains(&name));
-            let option = option.ok_or_else(|| about(name, "this option is not supported"))?;
-            let is_on = shell.state.is_set(option);
-            match wanted {
-                Some(on) if !parsed.operands.is_empty() => shell.state.options.switch(option, on),
-                Some(on) if on != is_on => {}
-                _ if parsed.has(b'q') => {}
-                _ if parsed.has(b'p') => shell.print_line(&[if is_on { b"shopt -s " } else { b"shopt -u " }, name]),
-                _ => {
-                    shell.print_line(&[
-                        format!("{:<15}\t{}", show(name).to_string(), if is_on { "on" } else { "off" }).as_bytes()
-                    ])
-                }
-            }
-            all_on &= is_on || wanted.is_some() || parsed.operands.is_empty();
-            Ok(())
-        })?;
+    let status = for_each(call, if parsed.operands.is_empty() { NAMES } else { parsed.operands }, |call, name| {
+        if ALWAYS_ON.contains(&name) && wanted == Some(true) {
+            return Ok(());
+        }
+        let option = Options::named(name).filter(|_| NAMES.contains(&name));
+        let option = option.ok_or_else(|| about(name, "this option is not supported"))?;
+        let is_on = call.state.is_set(option);
+        match wanted {
+            Some(on) if !parsed.operands.is_empty() => call.state.options.switch(option, on),
+            Some(on) if on != is_on => {}
+            _ if parsed.has(b'q') => {}
+            _ if parsed.has(b'p') => call.print_line(&[if is_on { b"shopt -s " } else { b"shopt -u " }, name]),
+            _ => call.print_line(&[
+                format!("{:<15}\t{}", show(name).to_string(), if is_on { "on" } else { "off" }).as_bytes()
+            ]),
+        }
+        all_on &= is_on || wanted.is_some() || parsed.operands.is_empty();
+        Ok(())
+    })?;
     Ok((status.is_success() && all_on).into())
 }
 
-pub fn shift(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn shift(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let count = at_most_one(options::skip_separator(arguments))?.map_or(Ok(1), number::<usize>)?;
-    let available = shell.state.variables.positional.len();
+    let available = call.state.variables.positional.len();
     if count > available {
         return Err(Failure::usage(format!("cannot drop {count} of {available} parameters")));
     }
-    shell.before_changing_positional();
-    shell.state.variables.positional.shift(count);
+    call.before_changing_positional();
+    call.state.variables.positional.shift(count);
     SUCCESS
 }

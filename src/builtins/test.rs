@@ -6,7 +6,7 @@ use crate::syntax::{BinaryTest, binary_test, unary_test};
 
 type Truth = Result<bool, Failure>;
 
-pub fn bracket(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn bracket(shell: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     match arguments {
         [expression @ .., b"]"] => test(shell, expression),
         _ => Err(Failure::usage("the closing `]` is missing")),
@@ -14,7 +14,7 @@ pub fn bracket(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult 
 }
 
 #[inline]
-pub fn test(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn test(shell: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     by_count(shell, arguments).map(ExitStatus::from)
 }
 

@@ -3,13 +3,13 @@
 use super::*;
 use crate::exec::minutes_and_seconds;
 
-pub fn times(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn times(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     if !options::parse(arguments, "")?.operands.is_empty() {
         return Err(Failure::usage("too many arguments"));
     }
-    let times = shell.state.runtime.cpu_times();
+    let times = call.state.runtime.cpu_times();
     for time in [times.own, times.children] {
-        shell.print_line(&[
+        call.print_line(&[
             minutes_and_seconds(time.user).as_bytes(),
             b" ",
             minutes_and_seconds(time.system).as_bytes(),

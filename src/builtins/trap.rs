@@ -5,17 +5,17 @@ use crate::base::quote;
 use crate::state::{Action, Condition, Options};
 use crate::sys::Signal;
 
-pub fn trap(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn trap(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "lp")?;
     let (action, conditions) = match parsed.operands {
-        _ if parsed.has(b'l') => return kill::list(shell, &[]),
-        [] => return list(shell, parsed.has(b'p')),
+        _ if parsed.has(b'l') => return kill::list(call, &[]),
+        [] => return list(call, parsed.has(b'p')),
         conditions if parsed.has(b'p') => {
-            return for_each(shell, "trap", conditions, |shell, text| condition(text).map(|it| print(shell, it)));
+            return for_each(call, conditions, |call, text| condition(text).map(|it| print(call, it)));
         }
         [first, ..] if !first.is_empty() && first.iter().all(u8::is_ascii_digit) => (Action::Default, parsed.operands),
         [only] if Condition::parse(only).is_none() => {
-            return warn(shell, "trap", "needs a condition after the action").map(|()| ExitStatus::MISUSE);
+            return warn(call, "needs a condition after the action").map(|()| ExitStatus::MISUSE);
         }
         [_] => (Action::Default, parsed.operands),
         [b"-", conditions @ ..] => (Action::Default, conditions),
@@ -23,12 +23,12 @@ pub fn trap(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
         [command, conditions @ ..] => (Action::Run((*command).into()), conditions),
     };
     // POSIX says that a bad condition does not end the script.
-    for_each(shell, "trap", conditions, |shell, text| {
+    for_each(call, conditions, |call, text| {
         let condition = condition(text)?;
-        if let (Condition::Signal(signal), true) = (condition, shell.state.is_set(Options::INTERACTIVE)) {
-            shell.state.traps.forget_entry_disposition(signal);
+        if let (Condition::Signal(signal), true) = (condition, call.state.is_set(Options::INTERACTIVE)) {
+            call.state.traps.forget_entry_disposition(signal);
         }
-        shell.state.traps.set(condition, action.clone());
+        call.state.traps.set(condition, action.clone());
         Ok(())
     })
 }
@@ -40,22 +40,22 @@ fn condition(text: &[u8]) -> Result<Condition, Failure> {
     })
 }
 
-fn list(shell: &mut Executor, with_defaults: bool) -> BuiltinResult {
+fn list(call: &mut BuiltinCall<'_>, with_defaults: bool) -> BuiltinResult {
     let signals = Signal::all().filter(|signal| signal.can_be_caught()).map(Condition::Signal);
     for condition in [Condition::Exit].into_iter().chain(signals).chain([Condition::Error]) {
         let is_listed = with_defaults && condition != Condition::Error;
-        if is_listed || shell.state.traps.listed(condition) != Action::Default {
-            print(shell, condition);
+        if is_listed || call.state.traps.listed(condition) != Action::Default {
+            print(call, condition);
         }
     }
     SUCCESS
 }
 
-fn print(shell: &mut Executor, condition: Condition) {
-    let action = match shell.state.traps.listed(condition) {
+fn print(call: &mut BuiltinCall<'_>, condition: Condition) {
+    let action = match call.state.traps.listed(condition) {
         Action::Default => b"-".into(),
         Action::Ignore => quote::single(b""),
         Action::Run(command) => quote::single(&command),
     };
-    shell.print_line(&[b"trap -- ", &action, b" ", condition.to_string().as_bytes()]);
+    call.print_line(&[b"trap -- ", &action, b" ", condition.to_string().as_bytes()]);
 }

@@ -34,7 +34,7 @@ const ENTRIES: &[Entry] = &[
     entry(b'x', Resource::RLIMIT_LOCKS, 1, "file locks"),
 ];
 
-pub fn ulimit(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn ulimit(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "HSacdefilmnqrstuvx")?;
     let mut chosen: Vec<&Entry> = ENTRIES.iter().filter(|it| parsed.has(b'a') || parsed.has(it.letter)).collect();
     chosen.extend(chosen.is_empty().then_some(&FILE_SIZE));
@@ -44,12 +44,12 @@ pub fn ulimit(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
     }
     for entry in &chosen {
         let failed = |errno| system_error(entry.label.as_bytes(), errno);
-        let mut limit = current(&shell.state, entry.resource).map_err(failed)?;
+        let mut limit = current(&call.state, entry.resource).map_err(failed)?;
         let Some(operand) = operand else {
             let value = if parsed.last_of(b"HS") == Some(b'H') { limit.hard } else { limit.soft };
             let value = value.map_or("unlimited".into(), |value| (value / entry.unit).to_string());
             let label = format!("-{}: {:<33}", char::from(entry.letter), entry.label);
-            shell.print_line(&[if chosen.len() > 1 { label.as_bytes() } else { b"" }, value.as_bytes()]);
+            call.print_line(&[if chosen.len() > 1 { label.as_bytes() } else { b"" }, value.as_bytes()]);
             continue;
         };
         let value = match operand {
@@ -64,7 +64,7 @@ pub fn ulimit(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
         if parsed.has(b'S') || !parsed.has(b'H') {
             limit.soft = value;
         }
-        change(&mut shell.state, entry.resource, limit).map_err(failed)?;
+        change(&mut call.state, entry.resource, limit).map_err(failed)?;
     }
     SUCCESS
 }

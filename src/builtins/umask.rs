@@ -6,13 +6,13 @@ use crate::sys::Umask;
 
 const ALL: u32 = 0o777;
 
-pub fn umask(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn umask(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "S")?;
-    let state = &mut shell.state;
+    let state = &mut call.state;
     let allowed = || !state.attributes.umask.unwrap_or_else(|| state.runtime.umask()).0 & ALL;
     let Some(operand) = at_most_one(parsed.operands)? else {
         let text = if parsed.has(b'S') { symbolic(allowed()) } else { format!("{:04o}", !allowed() & ALL) };
-        shell.print_line(&[text.as_bytes()]);
+        call.print_line(&[text.as_bytes()]);
         return SUCCESS;
     };
     let mask = match operand {

@@ -10,26 +10,26 @@ enum Awaited {
     Process(Pid),
 }
 
-pub fn wait(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn wait(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "n")?;
     let mut awaited = Vec::new();
     for &operand in parsed.operands {
         awaited.push(match operand {
-            [b'%', ..] => match shell.state.jobs.find(operand) {
+            [b'%', ..] => match call.state.jobs.find(operand) {
                 Ok(id) => Some(Awaited::Job(id)),
-                Err(cause) => warn(shell, "wait", &cause).map(|()| None)?,
+                Err(cause) => warn(call, &cause).map(|()| None)?,
             },
             _ => Some(Awaited::Process(Pid(number(operand)?))),
         });
     }
     let mut result = Ok(ExitStatus::SUCCESS);
     if parsed.has(b'n') {
-        result = shell.wait_until(|shell| next_to_end(shell, &awaited))?;
+        result = call.wait_until(|shell| next_to_end(shell, &awaited))?;
     } else if awaited.is_empty() {
-        result = shell.wait_until(all_ended)?;
+        result = call.wait_until(all_ended)?;
     } else {
         for one in awaited {
-            result = shell.wait_until(|shell| one.map_or(Some(ExitStatus::NOT_FOUND), |one| collect(shell, one)))?;
+            result = call.wait_until(|shell| one.map_or(Some(ExitStatus::NOT_FOUND), |one| collect(shell, one)))?;
             if result.is_err() {
                 break;
             }

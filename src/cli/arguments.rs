@@ -14,6 +14,7 @@ Usage: mxsh [OPTION]... [SCRIPT [ARGUMENT]...]
   -i                 be interactive
   -l, --login        be a login shell
   -o NAME, +o NAME   turn an option of `set` on or off; its letters work too
+  --bash             behave as bash does, as when named bash
   --posix            be strictly POSIX, as when named sh
   --noprofile        skip /etc/profile and ~/.profile
   --norc             skip $ENV and the mxshrc files
@@ -71,6 +72,7 @@ impl<'a> Invocation<'a> {
         let mut invocation = Invocation { name, ..Invocation::default() };
         invocation.turned_on.set(Options::LOGIN, name.starts_with(b"-"));
         invocation.turned_on.set(Options::POSIX, matches!(base_name(name), b"sh" | b"-sh"));
+        invocation.turned_on.set(Options::BASH, matches!(base_name(name), b"bash" | b"-bash"));
         loop {
             match rest {
                 [b"--" | b"-", after @ ..] => break rest = after,
@@ -127,6 +129,7 @@ impl<'a> Invocation<'a> {
             b"hook" => self.task = Task::Hook,
             b"json" => self.wants_json = true,
             b"login" => self.switch(Options::LOGIN, true),
+            b"bash" => self.switch(Options::BASH, true),
             b"posix" => self.switch(Options::POSIX, true),
             b"noprofile" => self.skips_profiles = true,
             b"norc" => self.skips_rc_files = true,

@@ -35,7 +35,10 @@ pub fn explain(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutc
         Commands::Text(text) => read_all(shell, &mut TextScript::new(text)),
         Commands::StandardInput => read_all(shell, &mut StandardInput::default()),
         Commands::File(path) => open_script(shell, path).and_then(|mut script| {
-            shell.state.context.source = Source::new(Some(path), Trust::Direct);
+            shell
+                .state
+                .calls
+                .move_to(crate::state::Position { source: Source::new(Some(path), Trust::Direct), line: 0 });
             read_all(shell, &mut script)
         }),
     };
@@ -46,8 +49,8 @@ pub fn explain(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutc
             print(shell, &text, ExitStatus([0, 3, 4][judgement.verdict() as usize]))
         }
         Err(error) => {
-            shell.state.context.line = error.line;
-            shell.state.context.source.has_crlf.set(script.windows(2).any(|pair| pair == b"\r\n"));
+            shell.state.calls.set_line(error.line);
+            shell.state.calls.source().has_crlf.set(script.windows(2).any(|pair| pair == b"\r\n"));
             shell.report(error);
             Ok(ExitStatus::MISUSE)
         }

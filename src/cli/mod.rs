@@ -6,12 +6,15 @@ mod hook;
 mod policy_choice;
 mod startup;
 
+use std::rc::Rc;
+
 use crate::base::{ExitStatus, show};
 use crate::builtins::set::list_options;
 use crate::embed::Shell;
 use crate::exec::{Executor, FileScript, StandardInput, Tail, TextScript};
 use crate::repl;
 use crate::state::{CommandOutcome, ControlFlow, Options, Positional, Source, Trust};
+use crate::syntax::FdNumber;
 use crate::sys::{Errno, describe, die_of};
 use arguments::{Commands, Invocation, Task, USAGE};
 
@@ -22,7 +25,11 @@ pub fn main(argv: &[&[u8]], environment: &mut dyn Iterator<Item = &[u8]>) -> ! {
 
 fn run_to_exit(argv: &[&[u8]], environment: &mut dyn Iterator<Item = &[u8]>) -> ! {
     let invocation = Invocation::parse(argv);
-    let mut session = Shell::for_process(invocation.as_ref().map_or(b"mxsh", |it| it.name), environment);
+    let mut session = Shell::for_process(
+        argv.first().copied().unwrap_or(b"mxsh"),
+        invocation.as_ref().map_or(b"mxsh", |it| it.name),
+        environment,
+    );
     let shell = session.executor();
     let outcome = match &invocation {
         Ok(invocation) => perform(shell, invocation),
@@ -41,7 +48,7 @@ fn run_to_exit(argv: &[&[u8]], environment: &mut dyn Iterator<Item = &[u8]>) -> 
 }
 
 fn perform(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
-    shell.state.options = invocation.turned_on;
+    shell.state.set_options(invocation.turned_on);
     shell.state.variables.positional = Positional::new(invocation.parameters.iter().collect(), 0);
     match invocation.task {
         Task::Run => run(shell, invocation),
@@ -55,8 +62,7 @@ fn perform(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome 
 
 /// Gives `status` if the text could be written.
 fn print(shell: &mut Executor, text: &str, status: ExitStatus) -> CommandOutcome {
-    shell.out.extend_from_slice(text.as_bytes());
-    Ok(shell.flush()?.map_or_else(
+    Ok(shell.write(FdNumber::STDOUT, text.as_bytes())?.map_or_else(
         |errno| {
             shell.report(format_args!("write error: {}", describe(errno)));
             ExitStatus::MISUSE
@@ -66,24 +72,25 @@ fn print(shell: &mut Executor, text: &str, status: ExitStatus) -> CommandOutcome
 }
 
 fn run(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
+    let user = Rc::new(repl::User::default());
+    shell.attach(user.clone());
     choose_options(shell, invocation);
     if shell.state.is_interactive() {
         shell.protect_interactive_shell();
-        repl::prepare(shell);
+        repl::prepare(shell, &user);
         #[cfg(debug_assertions)]
-        shell.builtins.host.insert(b"__panic".into(), std::rc::Rc::new(|_, _| panic!("asked for by a test")));
+        shell.builtins.add(b"__panic", Rc::new(|_, _| panic!("asked for by a test")));
     }
     policy_choice::set_up_guard(shell, invocation)?;
     shell.apply_options();
     if let Some(listing) = invocation.listing {
-        list_options(shell, listing);
-        print(shell, "", ExitStatus::SUCCESS)?;
+        print(shell, &list_options(shell.state.options, listing), ExitStatus::SUCCESS)?;
     }
     startup::read_files(shell, invocation)?;
-    let typed = shell.state.context.source.clone();
+    let typed = shell.state.calls.source().clone();
     match invocation.commands {
         Commands::Text(text) => shell.run_source(&mut TextScript::new(text), typed, Tail::Last),
-        Commands::StandardInput if shell.state.is_interactive() => repl::run(shell),
+        Commands::StandardInput if shell.state.is_interactive() => repl::run(shell, user),
         Commands::StandardInput => shell.run_source(&mut StandardInput::default(), typed, Tail::More),
         Commands::File(path) => {
             let mut script = open_script(shell, path)?;
@@ -111,11 +118,12 @@ fn choose_options(shell: &mut Executor, invocation: &Invocation<'_>) {
         defaults |= Options::INTERACTIVE | Options::MONITOR;
         defaults.set(Options::EMACS, !shell.state.is_set(Options::VI));
     }
-    if is_on_terminal && !shell.state.is_set(Options::POSIX) {
+    if is_on_terminal && shell.state.dialect().assists_at_prompt() {
         defaults |= Options::HIGHLIGHT | Options::SUGGEST | Options::HISTEXPAND;
-        if reads_input && !(invocation.turned_on | invocation.turned_off).contains(Options::GUARD) {
-            defaults |= Options::GUARD | Options::GUARD_BY_DEFAULT;
-        }
+    }
+    let leaves_guard_open = !(invocation.turned_on | invocation.turned_off).contains(Options::GUARD);
+    if is_on_terminal && reads_input && leaves_guard_open && shell.state.dialect().guards_by_default() {
+        defaults |= Options::GUARD | Options::GUARD_BY_DEFAULT;
     }
     shell.state.options |= defaults - invocation.turned_off;
 }

@@ -2,8 +2,8 @@
 
 use super::arguments::Invocation;
 use crate::base::{ExitStatus, show};
-use crate::builtins::run_dot_script;
-use crate::exec::{Executor, FileScript};
+
+use crate::exec::{Executor, FileScript, Tail};
 use crate::repl;
 use crate::state::{ControlFlow, Options};
 use crate::sys::unix::users;
@@ -16,7 +16,7 @@ pub fn read_files(shell: &mut Executor, invocation: &Invocation<'_>) -> Result<(
         read(shell, b"/etc/profile")?;
     }
     // Only now: /etc/profile replaces any prompt that it finds by a bare one.
-    if is_interactive || shell.state.is_set(Options::POSIX) {
+    if is_interactive || shell.state.dialect().always_defines_ps1() {
         repl::define_default_prompt(shell);
     }
     if reads_profiles && let Some(home) = shell.state.home_folder() {
@@ -29,7 +29,7 @@ pub fn read_files(shell: &mut Executor, invocation: &Invocation<'_>) -> Result<(
         let path = shell.expand_template(&template)?;
         read(shell, &path)?;
     }
-    if shell.state.is_set(Options::POSIX) {
+    if !shell.state.dialect().reads_mxshrc() {
         return Ok(());
     }
     read(shell, b"/etc/mxshrc")?;
@@ -43,7 +43,7 @@ pub fn read_files(shell: &mut Executor, invocation: &Invocation<'_>) -> Result<(
 /// A missing file is no error. A broken one is reported, and never keeps the shell from starting.
 fn read(shell: &mut Executor, path: &[u8]) -> Result<(), ControlFlow> {
     let outcome = match FileScript::open(shell, path) {
-        Ok(Ok(script)) => run_dot_script(shell, script, path).map(drop),
+        Ok(Ok(script)) => shell.run_dot_script(script, path, Tail::More).map(drop),
         Ok(Err(Errno::ENOENT | Errno::ENOTDIR)) => Ok(()),
         Ok(Err(errno)) => {
             shell.report(format_args!("{}: {}", show(path), describe(errno)));

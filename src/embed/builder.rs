@@ -6,11 +6,13 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::call::{Call, run_builtin};
-use super::policy::{Callback, Concern};
+use super::host::{Host, OnAsk};
+use super::policy::Concern;
 use super::session::{assign, enter};
 use super::{Error, Runtime, SessionState, Shell, Stream, UnixRuntime};
+use crate::base::builtin::Builtin;
 use crate::base::show;
-use crate::exec::{Answer, Arbiter, BuiltinKind, Guard, HostBuiltin};
+use crate::exec::{Answer, Guard, HostBuiltin};
 use crate::guard::Policy;
 use crate::state::{Attributes, Checkpoint, Options, Positional, ProcessScope, ShellState};
 use crate::syntax::FdNumber;
@@ -29,7 +31,7 @@ pub struct Builder {
     builtins: Vec<(String, HostBuiltin)>,
     refuses_unspecified: bool,
     policy: Option<Policy>,
-    arbiter: Option<Rc<dyn Arbiter>>,
+    on_ask: Option<OnAsk>,
 }
 
 impl Builder {
@@ -107,7 +109,7 @@ impl Builder {
     ///
     /// In a subshell it runs in a forked process, as a builtin does.
     pub fn on_ask(self, answer: impl Fn(&[Concern]) -> Answer + 'static) -> Self {
-        Builder { arbiter: Some(Rc::new(Callback(answer))), ..self }
+        Builder { on_ask: Some(Box::new(answer)), ..self }
     }
 
     /// Makes a detached session: one that starts from what a checkpoint carries, and not from the host's environment.
@@ -155,7 +157,7 @@ impl Builder {
             }
             state.variables.positional = Positional::new(arguments.iter().collect(), 0);
         }
-        state.options = (state.options | self.options) - Options::GUARD;
+        state.set_options((state.options | self.options) - Options::GUARD);
         state.options.set(Options::ALWAYSFORK, state.asks_to_always_fork());
         let [stdin, stdout, stderr] = self.streams;
         stdin.connect(&mut state, &backend, FdNumber::STDIN)?;
@@ -164,23 +166,20 @@ impl Builder {
             stderr.connect(&mut state, &backend, FdNumber::STDERR)?,
         ];
 
-        let mut session = SessionState::new(state, captures);
+        let mut session = SessionState::new(state, captures, Host::new(self.on_ask));
         let shell = session.executor();
-        shell.builtins.refuses_unspecified = self.refuses_unspecified;
+        if self.refuses_unspecified {
+            shell.builtins.refuse_unspecified();
+        }
         for (name, builtin) in self.builtins {
-            if name.contains('/')
-                || shell.builtins.find(name.as_bytes()).is_some_and(|it| it.kind == BuiltinKind::Special)
-            {
+            if name.contains('/') || Builtin::named(name.as_bytes()).is_some_and(Builtin::is_special) {
                 return Err(Error(format!("{name}: a builtin cannot have this name")));
             }
-            shell.builtins.host.insert(name.into(), builtin);
+            shell.builtins.add(name.as_bytes(), builtin);
         }
-        let is_locked = self.policy.is_some();
-        if is_locked || self.arbiter.is_some() {
-            let mut guard = Guard::new(self.policy.unwrap_or_else(Policy::built_in), self.arbiter);
-            guard.is_locked = is_locked;
+        if let Some(mut guard) = self.policy.map(Guard::new) {
+            guard.lock();
             shell.install_guard(guard);
-            shell.state.options.set(Options::GUARD, is_locked);
         }
         Ok(session)
     }

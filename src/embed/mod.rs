@@ -3,6 +3,7 @@
 mod builder;
 mod call;
 mod error;
+mod host;
 mod planner;
 mod policy;
 mod runtime;

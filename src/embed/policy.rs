@@ -1,8 +1,6 @@
 //! The guard's questions, as a host sees them.
 
-use crate::exec::{Answer, Arbiter, Executor};
 use crate::guard::{Finding, Verdict};
-use crate::state::ControlFlow;
 
 /// One reason why the guard stops a command. The texts are safe to show on a terminal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,13 +20,5 @@ impl Concern {
     pub(super) fn of(finding: &Finding) -> Concern {
         let reason = crate::base::show(finding.reason.as_bytes()).to_string();
         Concern { verdict: finding.verdict, command: finding.command(), reason, source: finding.source() }
-    }
-}
-
-pub(super) struct Callback<F>(pub F);
-
-impl<F: Fn(&[Concern]) -> Answer> Arbiter for Callback<F> {
-    fn ask(&self, _: &mut Executor, findings: &[Finding]) -> Result<Option<Answer>, ControlFlow> {
-        Ok(Some(self.0(&findings.iter().map(Concern::of).collect::<Vec<_>>())))
     }
 }

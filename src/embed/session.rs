@@ -11,11 +11,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use super::host::Host;
 use super::streams::Capture;
 use super::{Builder, Error, Program};
 use crate::base::{Name, show};
-use crate::builtins::BUILTINS;
-use crate::exec::{Diagnostic, Executor, Tail, TextScript, Watchdog};
+use crate::builtins::implementation;
+use crate::exec::{Diagnostic, Executor, Tail, TextScript};
 use crate::state::{
     Carry, Checkpoint, CommandOutcome, Condition, ControlFlow, Job, ProcessScope, Resolution, ShellState, Source, Trust,
 };
@@ -31,7 +32,7 @@ pub struct Shell(pub(super) SessionState<'static>);
 pub struct SessionState<'r> {
     executor: Executor,
     captures: [Option<Capture>; 2],
-    cancelled: Option<Arc<AtomicBool>>,
+    host: Rc<Host>,
     timeout: Option<Duration>,
     runtime: PhantomData<&'r ()>,
 }
@@ -85,12 +86,13 @@ impl Shell {
     }
 
     /// A shell that owns its process.
-    pub(crate) fn for_process(name: &[u8], environment: &mut dyn Iterator<Item = &[u8]>) -> Shell {
+    pub(crate) fn for_process(invoked_as: &[u8], name: &[u8], environment: &mut dyn Iterator<Item = &[u8]>) -> Shell {
         let mut state = ShellState::new(Rc::new(Unix), ProcessScope::Owned);
         state.variables.shell_name = name.into();
+        state.context.invoked_as = invoked_as.into();
         environment.for_each(|entry| state.variables.import(entry));
         state.define_start_variables();
-        Shell(SessionState::new(state, [None, None]))
+        Shell(SessionState::new(state, [None, None], Host::default()))
     }
 }
 
@@ -109,11 +111,11 @@ impl DerefMut for Shell {
 }
 
 impl SessionState<'_> {
-    pub(super) fn new(state: ShellState, captures: [Option<Capture>; 2]) -> Self {
+    pub(super) fn new(state: ShellState, captures: [Option<Capture>; 2], host: Host) -> Self {
         SessionState {
-            executor: Executor::new(state, BUILTINS),
+            executor: Executor::new(state, implementation),
             captures,
-            cancelled: None,
+            host: Rc::new(host),
             timeout: None,
             runtime: PhantomData,
         }
@@ -170,7 +172,7 @@ impl SessionState<'_> {
 
     /// A way to cancel later runs. See [`set_timeout`](Self::set_timeout) for what that changes.
     pub fn cancel_handle(&mut self) -> CancelHandle {
-        CancelHandle(self.cancelled.get_or_insert_default().clone())
+        CancelHandle(self.host.cancellation_flag())
     }
 
     /// Copies the parts that `carry` names, for [`Builder::checkpoint`].
@@ -206,12 +208,12 @@ impl SessionState<'_> {
     fn supervise(&mut self, run: &mut dyn FnMut(&mut Executor) -> CommandOutcome) -> RunOutcome {
         let shell = &mut self.executor;
         let deadline = self.timeout.map(|timeout| shell.state.runtime.now().saturating_add(timeout));
-        shell.watchdog = (deadline.is_some() || self.cancelled.is_some())
-            .then(|| Watchdog { cancelled: self.cancelled.clone(), deadline });
-        shell.diagnostics = Some(Vec::new());
+        self.host.set_deadline(deadline);
+        self.host.take_diagnostics();
+        shell.attach(self.host.clone());
         // The host may have changed any file since the last run.
         shell.state.fds.files_may_have_changed();
-        let (fds, scope) = (shell.state.fds.mark(), shell.state.variables.scope());
+        let surroundings = shell.surroundings();
         let ended = catch_unwind(AssertUnwindSafe(|| {
             match self.executor.check_signals().and_then(|()| run(&mut self.executor)) {
                 Ok(status) => Ok((status, Ending::Completed)),
@@ -221,26 +223,20 @@ impl SessionState<'_> {
         }));
         let shell = &mut self.executor;
         let ended = ended.unwrap_or_else(|panic| {
-            shell.recover(fds, scope);
+            shell.recover(surroundings);
             resume_unwind(panic)
         });
         let (status, ending) = ended.unwrap_or_else(|flow| {
             shell.kill_jobs();
             shell.kill_strays();
-            let was_cancelled = self.cancelled.as_ref().is_some_and(|flag| flag.swap(false, Ordering::SeqCst));
-            (flow.status(), if was_cancelled { Ending::Cancelled } else { Ending::TimedOut })
+
+            (flow.status(), if self.host.take_cancellation() { Ending::Cancelled } else { Ending::TimedOut })
         });
         shell.reap_children();
         shell.state.last_status = status;
         let [stdout, stderr] =
             self.captures.each_ref().map(|capture| capture.as_ref().map(Capture::take).unwrap_or_default());
-        RunOutcome {
-            status: status.0,
-            ending,
-            diagnostics: shell.diagnostics.take().unwrap_or_default(),
-            stdout,
-            stderr,
-        }
+        RunOutcome { status: status.0, ending, diagnostics: self.host.take_diagnostics(), stdout, stderr }
     }
 }
 

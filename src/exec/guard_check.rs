@@ -42,22 +42,14 @@ impl Decision {
     }
 }
 
-/// Whoever answers the guard's questions and keeps its record.
-pub trait Arbiter {
-    /// `None` means that there is nobody to ask.
-    fn ask(&self, shell: &mut Executor, findings: &[Finding]) -> Result<Option<Answer>, ControlFlow>;
-    fn record(&self, _shell: &mut Executor, _findings: &[Finding], _decision: Decision) {}
-}
-
 pub struct Guard {
-    pub policy: Policy,
+    policy: Policy,
     /// A script cannot turn off a guard that was given a policy.
-    pub is_locked: bool,
+    is_locked: bool,
     /// The file whose edits take effect at the next prompt, and whether `policy` came from it.
-    pub file: Option<(PathBuf, bool)>,
+    file: Option<(PathBuf, bool)>,
     /// The last complaint about that file, so that it is made once.
     complaint: Option<PolicyError>,
-    arbiter: Option<Rc<dyn Arbiter>>,
     /// What has been approved for the line that is running.
     approved: Vec<Finding>,
     is_running_line: bool,
@@ -68,13 +60,12 @@ pub struct Guard {
 }
 
 impl Guard {
-    pub fn new(policy: Policy, arbiter: Option<Rc<dyn Arbiter>>) -> Guard {
+    pub fn new(policy: Policy) -> Guard {
         Guard {
             policy,
             is_locked: false,
             file: None,
             complaint: None,
-            arbiter,
             approved: Vec::new(),
             is_running_line: false,
             always: BTreeSet::new(),
@@ -82,15 +73,34 @@ impl Guard {
             positional_mark: None,
         }
     }
+
+    /// Keeps scripts from turning the guard off.
+    pub fn lock(&mut self) {
+        self.is_locked = true;
+    }
+
+    /// Takes up edits of the file that the policy came from.
+    pub fn follow(&mut self, path: PathBuf) {
+        self.file = Some((path, true));
+    }
+
+    /// Loads a file in the policy's place at the next chance, and then follows it.
+    pub fn load_later(&mut self, path: PathBuf) {
+        self.file = Some((path, false));
+    }
 }
 
 impl Executor {
     pub fn start_guard(&mut self) -> Result<(), PolicyError> {
         if self.guard.is_none() {
-            let guard = (self.make_guard)(self)?;
+            let guard = self.driver().make_guard(&self.state)?;
             self.install_guard(guard);
         }
         Ok(())
+    }
+
+    pub fn is_guard_locked(&self) -> bool {
+        self.guard.as_ref().is_some_and(|guard| guard.is_locked)
     }
 
     pub fn install_guard(&mut self, mut guard: Guard) {
@@ -146,7 +156,7 @@ impl Executor {
         let Some((judgement, marks)) = self.engine().map(|engine| engine.judge(list)) else {
             return self.run_list(list, tail);
         };
-        self.state.context.line = list.first_line().unwrap_or(self.state.context.line);
+        self.state.calls.set_line(list.first_line().unwrap_or(self.state.calls.line()));
         self.guard.iter_mut().for_each(|guard| (guard.approved, guard.is_running_line) = (Vec::new(), false));
         if !self.settle(judgement)? {
             self.state.last_status = ExitStatus::NOT_EXECUTABLE;
@@ -188,8 +198,8 @@ impl Executor {
             return Ok(true);
         }
         self.collect_always();
+        let (verdict, driver) = (judgement.verdict(), self.driver());
         let Some(guard) = &mut self.guard else { return Ok(true) };
-        let (verdict, arbiter) = (judgement.verdict(), guard.arbiter.clone());
         let is_settled = |finding: &&Finding| {
             verdict == Verdict::Ask
                 && (guard.always.contains(&finding.fingerprint()) || guard.approved.iter().any(|it| it.covers(finding)))
@@ -197,15 +207,15 @@ impl Executor {
         let open: Vec<Finding> = judgement.decisive().filter(|finding| !is_settled(finding)).cloned().collect();
         let context = &self.state.context;
         let is_in_background = context.is_in_background || context.kind == ExecutionContextKind::BackgroundJob;
-        let decision = match &arbiter {
+        let decision = match () {
             _ if open.is_empty() => Decision::Answered(Answer::Yes),
             _ if verdict == Verdict::Deny => Decision::Denied,
-            Some(arbiter) if !is_in_background => {
-                arbiter.ask(self, &open)?.map_or(Decision::NobodyToAsk, Decision::Answered)
-            }
+            _ if !is_in_background => driver.ask(self, &open)?.map_or(Decision::NobodyToAsk, Decision::Answered),
             _ => Decision::NobodyToAsk,
         };
-        arbiter.filter(|_| !open.is_empty()).inspect(|arbiter| arbiter.record(self, &open, decision));
+        if !open.is_empty() {
+            driver.record_decision(self, &open, decision);
+        }
         match decision {
             Decision::Answered(Answer::Always) => {
                 open.iter().for_each(|finding| self.remember_always(finding.fingerprint()))

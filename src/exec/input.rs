@@ -2,17 +2,17 @@
 
 use std::time::Duration;
 
-use super::Executor;
+use super::{Executor, Surroundings};
 use crate::state::{ControlFlow, Descriptor, LineEnd, OpenFile, ProcessScope};
 use crate::sys::{self, Errno, Event, FileKind, OpenMode};
 
-/// What a read does about trapped signals and the clock.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Patience {
-    /// Runs traps and carries on.
-    Endless,
-    /// Runs traps, and fails with `ETIMEDOUT` at this reading of the runtime's clock.
-    Until(Duration),
+/// What a read does about the clock, and about the traps that run while it waits.
+#[derive(Clone, Copy, Default)]
+pub struct ReadOptions {
+    /// The reading of the runtime's clock at which it fails with `ETIMEDOUT`.
+    pub deadline: Option<Duration>,
+    /// Where traps run, if the reader has redirections or assignments of its own.
+    pub trap_surroundings: Option<Surroundings>,
 }
 
 impl Executor {
@@ -27,7 +27,7 @@ impl Executor {
 
     /// Whether a signal or a cancellation would go unnoticed during a blocking call.
     pub(super) fn must_poll(&self) -> bool {
-        self.watchdog.is_some()
+        self.is_cancellable()
             || self.state.context.process_scope == ProcessScope::Shared && !self.state.traps.trapped().is_empty()
     }
 
@@ -36,18 +36,15 @@ impl Executor {
         &mut self,
         file: &OpenFile,
         (delimiter, most): (u8, usize),
-        patience: Patience,
+        options: ReadOptions,
         line: &mut Vec<u8>,
     ) -> Result<sys::Result<LineEnd>, ControlFlow> {
         let full = line.len().saturating_add(most);
-        let mut waits = !file.is_regular() && (patience != Patience::Endless || self.must_poll());
+        let mut waits = !file.is_regular() && (options.deadline.is_some() || self.must_poll());
         while line.len() < full {
-            self.check_signals()?;
+            self.check_signals_outside(options.trap_surroundings)?;
             if waits {
-                let left = match patience {
-                    Patience::Endless => None,
-                    Patience::Until(end) => Some(end.saturating_sub(self.state.runtime.now())),
-                };
+                let left = options.deadline.map(|end| end.saturating_sub(self.state.runtime.now()));
                 let is_ready = self.state.runtime.pause(Event::Readable(file.fd), &self.state.traps.signals, left);
                 match left {
                     Some(Duration::ZERO) => return Ok(Err(Errno::ETIMEDOUT)),
@@ -75,7 +72,7 @@ impl Executor {
     }
 
     pub fn read_into(&mut self, file: &OpenFile, buffer: &mut [u8]) -> Result<sys::Result<usize>, ControlFlow> {
-        let mut waits = self.watchdog.is_some();
+        let mut waits = self.is_cancellable();
         loop {
             if waits {
                 self.wait_until_ready(Event::Readable(file.fd))?
@@ -101,7 +98,7 @@ impl Executor {
 
     /// Opening a named pipe blocks until its other end is opened.
     pub(super) fn open(&mut self, path: &[u8], mode: OpenMode) -> Result<sys::Result<Descriptor>, ControlFlow> {
-        if self.watchdog.is_some() && !path.starts_with(b"/dev/") && self.state.kind_of(path) == Some(FileKind::Pipe) {
+        if self.is_cancellable() && !path.starts_with(b"/dev/") && self.state.kind_of(path) == Some(FileKind::Pipe) {
             let (runtime, from) = (self.state.runtime.clone(), self.state.paths.directory());
             let opened = runtime.open_pipe(from, path, mode, &mut || self.check_interruption().is_err());
             let opened = opened.map(|fd| Descriptor::File(self.state.fds.own(fd)));

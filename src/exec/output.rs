@@ -38,19 +38,19 @@ impl Executor {
     }
 
     fn report_text(&mut self, mut message: String) {
-        let context = &self.state.context;
-        if context.source.has_crlf.take() {
+        let calls = &self.state.calls;
+        if calls.source().has_crlf.take() {
             message += " (the script has CRLF line ends; convert them to LF)";
         }
-        let file = context.source.file.as_deref().map(|file| show(file).to_string());
-        let diagnostic = Diagnostic { file, line: context.line, message };
+        let file = calls.source().file.as_deref().map(|file| show(file).to_string());
+        let diagnostic = Diagnostic { file, line: calls.line(), message };
         let was_typed = self.state.is_set(crate::state::Options::INTERACTIVE) && diagnostic.file.is_none();
         let text = match was_typed || diagnostic.line == 0 {
             true => format!("{}: {}\n", self.program_name(), diagnostic.message),
             false => format!("{}: {diagnostic}\n", self.program_name()),
         };
         self.write_error(text.as_bytes());
-        self.diagnostics.iter_mut().for_each(|all| all.push(diagnostic.clone()));
+        self.driver().note_diagnostic(&self.state, diagnostic);
     }
 
     fn program_name(&self) -> &'static str {
@@ -97,10 +97,10 @@ impl Executor {
 
     pub fn write_file(&mut self, file: &OpenFile, mut data: &[u8]) -> Result<sys::Result<()>, ControlFlow> {
         self.state.fds.before_writing(file);
-        let is_shielded = !self.in_place.is_empty() || self.state.context.process_scope == ProcessScope::Shared;
+        let is_shielded = self.processes.is_in_place() || self.state.context.process_scope == ProcessScope::Shared;
         while !data.is_empty() {
             let mut piece = data;
-            if self.watchdog.is_some() && !file.is_regular() {
+            if self.is_cancellable() && !file.is_regular() {
                 // Only this much is sure not to block once there is room.
                 piece = &data[..data.len().min(libc::PIPE_BUF)];
                 self.wait_until_ready(Event::Writable(file.fd))?;
@@ -117,26 +117,5 @@ impl Executor {
             }
         }
         Ok(Ok(()))
-    }
-
-    /// Writes out what the running builtin has printed so far.
-    pub fn flush(&mut self) -> Result<sys::Result<()>, ControlFlow> {
-        const LARGEST_SPARE: usize = 1 << 17;
-        if self.out.is_empty() {
-            return Ok(Ok(()));
-        }
-        let mut out = std::mem::take(&mut self.out);
-        let written = self.write(FdNumber::STDOUT, &out);
-        if out.capacity() <= LARGEST_SPARE {
-            out.clear();
-            self.out = out;
-        }
-        written
-    }
-
-    /// Adds a line to the running builtin's output.
-    pub fn print_line(&mut self, pieces: &[&[u8]]) {
-        pieces.iter().for_each(|piece| self.out.extend_from_slice(piece));
-        self.out.push(b'\n');
     }
 }

@@ -22,8 +22,8 @@ impl<H: ExpansionHost> Expander<'_, H> {
         let text = arithmetic.text.to_text(Layout::OneLine);
         let text = text.strip_prefix(b"\"").and_then(|text| text.strip_suffix(b"\"")).unwrap_or(&text).trim_ascii();
         match fault {
-            Fault::Variable(cause) => self.0.fail(cause),
-            _ => self.0.fail(&format_args!("{}: {fault}", show(&text[..text.len().min(80)]))),
+            Fault::Variable(cause) => self.host.fail(cause),
+            _ => self.host.fail(&format_args!("{}: {fault}", show(&text[..text.len().min(80)]))),
         }
     }
 

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::glob;
 use crate::base::Fields;
 use crate::pattern::{PatternText, has_wildcard};
-use crate::state::{ExpandedPattern, Options, Separator, ShellState};
+use crate::state::{ExpandedPattern, FieldSink, Options, Progress, ShellState};
 use crate::syntax::{Join, Quoting};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,15 +46,6 @@ impl ExpansionMode {
             Self::Regex => Product::Regex,
         }
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Progress {
-    /// A separator other than white space would make an empty field here.
-    NotStarted,
-    /// White space ended the last field, and one other separator may still belong to it.
-    AfterSpace,
-    Started,
 }
 
 /// The stretches of a field that were quoted.
@@ -136,22 +127,8 @@ impl<'a> ExpandedField<'a> {
         if self.splits(quoting) { self.split(text, state) } else { self.push_literal(text, quoting) }
     }
 
-    fn split(&mut self, mut text: &[u8], state: &ShellState) {
-        while let Some((at, separator, length)) = state.ifs().find(text) {
-            self.push_active(&text[..at]);
-            text = &text[at + length..];
-            match (self.progress, separator) {
-                (Progress::Started, Separator::Space) => {
-                    self.end(state);
-                    self.progress = Progress::AfterSpace;
-                }
-                (_, Separator::Space) => {}
-                (Progress::Started, Separator::Other) => self.end(state),
-                (Progress::AfterSpace, Separator::Other) => self.progress = Progress::NotStarted,
-                (Progress::NotStarted, Separator::Other) => self.out.finish(),
-            }
-        }
-        self.push_active(text);
+    fn split(&mut self, text: &[u8], state: &ShellState) {
+        state.ifs().split(text, &mut Splitting { field: self, state });
     }
 
     /// Adds the values of `$@`, `$*` or an array. `IFS` must have been refreshed.
@@ -216,6 +193,29 @@ impl<'a> ExpandedField<'a> {
         self.out.drop_unfinished();
         sorted.into_iter().for_each(|path| self.out.push(path));
         true
+    }
+}
+
+struct Splitting<'f, 'a> {
+    field: &'f mut ExpandedField<'a>,
+    state: &'f ShellState,
+}
+
+impl FieldSink for Splitting<'_, '_> {
+    #[inline]
+    fn progress(&mut self) -> &mut Progress {
+        &mut self.field.progress
+    }
+
+    #[inline]
+    fn extend_field(&mut self, text: &[u8]) {
+        self.field.progress = Progress::Started;
+        self.field.push_active(text);
+    }
+
+    #[inline]
+    fn end_field(&mut self) {
+        self.field.end(self.state);
     }
 }
 

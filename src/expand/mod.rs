@@ -14,9 +14,9 @@ pub use field::{ExpandedField, ExpansionMode};
 pub use glob::matching_paths;
 pub use parameter::parse_reference;
 
-use crate::base::{Fields, Name};
+use crate::base::{ExitStatus, Fields, Name};
 use crate::pattern::{Pattern, PatternText};
-use crate::state::{ControlFlow, Options, ShellState};
+use crate::state::{ControlFlow, ShellState};
 use crate::syntax::{ArrayElement, Direction, List, Parameter, Part, PatternWord, Quoting, Shape, Word};
 
 pub type Result<T> = std::result::Result<T, ControlFlow>;
@@ -27,28 +27,55 @@ pub type ArrayItem = (Option<i64>, Vec<u8>);
 /// All that expansion needs from the executor.
 pub trait ExpansionHost {
     fn state(&mut self) -> &mut ShellState;
-    /// Runs `list`, notes its status, and gives its output without trailing newlines.
-    fn substitute_command(&mut self, list: &List) -> Result<Vec<u8>>;
+    /// Runs `list`, and gives its output without trailing newlines.
+    fn substitute_command(&mut self, list: &List) -> Result<(Vec<u8>, ExitStatus)>;
     /// Starts `list`, and gives a path that is connected to it.
     fn substitute_process(&mut self, list: &List, direction: Direction) -> Result<Vec<u8>>;
-    /// Keeps the list of `declare name=(…)` for the builtin.
-    fn hold_array(&mut self, items: Vec<ArrayItem>);
+
     /// Reports an expansion error.
     fn fail(&mut self, cause: &dyn Display) -> ControlFlow;
     /// Runs one level of nested evaluation.
     fn descend<T>(&mut self, step: impl FnOnce(&mut Self) -> Result<T>) -> Result<T>;
 }
 
-pub struct Expander<'a, H>(pub &'a mut H);
+/// What the expansions of one command found out, besides their fields. Those go to a buffer that is used again.
+#[derive(Default)]
+pub struct ExpansionResult {
+    last_command_substitution_status: Option<ExitStatus>,
+    /// The lists of `declare name=(…)`, in the order of their operands.
+    arrays: Vec<Vec<ArrayItem>>,
+}
 
-impl<H: ExpansionHost> Expander<'_, H> {
+impl ExpansionResult {
+    pub fn last_command_substitution_status(&self) -> Option<ExitStatus> {
+        self.last_command_substitution_status
+    }
+
+    pub fn take_arrays(&mut self) -> Vec<Vec<ArrayItem>> {
+        std::mem::take(&mut self.arrays)
+    }
+}
+
+pub struct Expander<'a, H> {
+    host: &'a mut H,
+    /// `None` where only the text is wanted.
+    result: Option<&'a mut ExpansionResult>,
+}
+
+impl<'a, H: ExpansionHost> Expander<'a, H> {
+    #[inline]
+    pub fn new(host: &'a mut H, result: Option<&'a mut ExpansionResult>) -> Self {
+        Expander { host, result }
+    }
+
     #[inline]
     fn state(&mut self) -> &mut ShellState {
-        self.0.state()
+        self.host.state()
     }
 
     fn nested<T>(&mut self, step: impl FnOnce(&mut Expander<'_, H>) -> Result<T>) -> Result<T> {
-        self.0.descend(|host| step(&mut Expander(host)))
+        let result = self.result.as_deref_mut();
+        self.host.descend(|host| step(&mut Expander { host, result }))
     }
 
     /// Appends the fields of a word in a mode that splits.
@@ -76,11 +103,11 @@ impl<H: ExpansionHost> Expander<'_, H> {
     }
 
     fn has_braces(&mut self, word: &Word) -> bool {
-        !self.state().is_set(Options::POSIX) && brace::may_expand(&word.parts)
+        self.state().dialect().expands_braces() && brace::may_expand(&word.parts)
     }
 
     fn brace_fields(&mut self, word: &Word, mode: ExpansionMode, out: &mut Fields) -> Result<()> {
-        let words = brace::Words::new(&word.parts).map_err(|cause| self.0.fail(&cause))?;
+        let words = brace::Words::new(&word.parts).map_err(|cause| self.host.fail(&cause))?;
         words.iter().try_for_each(|parts| {
             if word.shape != Shape::Declaration {
                 return self.split_fields(&parts, mode, out);
@@ -162,20 +189,27 @@ impl<H: ExpansionHost> Expander<'_, H> {
                     self.emit(itoa::Buffer::new().format(value).as_bytes(), *quoting, field);
                 }
                 Part::Command(list, quoting) => {
-                    let output = self.0.substitute_command(list)?;
+                    let (output, status) = self.host.substitute_command(list)?;
+                    self.result.iter_mut().for_each(|result| result.last_command_substitution_status = Some(status));
                     self.emit(&output, *quoting, field);
                 }
                 Part::Tilde(user) => self.tilde(user, parts.get(number + 1), field),
                 Part::Process(list, direction) => {
-                    field.push_literal(&self.0.substitute_process(list, *direction)?, Quoting::Single);
+                    field.push_literal(&self.host.substitute_process(list, *direction)?, Quoting::Single);
                 }
                 Part::Array(elements) => {
                     let items = self.array_items(elements)?;
-                    self.0.hold_array(items);
+                    if let Some(result) = &mut self.result {
+                        result.arrays.push(items);
+                    }
                     field.push_literal(ARRAY_PLACEHOLDER, Quoting::Single);
                 }
                 Part::Invalid(invalid, _) => {
-                    return Err(self.0.fail(&format_args!("{}: {}", crate::base::show(&invalid.text), invalid.cause)));
+                    return Err(self.host.fail(&format_args!(
+                        "{}: {}",
+                        crate::base::show(&invalid.text),
+                        invalid.cause
+                    )));
                 }
             }
         }
@@ -224,8 +258,8 @@ pub fn tilde_value(state: &ShellState, user: &[u8]) -> Option<Vec<u8>> {
     let variable = |name| state.variables.get(name).map(<[u8]>::to_vec);
     match user {
         b"" => variable(Name::HOME).or_else(|| state.runtime.home_of(user)),
-        b"+" if !state.is_set(Options::POSIX) => variable(Name::PWD),
-        b"-" if !state.is_set(Options::POSIX) => variable(Name::OLDPWD),
+        b"+" if state.dialect().has_folder_tildes() => variable(Name::PWD),
+        b"-" if state.dialect().has_folder_tildes() => variable(Name::OLDPWD),
         _ => state.runtime.home_of(user),
     }
 }

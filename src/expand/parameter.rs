@@ -158,7 +158,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
             Reference::Element(name, index) => format!("{name}[{index}]"),
             Reference::Elements(name, _) => format!("{name}[@]"),
         };
-        self.0.fail(&format_args!("{name}: {cause}"))
+        self.host.fail(&format_args!("{name}: {cause}"))
     }
 
     #[inline]
@@ -348,7 +348,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
             Reference::Element(name, index) => state.variables.element_mut(name, index).map(|it| text.clone_into(it)),
             _ => return Err(self.fail_for(reference, "cannot be assigned in this way")),
         };
-        assigned.map_err(|error| self.0.fail(&error))
+        assigned.map_err(|error| self.host.fail(&error))
     }
 }
 

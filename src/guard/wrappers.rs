@@ -3,6 +3,7 @@
 use super::argument::{Argument, Form};
 use super::matcher::{Places, Truth, ValuedOptions, holds, names};
 use super::policy::{Rules, Wrapper};
+use crate::base::builtin::{Builtin, Id, Traits};
 use crate::base::{base_name, is_identifier, split_once};
 use crate::state::DEFAULT_PATH;
 
@@ -115,6 +116,7 @@ pub fn unwrap<'a>(rules: &'a Rules, words: &'a [Argument], places: Places<'_>) -
         &name[..name.iter().rposition(|byte| !byte.is_ascii_digit() && *byte != b'.').map_or(0, |at| at + 1)];
     let declared =
         rules.wrappers.iter().filter(|it| names(&it.name, command)).find_map(|it| it.unwrap(leading(""), places));
+    let builtin = Builtin::named(name);
     match unversioned {
         b"sudo" | b"doas" => {
             let sudo = leading(
@@ -129,8 +131,10 @@ pub fn unwrap<'a>(rules: &'a Rules, words: &'a [Argument], places: Places<'_>) -
             let script = env.value(b"S", "--split-string").map(|text| Wrapping::Script(Code::Text(text), &[]));
             script.or_else(|| env.command(0, env.value(b"C", "--chdir")))
         }
-        b"command" | b"builtin" => Some(leading("")).filter(|it| !it.has(b"vV", ""))?.command(0, None),
-        b"exec" => leading("-a").command(0, None),
+        _ if builtin.is_some_and(|it| it.has(Traits::RUNS_UTILITY)) => {
+            Some(leading("")).filter(|it| !it.has(b"vV", ""))?.command(0, None)
+        }
+        _ if builtin.is_some_and(|it| it.id == Id::Exec) => leading("-a").command(0, None),
         b"nohup" => leading("").command(0, None),
         b"nice" => leading("-n --adjustment").command(0, None),
         b"time" => leading("-f -o --format --output").command(0, None),

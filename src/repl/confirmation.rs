@@ -4,10 +4,9 @@ use std::time::Duration;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::audit;
 use super::style::{Palette, Role};
 use crate::base::show;
-use crate::exec::{Answer, Arbiter, Decision, Executor};
+use crate::exec::{Answer, Executor};
 use crate::guard::Finding;
 use crate::state::{ControlFlow, OpenFile};
 use crate::sys::terminal::{self, Delivery, Echo, TerminalModes};
@@ -16,43 +15,45 @@ use crate::sys::{Event, Signal};
 /// A pause this long tells a key that was pressed from the next byte of a paste.
 const QUIET: Duration = Duration::from_millis(25);
 
-pub struct TerminalArbiter;
-
-impl Arbiter for TerminalArbiter {
-    fn ask(&self, shell: &mut Executor, findings: &[Finding]) -> Result<Option<Answer>, ControlFlow> {
-        let is_foreground = |file: &OpenFile| terminal::foreground_group(file.fd) == Ok(terminal::own_group());
-        let Some(file) = shell.open_terminal().filter(|file| is_foreground(file)) else { return Ok(None) };
-        let Some(modes) = TerminalModes::of(file.fd) else { return Ok(None) };
-        modes.with(Echo::Off, Delivery::EachKeyRaw).apply(file.fd);
-        let key = put_question(shell, &file, findings);
-        modes.apply(file.fd);
-        let (answer, echo) = match key? {
-            Some(b'y' | b'Y') => (Answer::Yes, "yes"),
-            Some(b'a' | b'A') => (Answer::Always, "always"),
-            _ => (Answer::No, "no"),
-        };
-        let _ = shell.write_file(&file, format!("{echo}\n").as_bytes())?;
-        // In the middle of a loop, Ctrl-C has to do more than refuse one round.
-        if key == Ok(Some(3)) && shell.is_running_line() {
-            shell.state.traps.signals.raise(Signal::INT);
-        }
-        Ok(Some(answer))
+/// Adds to `typed_ahead` what was typed before the question, and is no answer to it.
+pub fn ask(
+    shell: &mut Executor,
+    findings: &[Finding],
+    typed_ahead: &mut Vec<u8>,
+) -> Result<Option<Answer>, ControlFlow> {
+    let is_foreground = |file: &OpenFile| terminal::foreground_group(file.fd) == Ok(terminal::own_group());
+    let Some(file) = shell.open_terminal().filter(|file| is_foreground(file)) else { return Ok(None) };
+    let Some(modes) = TerminalModes::of(file.fd) else { return Ok(None) };
+    modes.with(Echo::Off, Delivery::EachKeyRaw).apply(file.fd);
+    let key = put_question(shell, &file, findings, typed_ahead);
+    modes.apply(file.fd);
+    let (answer, echo) = match key? {
+        Some(b'y' | b'Y') => (Answer::Yes, "yes"),
+        Some(b'a' | b'A') => (Answer::Always, "always"),
+        _ => (Answer::No, "no"),
+    };
+    let _ = shell.write_file(&file, format!("{echo}\n").as_bytes())?;
+    // In the middle of a loop, Ctrl-C has to do more than refuse one round.
+    if key == Ok(Some(3)) && shell.is_running_line() {
+        shell.state.traps.signals.raise(Signal::INT);
     }
-
-    fn record(&self, shell: &mut Executor, findings: &[Finding], decision: Decision) {
-        audit::record(shell, findings, decision.word());
-    }
+    Ok(Some(answer))
 }
 
 /// The key, if one was pressed on its own after the question appeared.
-fn put_question(shell: &mut Executor, file: &OpenFile, findings: &[Finding]) -> Result<Option<u8>, ControlFlow> {
+fn put_question(
+    shell: &mut Executor,
+    file: &OpenFile,
+    findings: &[Finding],
+    typed_ahead: &mut Vec<u8>,
+) -> Result<Option<u8>, ControlFlow> {
     let palette = Palette::of(shell);
     // Marks around a paste make it more than one key, however short it is.
     let (paste_on, paste_off) = if super::style::is_dumb(shell) { ("", "") } else { ("\x1b[?2004h", "\x1b[?2004l") };
     let early = drain(shell, file)?;
     // What was meant as the answer is no use later.
     if early.trim_ascii().len() > 1 && early.trim_ascii() != b"yes" && early.trim_ascii() != b"no" {
-        shell.typed_ahead.extend(early.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }));
+        typed_ahead.extend(early.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }));
     }
     let _ = shell.write_file(file, format!("{}{paste_on}Run it? [y/N/a] ", describe(findings, palette)).as_bytes())?;
     let mut typed = Vec::new();

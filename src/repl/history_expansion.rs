@@ -13,7 +13,7 @@ pub fn expand(history: &History, earlier: &[u8], line: &[u8]) -> Result<Option<V
         return Ok(None);
     }
     let whole = [earlier, line].concat();
-    let (spans, _) = spans(&whole, false);
+    let (spans, _) = spans(&whole, crate::base::Dialect::Mxsh);
     let (mut out, mut at) = (Vec::new(), earlier.len());
     while let Some(&byte) = whole.get(at) {
         let innermost = || spans.iter().find(|span| span.range.contains(&at));
@@ -93,7 +93,7 @@ fn look_up(history: &History, reference: &[u8]) -> Result<Vec<u8>, String> {
 /// Where the outermost words of a command are.
 fn words(command: &[u8]) -> Vec<std::ops::Range<usize>> {
     let mut words: Vec<std::ops::Range<usize>> = Vec::new();
-    for span in spans(command, false).0 {
+    for span in spans(command, crate::base::Dialect::Mxsh).0 {
         if matches!(span.kind, SpanKind::Command | SpanKind::Argument | SpanKind::Assignment) {
             words.retain(|inner| inner.start < span.range.start);
             words.push(span.range);

@@ -16,7 +16,7 @@ use super::private_log::PrivateLog;
 use crate::base::text_file::{BYTE_ORDER_MARK, WideEncoding};
 use crate::base::{Name, parse_decimal, parse_unsigned, show, split_once};
 use crate::exec::Executor;
-use crate::state::Options;
+
 use crate::sys::describe_io;
 use crate::sys::unix::users;
 
@@ -35,7 +35,7 @@ pub fn define_default(shell: &mut Executor) {
     if shell.state.variables.get_named("HISTFILE").is_some() || !super::is_on_terminal(shell) {
         return;
     }
-    let path = match shell.state.is_set(Options::POSIX) {
+    let path = match !shell.state.dialect().has_own_history_file() {
         true => shell.state.home_folder().map(|home| home.join(".sh_history")),
         false => shell.state.state_folder().map(|folder| folder.join("history")),
     };
@@ -71,7 +71,7 @@ impl HistoryFile {
     }
 
     pub fn record(&mut self, shell: &mut Executor, command: &[u8]) {
-        let is_private = command.starts_with(b" ") && !shell.state.is_set(Options::POSIX);
+        let is_private = command.starts_with(b" ") && shell.state.dialect().keeps_spaced_commands_private();
         let history = &mut shell.state.history;
         history.last_is_running = false;
         if is_private || command.trim_ascii().is_empty() || size_limit(shell) == 0 {

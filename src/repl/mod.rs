@@ -1,51 +1,54 @@
 //! The interactive shell.
 
 pub mod audit;
-pub mod confirmation;
+mod confirmation;
 #[cfg(feature = "editor")]
 mod editor;
 mod history_expansion;
 mod history_file;
 mod mail;
+pub mod policy_file;
 mod private_log;
 mod prompt;
 mod reader;
 mod style;
 mod suggest;
+mod user;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 pub use prompt::define_default_prompt;
 pub use reader::is_on_terminal;
+pub use user::User;
 
 use crate::base::ExitStatus;
-use crate::exec::{Executor, ExitWarning, Tail};
+use crate::exec::{Executor, Tail};
 use crate::state::{CommandOutcome, ControlFlow, Options};
 use crate::syntax::Input;
 use reader::Reader;
 
 /// Sets what start-up files expect to find, and may then change.
 #[cold]
-pub fn prepare(shell: &mut Executor) {
+pub fn prepare(shell: &mut Executor, user: &User) {
     history_file::define_default(shell);
-    if is_on_terminal(shell) && !shell.state.is_set(Options::POSIX) {
-        shell.suggest_command = Some(suggest::similar_command);
+    if is_on_terminal(shell) && shell.state.dialect().assists_at_prompt() {
+        user.offer_suggestions();
     }
 }
 
 /// Reads and runs commands until something ends the shell.
 #[cold]
-pub fn run(shell: &mut Executor) -> CommandOutcome {
-    let (mut reader, mut input) = (Reader::default(), Input::default());
-    let (fds, scope, generation) =
-        (shell.state.fds.mark(), shell.state.variables.scope(), shell.state.context.generation);
+pub fn run(shell: &mut Executor, user: Rc<User>) -> CommandOutcome {
+    let (mut reader, mut input) = (Reader::new(user), Input::default());
+    let (surroundings, generation) = (shell.surroundings(), shell.state.context.generation);
     loop {
         let step =
             catch_unwind(AssertUnwindSafe(|| read_and_run(shell, &mut reader, &mut input))).unwrap_or_else(|_| {
                 if shell.state.context.generation != generation {
                     shell.state.runtime.exit(ExitStatus::MISUSE);
                 }
-                shell.recover(fds, scope);
+                shell.recover(surroundings);
                 shell.report("internal error: the command was abandoned, and the shell carries on");
                 if reader.note_panic() {
                     Err(ControlFlow::Error(ExitStatus::MISUSE))
@@ -76,12 +79,9 @@ fn read_and_run(shell: &mut Executor, reader: &mut Reader, input: &mut Input) ->
     if matches!(&command, Ok(Some(list)) if list.0.is_empty()) {
         return Ok(());
     }
-    shell.exit_warning = match shell.exit_warning {
-        ExitWarning::GivenByThisCommand => ExitWarning::GivenByLastCommand,
-        _ => ExitWarning::NotGiven,
-    };
+    reader.user().has_entered_a_command();
     match command? {
-        Some(list) => match shell.run_complete_command(&list, Tail::More) {
+        Some(list) => match shell.run_complete_command(&list, Tail::LastTyped) {
             Err(ControlFlow::Error(status)) if shell.state.is_set(Options::ERREXIT) => {
                 return Err(ControlFlow::Exit(status));
             }

@@ -7,7 +7,7 @@ use super::style::{Palette, Role};
 use crate::base::{Fields, Name, base_name, join_path, show};
 use crate::exec::Executor;
 use crate::expand::ExpansionMode;
-use crate::state::{ControlFlow, Options};
+use crate::state::ControlFlow;
 use crate::syntax::{LineRole, Parameter, Part, parse_template};
 use crate::sys::c_library::format_time;
 use crate::sys::unix::users;
@@ -63,7 +63,7 @@ fn sequence_length(text: &[u8]) -> usize {
 
 pub fn define_default_prompt(shell: &mut Executor) {
     if shell.state.variables.get_named("PS1").is_none() {
-        let is_plain = shell.state.is_set(Options::POSIX) || !super::is_on_terminal(shell);
+        let is_plain = !shell.state.dialect().assists_at_prompt() || !super::is_on_terminal(shell);
         let plain: &[u8] = if shell.state.runtime.identity().user == 0 { b"# " } else { b"$ " };
         shell.state.variables.force(Name::new("PS1"), if is_plain { plain } else { DEFAULT });
     }
@@ -72,7 +72,7 @@ pub fn define_default_prompt(shell: &mut Executor) {
 pub fn expand(shell: &mut Executor, role: LineRole) -> Result<Prompt, ControlFlow> {
     let name = if role == LineRole::First { "PS1" } else { "PS2" };
     let template = shell.state.variables.get_named(name).unwrap_or_default().to_vec();
-    if shell.state.is_set(Options::POSIX) {
+    if !shell.state.dialect().has_prompt_escapes() {
         let template = if role == LineRole::First { with_history_number(shell, &template) } else { template };
         return on_the_shells_behalf(shell, name, |shell| shell.expand_template(&template)).map(Prompt);
     }

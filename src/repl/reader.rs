@@ -1,12 +1,14 @@
 //! Gets lines from the user: prompts, the editor or a plain read, and the history.
 
+use std::rc::Rc;
+
 use super::history_file::HistoryFile;
 use super::mail::MailWatch;
 use super::prompt::Prompt;
-use super::{history_expansion, prompt};
+use super::{User, history_expansion, prompt};
 use crate::base::{ExitStatus, Name, decimal};
 use crate::exec::{Executor, ScriptSource, StandardInput};
-use crate::state::{ControlFlow, Options, Source, Trust};
+use crate::state::{ControlFlow, Options, Position, Source, Trust};
 use crate::syntax::{FdNumber, LineRole, LineSource, TextSource};
 use crate::sys::{Event, Signal, terminal};
 
@@ -15,6 +17,7 @@ const MOST_REPEATS: u32 = 50;
 
 #[derive(Default)]
 pub struct Reader {
+    user: Rc<User>,
     /// Lines that were entered together, as a paste is, and have not been parsed yet.
     pending: Vec<u8>,
     /// The lines of the current command.
@@ -53,7 +56,7 @@ impl ScriptSource for Reader {
         if !line.is_empty() {
             (self.ends_of_file, self.panics) = (0, 0);
         }
-        if shell.state.is_set(Options::HISTEXPAND) && !shell.state.is_set(Options::POSIX) {
+        if shell.state.is_set(Options::HISTEXPAND) && shell.state.dialect().expands_history() {
             line = self.expand_history(shell, line)?;
         }
         self.entered.extend_from_slice(&line);
@@ -63,6 +66,14 @@ impl ScriptSource for Reader {
 }
 
 impl Reader {
+    pub fn new(user: Rc<User>) -> Reader {
+        Reader { user, ..Reader::default() }
+    }
+
+    pub fn user(&self) -> &User {
+        &self.user
+    }
+
     fn ask(&mut self, shell: &mut Executor, role: LineRole) -> Result<Vec<u8>, ControlFlow> {
         if role == LineRole::First {
             self.history.follow_variables(shell);
@@ -74,7 +85,7 @@ impl Reader {
             terminal::make_blocking(file.fd);
         }
         #[cfg(feature = "editor")]
-        let edited = self.editor.read(shell, &prompt, &self.entered)?;
+        let edited = self.editor.read(shell, &prompt, &self.entered, &self.user.take_typed_ahead())?;
         #[cfg(not(feature = "editor"))]
         let edited = None;
         match edited.map_or_else(|| self.read_plainly(shell, &prompt, role), Ok)? {
@@ -166,7 +177,7 @@ impl Reader {
             shell.write_error(b"Use `exit` to leave the shell.\n");
             return false;
         }
-        shell.confirm_exit()
+        shell.driver().confirm_exit(shell)
     }
 }
 
@@ -190,7 +201,7 @@ fn before_prompt(shell: &mut Executor) -> Result<(), ControlFlow> {
     if shell.state.is_set(Options::NOTIFY) {
         shell.listen_for_children();
     }
-    if shell.state.is_set(Options::POSIX) {
+    if !shell.state.dialect().has_prompt_hooks() {
         return Ok(());
     }
     if let Some((columns, lines)) = shell.state.fds.file(FdNumber::STDERR).and_then(|file| terminal::size(file.fd)) {
@@ -199,19 +210,17 @@ fn before_prompt(shell: &mut Executor) -> Result<(), ControlFlow> {
     }
     let hooks = shell.state.variables.value(Name::new("PROMPT_COMMAND")).clone();
     hooks.elements().try_for_each(|(_, hook)| {
-        let outcome = on_the_shells_behalf(shell, "PROMPT_COMMAND", |shell| shell.run_aside(hook));
+        let outcome = on_the_shells_behalf(shell, "PROMPT_COMMAND", |shell| shell.run_hook(hook));
         outcome.map(drop).or_else(|flow| survive(shell, flow))
     })
 }
 
 /// Runs code that the user set up earlier and did not just type. Diagnostics name `what`.
 pub fn on_the_shells_behalf<T>(shell: &mut Executor, what: &str, run: impl FnOnce(&mut Executor) -> T) -> T {
-    let context = &mut shell.state.context;
-    let outer =
-        (std::mem::replace(&mut context.source, Source::new(Some(what.as_bytes()), Trust::Sourced)), context.line);
-    context.line = 1;
+    let source = Source::new(Some(what.as_bytes()), Trust::Sourced);
+    let outer = shell.state.calls.move_to(Position { source, line: 1 });
     let result = run(shell);
-    (shell.state.context.source, shell.state.context.line) = outer;
+    shell.state.calls.move_to(outer);
     result
 }
 

@@ -101,13 +101,14 @@ impl Checkpoint {
             state.definitions.aliases_mut().insert(name[..].into(), value[..].into());
         }
         if let Some((options, umask)) = self.options {
-            (state.options, state.attributes.umask) = (options, umask);
+            state.set_options(options);
+            state.attributes.umask = umask;
         }
     }
 
     /// What a fork would have copied, for a runtime that cannot fork. Jobs and history stay behind.
     pub(crate) fn for_subshell(parent: &ShellState) -> ShellState {
-        let ExecutionContext { logical_shell_pid, generation, errexit, frame, ref source, line, .. } = parent.context;
+        let ExecutionContext { logical_shell_pid, generation, errexit, .. } = parent.context;
         let context = ExecutionContext::new(logical_shell_pid, ProcessScope::Shared);
         ShellState {
             variables: parent.variables.for_subshell(),
@@ -115,7 +116,8 @@ impl Checkpoint {
             paths: parent.paths.clone(),
             fds: parent.fds.for_subshell(),
             traps: parent.traps.for_subshell(),
-            context: ExecutionContext { generation, errexit, frame, source: source.clone(), line, ..context },
+            context: ExecutionContext { generation, errexit, ..context },
+            calls: parent.calls.clone(),
             options: parent.options,
             attributes: parent.attributes.clone(),
             computed: parent.computed.for_subshell(),

@@ -67,7 +67,7 @@ impl ShellState {
         let inherited = self.variables.get(Name::LAST_ARGUMENT).unwrap_or(&self.variables.shell_name);
         self.computed.last_argument = inherited.into();
         for name in DEFAULTS {
-            if self.variables.get(name).is_none() && !self.is_set(Options::POSIX) {
+            if self.variables.get(name).is_none() && self.dialect().has_bash_variables() {
                 self.variables.change_attributes(name, Attributes::COMPUTED, Attributes::empty());
             }
         }
@@ -86,7 +86,7 @@ impl ShellState {
         let number = self.variables.get(name).and_then(parse_decimal).unwrap_or(0);
         match name {
             // To a conforming script these are ordinary variables.
-            _ if self.is_set(Options::POSIX) || name == Name::LINENO || DEFAULTS.contains(&name) => {
+            _ if !self.dialect().has_bash_variables() || name == Name::LINENO || DEFAULTS.contains(&name) => {
                 self.variables.change_attributes(name, Attributes::empty(), Attributes::COMPUTED);
             }
             _ if !self.variables.attributes(name).contains(Attributes::COMPUTED) => {}
@@ -110,18 +110,18 @@ impl ShellState {
             return;
         }
         let text = match name {
-            _ if DEFAULTS.contains(&name) && self.is_set(Options::POSIX) => {
+            _ if DEFAULTS.contains(&name) && !self.dialect().has_bash_variables() => {
                 return self.variables.force_value(name, Value::Unset);
             }
             Name::UID => decimal(self.runtime.identity().real_user),
             Name::EUID => decimal(self.runtime.identity().user),
             Name::HOSTNAME if self.runtime.has_processes() => crate::sys::unix::users::host_name(),
             Name::HOSTNAME => b"localhost".into(),
-            Name::BASH_SOURCE => match &self.context.source.file {
+            Name::BASH_SOURCE => match &self.calls.source().file {
                 Some(file) => file.clone(),
                 None => return self.variables.force_value(name, Value::Unset),
             },
-            Name::LINENO => decimal(self.context.line),
+            Name::LINENO => decimal(self.calls.line()),
             Name::RANDOM => {
                 let state = self.computed.random.unwrap_or_else(|| self.runtime.random_seed());
                 let state = state.wrapping_mul(747_796_405).wrapping_add(2_891_336_453);

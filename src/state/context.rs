@@ -1,6 +1,5 @@
 //! Where a command is running, and how it ends.
 
-use std::cell::Cell;
 use std::rc::Rc;
 
 use crate::base::ExitStatus;
@@ -25,7 +24,7 @@ pub enum ControlFlow {
     /// The host cancelled the run, or its deadline passed.
     Cancelled,
     /// The rest of a subshell that began in place now runs in other processes.
-    Departed,
+    HandedOver,
 }
 
 impl ControlFlow {
@@ -33,7 +32,7 @@ impl ControlFlow {
     pub fn status(self) -> ExitStatus {
         match self {
             Self::Return(status) | Self::Exit(status) | Self::Error(status) | Self::Abandon(status) => status,
-            Self::Break(_) | Self::Continue(_) | Self::Departed => ExitStatus::SUCCESS,
+            Self::Break(_) | Self::Continue(_) | Self::HandedOver => ExitStatus::SUCCESS,
             Self::Killed(signal) => signal.status(),
             Self::Cancelled => Signal::KILL.status(),
         }
@@ -66,52 +65,6 @@ pub enum ErrexitContext {
     Exempt,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FrameKind {
-    Outermost,
-    Function,
-    DotScript,
-    Trap,
-}
-
-/// What a function call or a dot script replaces for as long as it runs.
-#[derive(Clone, Copy)]
-pub struct Frame {
-    pub kind: FrameKind,
-    /// The loops that `break` can reach.
-    pub loops: u16,
-    /// How many functions are running.
-    pub functions: u32,
-    /// Where the innermost function's local variables start, if there is one.
-    pub locals: Option<super::Scope>,
-    /// `$?` from before the trap action that is running.
-    pub status_before_trap: Option<ExitStatus>,
-}
-
-/// Where a piece of code came from.
-#[derive(Debug)]
-pub struct Source {
-    /// For diagnostics. Commands from a prompt or `-c` have none.
-    pub file: Option<Vec<u8>>,
-    pub trust: Trust,
-    /// Whether a line ended in CRLF, and no diagnostic has said so yet.
-    pub has_crlf: Cell<bool>,
-}
-
-impl Source {
-    pub fn new(file: Option<&[u8]>, trust: Trust) -> Rc<Source> {
-        Rc::new(Source { file: file.map(Vec::from), trust, has_crlf: Cell::new(false) })
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trust {
-    /// Typed, or the main script: the guard analyses it before it runs.
-    Direct,
-    /// From a start-up or sourced file: the guard checks only what it really starts.
-    Sourced,
-}
-
 /// The host that a subshell was forked from.
 #[derive(Clone, Copy)]
 pub struct Host {
@@ -131,9 +84,8 @@ pub struct ExecutionContext {
     /// Whether this is, or is inside, a background job.
     pub is_in_background: bool,
     pub errexit: ErrexitContext,
-    pub frame: Frame,
-    pub source: Rc<Source>,
-    pub line: u32,
+    /// The name by which the shell was started.
+    pub invoked_as: Rc<[u8]>,
 }
 
 impl ExecutionContext {
@@ -146,9 +98,7 @@ impl ExecutionContext {
             generation: 0,
             is_in_background: false,
             errexit: ErrexitContext::Applies,
-            frame: Frame::OUTERMOST,
-            source: Source::new(None, Trust::Direct),
-            line: 0,
+            invoked_as: Rc::from(*b"mxsh"),
         }
     }
 
@@ -162,19 +112,9 @@ impl ExecutionContext {
         *self = ExecutionContext {
             generation: self.generation,
             protected: self.protected,
+            invoked_as: self.invoked_as.clone(),
             is_in_background: self.is_in_background,
             ..fresh
         };
     }
-
-    /// The loops and the trap action around a subshell are not its own.
-    pub fn enter(&mut self, kind: ExecutionContextKind) {
-        self.kind = kind;
-        (self.frame.loops, self.frame.status_before_trap) = (0, None);
-    }
-}
-
-impl Frame {
-    pub const OUTERMOST: Frame =
-        Frame { kind: FrameKind::Outermost, loops: 0, functions: 0, locals: None, status_before_trap: None };
 }

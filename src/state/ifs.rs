@@ -9,6 +9,25 @@ pub enum Separator {
     Other,
 }
 
+/// How far splitting has got with the current field.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Progress {
+    /// A separator other than white space would make an empty field here.
+    #[default]
+    NotStarted,
+    /// White space ended the last field, and one other separator may still belong to it.
+    AfterSpace,
+    Started,
+}
+
+/// Builds fields from what [`Ifs::split`] finds.
+pub trait FieldSink {
+    fn progress(&mut self) -> &mut Progress;
+    /// Adds to the current field, and so starts it.
+    fn extend_field(&mut self, text: &[u8]);
+    fn end_field(&mut self);
+}
+
 #[derive(Default)]
 pub struct Ifs {
     /// One bit for each byte that starts a separator.
@@ -56,6 +75,33 @@ impl Ifs {
                 let (found, length) = self.charset.first(text)?;
                 self.charset.chars(&self.text).any(|(listed, _)| listed == found).then_some((Separator::Other, length))
             }
+        }
+    }
+
+    /// Field splitting. The last field stays open for whatever follows `text` in its word.
+    #[inline]
+    pub fn split(&self, mut text: &[u8], sink: &mut impl FieldSink) {
+        while let Some((at, separator, length)) = self.find(text) {
+            if at > 0 {
+                sink.extend_field(&text[..at]);
+            }
+            text = &text[at + length..];
+            *sink.progress() = match (*sink.progress(), separator) {
+                (Progress::Started, _) => {
+                    sink.end_field();
+                    if separator == Separator::Space { Progress::AfterSpace } else { Progress::NotStarted }
+                }
+                (unchanged, Separator::Space) => unchanged,
+                (Progress::AfterSpace, Separator::Other) => Progress::NotStarted,
+                (Progress::NotStarted, Separator::Other) => {
+                    sink.extend_field(b"");
+                    sink.end_field();
+                    Progress::NotStarted
+                }
+            };
+        }
+        if !text.is_empty() {
+            sink.extend_field(text);
         }
     }
 

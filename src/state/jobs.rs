@@ -63,12 +63,12 @@ pub struct Job {
 }
 
 impl Job {
-    /// Running if any member is, else stopped if any is, else as the deciding member ended.
+    /// Stopped if any member is, else running if any is, else as the deciding member ended.
     pub fn state(&self) -> ProcessState {
         let states = || self.members.iter().rev().map(|member| member.state);
         let failure =
             || states().find(|state| self.pipe_status == PipeStatus::LastFailure && !state.status().is_success());
-        (states().find(|&state| state == ProcessState::Running))
+        (states().find(|&state| matches!(state, ProcessState::Stopped(_))))
             .or_else(|| states().find(|state| !state.has_ended()))
             .or_else(failure)
             .or_else(|| states().next())
@@ -91,6 +91,10 @@ impl Job {
 
     pub fn live_pids(&self) -> impl Iterator<Item = Pid> {
         self.members.iter().filter_map(JobMember::live_pid)
+    }
+
+    pub fn running_pids(&self) -> impl Iterator<Item = Pid> {
+        self.members.iter().filter(|member| member.state == ProcessState::Running).filter_map(|member| member.pid)
     }
 
     pub fn mark_running(&mut self) {

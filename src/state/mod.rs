@@ -3,6 +3,8 @@
 //! [`ShellState`] has no `Clone`. [`ShellState::fork_for`] is the one way into a subshell-like context,
 //! and a [`Checkpoint`] the one way to carry anything to another session.
 
+mod bash_identity;
+mod call_stack;
 mod checkpoint;
 mod computed;
 mod context;
@@ -24,13 +26,14 @@ use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
+pub use call_stack::{CallStack, Callee, Position, Reach, ReturnTarget, Source, TooDeep, Trust};
 pub use checkpoint::{Carry, Checkpoint};
 pub use computed::Computed;
 pub use context::*;
 pub use definitions::{CompletionSpec, DefinitionStore, Function};
 pub use fd_table::{Descriptor, FdMark, FdTable};
 pub use history::History;
-pub use ifs::{Ifs, Separator};
+pub use ifs::{FieldSink, Ifs, Progress, Separator};
 pub use jobs::{Job, JobId, JobMember, JobTable, PipeStatus};
 pub use open_file::{LineEnd, OpenFile};
 pub use options::Options;
@@ -39,7 +42,7 @@ pub use positional::Positional;
 pub use traps::{Action, Condition, TrapTable};
 pub use variables::*;
 
-use crate::base::{Charset, ExitStatus, Fields, Name, decimal};
+use crate::base::{Charset, Dialect, ExitStatus, Fields, Name, decimal};
 use crate::syntax::Grammar;
 use crate::sys::c_library::Locale;
 use crate::sys::{Pid, ProcessAttributes, Runtime, SignalScope};
@@ -60,6 +63,7 @@ pub struct ShellState {
     pub traps: TrapTable,
     pub jobs: JobTable,
     pub context: ExecutionContext,
+    pub calls: CallStack,
     pub options: Options,
     /// The umask and limits of a shell that may not change its process's.
     pub attributes: ProcessAttributes,
@@ -90,6 +94,7 @@ impl ShellState {
             traps: TrapTable::new(signal_scope),
             jobs: JobTable::default(),
             context: ExecutionContext::new(runtime.process_id(), scope),
+            calls: CallStack::default(),
             options: Options::default(),
             attributes: ProcessAttributes::default(),
             history: History::default(),
@@ -121,6 +126,9 @@ impl ShellState {
         }
         self.adopt_working_directory();
         self.define_computed();
+        if self.dialect().claims_to_be_bash() {
+            self.update_bash_identity();
+        }
     }
 
     /// Makes this the state of a child context, and decides for each component what the child keeps.
@@ -159,6 +167,25 @@ impl ShellState {
         self.options.intersects(option)
     }
 
+    #[inline]
+    pub fn dialect(&self) -> Dialect {
+        self.options.dialect()
+    }
+
+    /// Replaces the options, and follows a change of dialect.
+    pub fn set_options(&mut self, options: Options) {
+        let before = std::mem::replace(&mut self.options, options).dialect();
+        if before.claims_to_be_bash() != self.dialect().claims_to_be_bash() {
+            self.update_bash_identity();
+        }
+    }
+
+    /// Starts a subshell, with or without a process. The loops and the trap action around it are not its own.
+    pub fn enter_subshell(&mut self, kind: ExecutionContextKind) {
+        self.context.kind = kind;
+        self.calls.enter_subshell();
+    }
+
     /// Whether errors return to a prompt. A subshell of an interactive shell is not interactive itself.
     pub fn is_interactive(&self) -> bool {
         self.is_set(Options::INTERACTIVE) && self.context.is_top_level()
@@ -171,7 +198,7 @@ impl ShellState {
     }
 
     pub fn grammar(&self) -> Grammar {
-        Grammar { aliases: self.definitions.aliases_in_use(), posix: self.is_set(Options::POSIX) }
+        Grammar { aliases: self.definitions.aliases_in_use(), dialect: self.dialect() }
     }
 
     /// Assigns as a script does.

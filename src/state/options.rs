@@ -1,8 +1,10 @@
 //! The options of `set`.
 
+use crate::base::Dialect;
+
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Options: u32 {
+    pub struct Options: u64 {
         const ALLEXPORT = 1;
         const NOTIFY = 1 << 1;
         const NOCLOBBER = 1 << 2;
@@ -29,6 +31,7 @@ bitflags::bitflags! {
         const HISTEXPAND = 1 << 23;
         const ERRTRACE = 1 << 24;
         const ALWAYSFORK = 1 << 25;
+        const BASH = 1 << 31;
         // These describe the invocation, and `set` cannot change them.
         const INTERACTIVE = 1 << 26;
         const COMMAND_STRING = 1 << 27;
@@ -44,6 +47,7 @@ impl Options {
     pub const TABLE: &[(&str, Option<u8>, Options)] = &[
         ("allexport", Some(b'a'), Options::ALLEXPORT),
         ("alwaysfork", None, Options::ALWAYSFORK),
+        ("bash", None, Options::BASH),
         ("dotglob", None, Options::DOTGLOB),
         ("emacs", None, Options::EMACS),
         ("errexit", Some(b'e'), Options::ERREXIT),
@@ -76,6 +80,19 @@ impl Options {
 
     pub fn lettered(letter: u8) -> Option<Options> {
         Self::TABLE.iter().find(|entry| entry.1 == Some(letter)).map(|entry| entry.2)
+    }
+
+    /// The options that choose the dialect.
+    pub const DIALECT: Options = Options::POSIX.union(Options::BASH);
+
+    #[inline]
+    pub fn dialect(self) -> Dialect {
+        match (self.contains(Options::BASH), self.contains(Options::POSIX)) {
+            (false, false) => Dialect::Mxsh,
+            (false, true) => Dialect::Posix,
+            (true, false) => Dialect::Bash,
+            (true, true) => Dialect::BashPosix,
+        }
     }
 
     /// `$-`

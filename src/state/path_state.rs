@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::{Attributes, OpenFile, Options, ProcessScope, ShellState, Watched};
+use super::{Attributes, OpenFile, ProcessScope, ShellState, Watched};
 use crate::base::{Name, join_path};
 use crate::sys::{self, Directory, Errno, FileKind, Links, OpenMode, Permission, Runtime};
 
@@ -104,7 +104,9 @@ impl ShellState {
             // The path is too long, or the current folder was renamed. A relative path still works.
             Err(errno @ (Errno::ENAMETOOLONG | Errno::ENOENT | Errno::EACCES)) if !target.starts_with(b"/") => {
                 let here = self.paths.logical.clone();
-                if errno == Errno::ENOENT && (self.is_set(Options::POSIX) || self.names_working_directory(&here)) {
+                if errno == Errno::ENOENT
+                    && (!self.dialect().outlives_working_directory() || self.names_working_directory(&here))
+                {
                     return Err(errno);
                 }
                 self.move_to(target)?;

@@ -2,10 +2,10 @@
 
 use super::ast::{ArrayElement, AssignOperator, AssignedValue, Assignment};
 use super::error::Result;
-use super::parser::{Parser, SpanKind};
+use super::parser::{END, Parser, SpanKind};
 use super::token::{Position, Token};
 use super::word::{Arithmetic, Operator, Part, Parts, Quoting, Shape, Word, push_literal};
-use crate::base::{Name, Text, is_name_byte, is_name_start};
+use crate::base::{Dialect, Name, Text, is_name_byte, is_name_start};
 
 /// Where the `=` of an assignment word is.
 struct Split {
@@ -16,24 +16,28 @@ struct Split {
 }
 
 impl Split {
-    fn find(word: &Word, posix: bool) -> Option<Split> {
+    fn find(word: &Word) -> Option<Split> {
         let Some(Part::Literal(first, Quoting::Unquoted)) = word.parts.first() else { return None };
         let name_length = first.iter().take_while(|&&byte| is_name_byte(byte)).count();
         let operator_at = match first.get(name_length)? {
-            b'[' if !posix => after_subscript(&word.parts, name_length)?,
+            b'[' => after_subscript(&word.parts, name_length)?,
             _ => (0, name_length),
         };
         let Part::Literal(text, _) = &word.parts[operator_at.0] else { return None };
         let operator = match text[operator_at.1..] {
             [b'=', ..] => AssignOperator::Set,
-            [b'+', b'=', ..] if !posix => AssignOperator::Append,
+            [b'+', b'=', ..] => AssignOperator::Append,
             _ => return None,
         };
         Some(Split { name_length, operator_at, operator })
     }
 
-    fn of_variable(word: &Word, posix: bool) -> Option<Split> {
-        Split::find(word, posix).filter(|_| matches!(&word.parts[0], Part::Literal(text, _) if is_name_start(text[0])))
+    /// `next` is the byte after the word, which opens a list if it is `(`.
+    fn of_variable(word: &Word, dialect: Dialect, next: u8) -> Option<Split> {
+        let split = Split::find(word)?;
+        let is_for_array = split.operator_at != (0, split.name_length) || next == b'(';
+        let is_known = split.operator == AssignOperator::Set || is_for_array || dialect.appends_to_strings();
+        (is_known && matches!(&word.parts[0], Part::Literal(text, _) if is_name_start(text[0]))).then_some(split)
     }
 
     fn value_at(&self) -> (usize, usize) {
@@ -159,12 +163,16 @@ fn append_parts(parts: &mut Parts, more: impl IntoIterator<Item = Part>) {
 }
 
 impl Parser<'_> {
+    fn split_assignment(&self, word: &Word) -> Option<Split> {
+        Split::of_variable(word, self.grammar.dialect, self.rest().first().copied().unwrap_or(END))
+    }
+
     /// Takes the word that was peeked, if it is one of the assignments that are no token of their own.
     #[inline]
     pub(super) fn unusual_assignment(&mut self) -> Result<Option<Assignment>> {
         let may_be_one =
             self.word.shape != Shape::Literal || self.word.as_plain().is_some_and(|text| text.contains(&b'='));
-        let Some(split) = may_be_one.then(|| Split::of_variable(&self.word, self.grammar.posix)).flatten() else {
+        let Some(split) = may_be_one.then(|| self.split_assignment(&self.word)).flatten() else {
             return Ok(None);
         };
         let word = self.take_word(SpanKind::Assignment);
@@ -193,7 +201,7 @@ impl Parser<'_> {
     /// Takes the word that was peeked, as an operand of a declaration utility.
     pub(super) fn declaration_operand(&mut self) -> Result<Word> {
         let word = self.take_word(SpanKind::Argument);
-        let Some(split) = Split::of_variable(&word, self.grammar.posix) else { return Ok(word) };
+        let Some(split) = self.split_assignment(&word) else { return Ok(word) };
         let (last, value_start) = split.value_at();
         let mut parts: Parts = word.parts[..=last].iter().cloned().collect();
         if let Some(Part::Literal(text, _)) = parts.last_mut() {
@@ -213,7 +221,7 @@ impl Parser<'_> {
         let mut elements = Vec::new();
         while let Token::Word(_) = self.skip_newlines(Position::Structure)? {
             let word = self.take_word(SpanKind::Argument);
-            let split = Split::find(&word, false).filter(|it| it.name_length == 0 && it.operator_at != (0, 0));
+            let split = Split::find(&word).filter(|it| it.name_length == 0 && it.operator_at != (0, 0));
             elements.push(match split {
                 Some(split) if split.operator == AssignOperator::Append => {
                     return Err(self.unsupported("`[index]+=` inside an array"));

@@ -7,6 +7,7 @@ use super::error::Result;
 use super::parser::{Parser, SpanKind};
 use super::token::{Keyword, Position, RedirectOperator, Token};
 use super::word::{Quoting, Word};
+use crate::base::builtin::{Builtin, Traits};
 use crate::base::{Name, show};
 
 impl Parser<'_> {
@@ -147,10 +148,7 @@ impl Parser<'_> {
         if has_parentheses {
             self.take(SpanKind::Operator);
             if !self.eat(Token::Close, Position::Argument)? {
-                return Err(match name {
-                    b"coproc" => self.unsupported("`coproc`"),
-                    _ => self.unexpected(&format!("`)` to define the function {}", show(name))),
-                });
+                return Err(self.unexpected(&format!("`)` to define the function {}", show(name))));
             }
         }
         self.skip_newlines(Position::CommandStart)?;
@@ -175,10 +173,8 @@ impl Parser<'_> {
         }
         let name_span = self.spans.as_ref().map(Vec::len);
         let first = self.take_word(SpanKind::Command);
-        let mut operands = Operands::of(&first, self.grammar.posix);
-        if operands == Operands::Unsupported && command.assignments.is_empty() && self.peek_is_word()? {
-            return Err(self.unsupported(&format!("`{}`", show(first.as_plain().unwrap_or_default()))));
-        }
+        let mut operands = Operands::of(&first);
+
         command.name = first.as_literal().map(Name::new);
         command.words.reserve_exact(6);
         command.words.push(first);
@@ -187,7 +183,7 @@ impl Parser<'_> {
                 Token::Word(_) if operands == Operands::Declarations => command.words.push(self.declaration_operand()?),
                 Token::Word(_) => {
                     if operands == Operands::AnotherCommand && !matches!(self.word.as_literal(), Some(b"-p" | b"--")) {
-                        operands = Operands::of(&self.word, self.grammar.posix);
+                        operands = Operands::of(&self.word);
                     }
                     command.words.push(self.take_word(SpanKind::Argument));
                 }
@@ -262,18 +258,14 @@ enum Operands {
     Ordinary,
     Declarations,
     AnotherCommand,
-    /// They belong to another shell's compound command.
-    Unsupported,
 }
 
 impl Operands {
-    fn of(name: &Word, posix: bool) -> Operands {
+    fn of(name: &Word) -> Operands {
         let joined = (name.parts.len() > 1).then(|| name.unquoted_text()).flatten();
-        match name.as_literal().or(joined.as_deref()) {
-            Some(b"export" | b"readonly" | b"local") => Operands::Declarations,
-            Some(b"declare" | b"typeset") => Operands::Declarations,
-            Some(b"command" | b"builtin") => Operands::AnotherCommand,
-            Some(b"coproc" | b"select") if !posix && name.as_plain().is_some() => Operands::Unsupported,
+        match name.as_literal().or(joined.as_deref()).and_then(Builtin::named) {
+            Some(builtin) if builtin.has(Traits::DECLARES) => Operands::Declarations,
+            Some(builtin) if builtin.has(Traits::RUNS_UTILITY) => Operands::AnotherCommand,
             _ => Operands::Ordinary,
         }
     }

@@ -49,7 +49,7 @@ impl Parser<'_> {
 
     fn subshell(&mut self) -> Result<Compound> {
         let start = self.input.position;
-        if !self.grammar.posix
+        if self.grammar.dialect.has_arithmetic_command()
             && let Some(arithmetic) = self.arithmetic_in_parentheses()?
         {
             self.mark(start - 1, SpanKind::Expansion);

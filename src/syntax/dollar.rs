@@ -7,7 +7,7 @@ use super::parser::{END, Parser, SpanKind};
 use super::token::{Position, Token};
 use super::word::*;
 use super::word_parser::{Context, Until};
-use crate::base::escape::{self, Dialect};
+use crate::base::escape::{self, Notation};
 use crate::base::{Name, Text, is_name_byte, is_name_start};
 use crate::pattern::Extent;
 
@@ -39,8 +39,10 @@ impl Parser<'_> {
                 }
             }
             b'\'' if quoting == Quoting::Unquoted => return self.dollar_quotes(start, parts),
-            b'"' if quoting == Quoting::Unquoted && !self.grammar.posix => return self.double_quotes(parts),
-            b'[' if !self.grammar.posix
+            b'"' if quoting == Quoting::Unquoted && self.grammar.dialect.has_translated_strings() => {
+                return self.double_quotes(parts);
+            }
+            b'[' if self.grammar.dialect.has_bracket_arithmetic()
                 && let Some(length) = old_arithmetic(self.rest()) =>
             {
                 self.skip(length);
@@ -75,7 +77,7 @@ impl Parser<'_> {
             self.skip(if matches!(self.rest(), [b'\\', _, ..]) { 2 } else { 1 });
         }
         let mut text = Vec::new();
-        let _ = escape::decode(&self.input.buffer[text_start..self.input.position], Dialect::DollarQuote, &mut text);
+        let _ = escape::decode(&self.input.buffer[text_start..self.input.position], Notation::DollarQuote, &mut text);
         // No argument can hold a NUL, so one ends the string.
         push_literal(parts, text.split(|&byte| byte == 0).next().unwrap_or_default(), Quoting::DollarSingle);
         self.close_quotes(b'\'', start, line)
@@ -226,7 +228,8 @@ impl Parser<'_> {
         let next = self.byte();
         let after_prefix = self.input.position;
         let is_prefix = is_name_byte(next) || {
-            let is_special = (prefix == b'#' || next == b'#' && !self.grammar.posix) && self.parameter().is_some();
+            let is_special = (prefix == b'#' || next == b'#' && self.grammar.dialect.has_last_parameter())
+                && self.parameter().is_some();
             is_special && self.byte() == b'}'
         };
         self.input.position = if is_prefix { after_prefix } else { start };

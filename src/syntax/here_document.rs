@@ -9,7 +9,7 @@ use super::parser::{END, Parser, SpanKind};
 use super::token::{Position, Token};
 use super::word::{Parts, Quoting, Word};
 use super::word_parser::Context;
-use crate::base::Text;
+use crate::base::{Text, show};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Indent {
@@ -45,7 +45,7 @@ impl Parser<'_> {
 
     fn read_body(&mut self, PendingDocument(document, indent): &PendingDocument) -> Result<()> {
         let (start, first_line) = (self.input.position, self.input.line.saturating_add(1));
-        let mut text = Vec::new();
+        let (mut text, mut is_closed) = (Vec::new(), false);
         // The end of the input ends the body too, as it does in other shells.
         while self.raw_byte() != END {
             let line_start = text.len();
@@ -53,8 +53,12 @@ impl Parser<'_> {
             let line = &text[line_start..];
             if line.strip_suffix(b"\n").unwrap_or(line) == &document.delimiter[..] {
                 text.truncate(line_start);
+                is_closed = true;
                 break;
             }
+        }
+        if !is_closed || memchr::memmem::find(&text, b"<<").is_some() {
+            self.warn_of_missed_delimiter(&document.delimiter, &text, first_line, is_closed);
         }
         self.mark(start, SpanKind::Document);
         let body = if document.quoted {
@@ -66,6 +70,28 @@ impl Parser<'_> {
         };
         document.body.get_or_init(|| body);
         Ok(())
+    }
+
+    /// A body that is closed is suspect only if it has swallowed the start of a later one with the same delimiter.
+    #[cold]
+    fn warn_of_missed_delimiter(&mut self, delimiter: &[u8], body: &[u8], first_line: u32, is_closed: bool) {
+        let mut lines = body.split(|&byte| byte == b'\n').zip(first_line..=u32::MAX);
+        let is_near_miss = |line: &[u8]| delimiter == if is_closed { line.trim_ascii_end() } else { line.trim_ascii() };
+        let near_miss = lines.find(|(line, _)| !line.is_empty() && is_near_miss(line));
+        let starts_another = |(line, _): (&[u8], u32)| {
+            memchr::memmem::find(line, b"<<").is_some_and(|at| memchr::memmem::find(&line[at..], delimiter).is_some())
+        };
+        let (name, start) = (show(delimiter), first_line - 1);
+        match near_miss {
+            Some((line, number)) if !is_closed || lines.any(starts_another) => {
+                let side = if line.starts_with(delimiter) { "after" } else { "before" };
+                let cause =
+                    format!("`{name}` has white space {side} it, so it does not end the here-document of line {start}");
+                self.source.warn(number, &cause);
+            }
+            None if !is_closed => self.source.warn(start, &format!("no `{name}` ends this here-document")),
+            _ => {}
+        }
     }
 
     /// Appends one line, joined with those that continue it.

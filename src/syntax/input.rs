@@ -15,6 +15,9 @@ pub enum LineRole {
 pub trait LineSource {
     /// Appends a line with its newline, or nothing at the end of the input.
     fn read_line(&mut self, buffer: &mut Vec<u8>, role: LineRole);
+
+    /// Hears of text that is valid, and unlikely to mean what was intended.
+    fn warn(&mut self, _line: u32, _message: &str) {}
 }
 
 pub struct TextSource<'a>(pub &'a [u8]);

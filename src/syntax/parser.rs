@@ -11,7 +11,7 @@ use super::input::{Input, LineRole, LineSource, TextSource};
 use super::token::Token;
 use super::word::{Parts, Word};
 use super::word_parser::Context;
-use crate::base::limits;
+use crate::base::{Dialect, limits};
 
 pub type Aliases = BTreeMap<Rc<[u8]>, Rc<[u8]>>;
 
@@ -21,8 +21,7 @@ pub(super) const END: u8 = 0;
 #[derive(Clone, Default)]
 pub struct Grammar {
     pub aliases: Option<Rc<Aliases>>,
-    /// Leaves out the extensions that would change what a conforming script means.
-    pub posix: bool,
+    pub dialect: Dialect,
 }
 
 /// A stretch of the input and what the parser took it for.
@@ -48,7 +47,7 @@ pub enum SpanKind {
 
 pub struct Parser<'a> {
     pub(super) input: &'a mut Input,
-    source: &'a mut dyn LineSource,
+    pub(super) source: &'a mut dyn LineSource,
     pub(super) grammar: &'a Grammar,
     pub(super) role: LineRole,
     /// The token that has been read and not yet taken.
@@ -230,8 +229,8 @@ pub fn parse_template(text: &[u8], grammar: &Grammar) -> Result<Word> {
 
 /// What each stretch of `text` is, as far as it parses, and the error that ended the parse.
 /// Inner spans come before the spans around them.
-pub fn spans(text: &[u8], posix: bool) -> (Vec<Span>, Option<ErrorKind>) {
-    let (mut input, mut source, grammar) = (Input::default(), TextSource(text), Grammar { aliases: None, posix });
+pub fn spans(text: &[u8], dialect: Dialect) -> (Vec<Span>, Option<ErrorKind>) {
+    let (mut input, mut source, grammar) = (Input::default(), TextSource(text), Grammar { aliases: None, dialect });
     let mut parser = Parser::new(&mut input, &mut source, &grammar);
     parser.spans = Some(Vec::new());
     let error = parser.all_commands().err().map(|error| error.kind);

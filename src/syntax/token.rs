@@ -242,13 +242,10 @@ impl Parser<'_> {
         let word = self.command_word(position)?;
         self.put_word(word);
         let Some(text) = self.word.as_plain() else { return Ok(Token::Word(None)) };
-        if matches!(self.rest().first(), Some(b'<' | b'>')) {
-            if let Some(number) = parse_unsigned(text) {
-                return Ok(Token::Descriptor(FdNumber(number)));
-            }
-            if !self.grammar.posix && matches!(text, [b'{', name @ .., b'}'] if crate::base::is_identifier(name)) {
-                return Err(self.unsupported("a named descriptor, `{name}>file`,"));
-            }
+        if matches!(self.rest().first(), Some(b'<' | b'>'))
+            && let Some(number) = parse_unsigned(text)
+        {
+            return Ok(Token::Descriptor(FdNumber(number)));
         }
         Ok(Token::Word(Keyword::new(text)))
     }
@@ -267,7 +264,7 @@ impl Parser<'_> {
             b';' if self.eat_byte(b'&') => return Token::ArmEnd(ArmEnd::FallThrough),
             b';' => return Token::Semicolon,
             b'&' if self.eat_byte(b'&') => return Token::And,
-            b'&' if !self.grammar.posix && self.eat_byte(b'>') => {
+            b'&' if self.grammar.dialect.redirects_both_outputs() && self.eat_byte(b'>') => {
                 Op::FileWithErrors(if self.eat_byte(b'>') { FileAccess::Append } else { FileAccess::Write })
             }
             b'&' => return Token::Ampersand,

@@ -130,7 +130,7 @@ impl Parser<'_> {
         let rest = self.rest();
         let length = rest.iter().take_while(|&&byte| is(byte, IN_NAME)).count();
         let mut parts = Parts::new();
-        if rest.get(length) == Some(&b'[') && position != Position::Argument && !self.grammar.posix {
+        if rest.get(length) == Some(&b'[') && position != Position::Argument {
             self.subscript_prefix(length, &mut parts)?;
         }
         self.parts(Context::unquoted(Until::WordEnd), &mut parts)?;

@@ -6,7 +6,7 @@ mod number;
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::*;
-use crate::base::escape::{self, Dialect};
+use crate::base::escape::{self, Notation};
 use crate::base::{Charset, quote};
 use crate::syntax::AssignOperator;
 use directive::{Amount, Directive, Flags};
@@ -16,8 +16,8 @@ const PIECE: usize = 1 << 16;
 /// The most that `-v` assigns, and the largest precision.
 const LARGEST: usize = 1 << 27;
 
-struct Printf<'a> {
-    shell: &'a mut Executor,
+struct Printf<'a, 'c> {
+    call: &'a mut BuiltinCall<'c>,
     arguments: Arguments<'a>,
     /// Where this pass over the format started, and how many arguments it has used.
     base: usize,
@@ -26,23 +26,22 @@ struct Printf<'a> {
     status: ExitStatus,
 }
 
-pub fn printf(shell: &mut Executor, arguments: Arguments<'_>) -> BuiltinResult {
+pub fn printf(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "v:")?;
     let [format, arguments @ ..] = parsed.operands else { return Err(Failure::usage("needs a format")) };
-    let place = parsed.value(b'v').map(|name| shell.parse_place(name)).transpose().map_err(Failure::usage)?;
-    let mut printf =
-        Printf { shell, arguments, base: 0, used: 0, writes: place.is_none(), status: ExitStatus::SUCCESS };
+    let place = parsed.value(b'v').map(|name| call.parse_place(name)).transpose().map_err(Failure::usage)?;
+    let mut printf = Printf { call, arguments, base: 0, used: 0, writes: place.is_none(), status: ExitStatus::SUCCESS };
     let printed = printf.run(format);
     if let Some(place) = place {
-        let mut text = std::mem::take(&mut shell.out);
-        shell.store(place, AssignOperator::Set, text.split(|&byte| byte == 0).next().unwrap_or_default())?;
+        let mut text = std::mem::take(call.out());
+        call.store(place, AssignOperator::Set, text.split(|&byte| byte == 0).next().unwrap_or_default())?;
         text.clear();
-        shell.out = text;
+        *call.out() = text;
     }
     printed
 }
 
-impl<'a> Printf<'a> {
+impl<'a> Printf<'a, '_> {
     fn run(&mut self, format: &[u8]) -> BuiltinResult {
         while self.pass(format)?.is_continue() && self.used > 0 && self.base + self.used < self.arguments.len() {
             self.base += std::mem::take(&mut self.used);
@@ -52,10 +51,10 @@ impl<'a> Printf<'a> {
     }
 
     fn drain(&mut self) -> Result<(), Failure> {
-        match self.shell.out.len() {
-            PIECE.. if self.writes => Ok(self.shell.flush()?.map_err(|errno| system_error(b"write error", errno))?),
+        match self.call.out().len() {
+            PIECE.. if self.writes => Ok(self.call.flush()?.map_err(|errno| system_error(b"write error", errno))?),
             LARGEST.. => {
-                self.shell.out.clear();
+                self.call.out().clear();
                 Err("the result is too large to assign".to_owned().into())
             }
             _ => Ok(()),
@@ -67,21 +66,21 @@ impl<'a> Printf<'a> {
         while let Some(&byte) = format.split_off_first() {
             match (byte, format.first()) {
                 (b'\\', _) => {
-                    let length = escape::decode_one(format, Dialect::Format, &mut self.shell.out);
+                    let length = escape::decode_one(format, Notation::Format, self.call.out());
                     format = &format[length.continue_value().unwrap_or(0)..];
                 }
-                (b'%', Some(b'%')) => self.shell.out.extend(format.split_off_first()),
+                (b'%', Some(b'%')) => self.call.out().extend(format.split_off_first()),
                 (b'%', Some(b's')) => {
                     format = &format[1..];
                     let text = self.argument(None).unwrap_or_default();
-                    self.shell.out.extend_from_slice(text);
+                    self.call.out().extend_from_slice(text);
                 }
                 (b'%', _) => {
                     if self.convert(&Directive::parse(&mut format)?)?.is_break() {
                         return Ok(Break(()));
                     }
                 }
-                _ => self.shell.out.push(byte),
+                _ => self.call.out().push(byte),
             }
         }
         Ok(Continue(()))
@@ -97,7 +96,7 @@ impl<'a> Printf<'a> {
     /// A bad number is reported, and what could be read of it is used.
     fn checked<T>(&mut self, text: &[u8], (value, problem): number::Parsed<T>) -> T {
         if let Some(problem) = problem {
-            self.shell.report(format_args!("printf: `{}` {problem}", show(text)));
+            self.call.report(format_args!("printf: `{}` {problem}", show(text)));
             self.status = ExitStatus::FAILURE;
         }
         value
@@ -114,7 +113,7 @@ impl<'a> Printf<'a> {
     }
 
     fn convert(&mut self, directive: &Directive) -> Result<std::ops::ControlFlow<()>, Failure> {
-        let charset = self.shell.state.charset();
+        let charset = self.call.state.charset();
         let width = self.amount(directive.width, charset).unwrap_or(0);
         let precision = self.amount(directive.precision, charset).and_then(|it| usize::try_from(it).ok());
         let mut flags = if width < 0 { directive.flags | Flags::LEFT } else { directive.flags };
@@ -122,7 +121,7 @@ impl<'a> Printf<'a> {
         let (mut prefix, mut body, mut flow) = (String::new(), Vec::new(), Continue(()));
         match directive.conversion {
             b's' => body.extend_from_slice(text),
-            b'b' => flow = escape::decode(text, Dialect::Argument, &mut body),
+            b'b' => flow = escape::decode(text, Notation::Argument, &mut body),
             b'q' => body = quote::backslashed(text).into(),
             b'c' => body.push(text.first().copied().unwrap_or(0)),
             _ if precision.is_some_and(|precision| precision > LARGEST) => {
@@ -133,7 +132,7 @@ impl<'a> Printf<'a> {
                 (prefix, body) = number::format_integer(value, conversion, precision, &mut flags);
             }
             conversion => {
-                let radix = self.shell.state.radix();
+                let radix = self.call.state.radix();
                 let value = self.checked(text, number::float(text, charset, radix));
                 (prefix, body) = number::format_float(value, conversion, precision, &mut flags)?;
                 body.iter_mut().filter(|byte| **byte == b'.').for_each(|point| *point = radix);
@@ -154,15 +153,15 @@ impl<'a> Printf<'a> {
             (false, false) => (padding, 0, 0),
         };
         self.pad(b' ', before)?;
-        self.shell.out.extend_from_slice(prefix);
+        self.call.out().extend_from_slice(prefix);
         self.pad(b'0', zeros)?;
-        self.shell.out.extend_from_slice(body);
+        self.call.out().extend_from_slice(body);
         self.pad(b' ', after)
     }
 
     fn pad(&mut self, byte: u8, mut count: usize) -> Result<(), Failure> {
         while count > 0 {
-            self.shell.out.extend(std::iter::repeat_n(byte, count.min(PIECE)));
+            self.call.out().extend(std::iter::repeat_n(byte, count.min(PIECE)));
             count = count.saturating_sub(PIECE);
             self.drain()?;
         }

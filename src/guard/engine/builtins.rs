@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::Engine;
 use super::command::values_of;
 use super::flow::join;
+use crate::base::builtin::{Builtin, Id, Traits};
 use crate::base::{Name, is_name_byte, parse_unsigned, split_once};
 use crate::guard::argument::{Argument, Arguments, Form};
 use crate::guard::var_env::{Binding, Entry, Folder, Safety};
@@ -12,9 +13,19 @@ use crate::guard::wrappers::Code;
 use crate::state::Origin;
 use crate::syntax::{ArrayElement, AssignOperator, AssignedValue, Assignment, Part, Word};
 
-pub(super) fn is_special(name: &Argument) -> bool {
-    const NAMES: &str = ". : break continue eval exec exit export readonly return set shift times trap unset";
-    name.known().is_some_and(|name| NAMES.split(' ').any(|special| special.as_bytes() == name))
+impl Argument {
+    /// The builtin that this word names.
+    pub(super) fn as_builtin(&self) -> Option<&'static Builtin> {
+        self.known().and_then(Builtin::named)
+    }
+
+    pub(super) fn builtin_id(&self) -> Option<Id> {
+        self.known().and_then(Id::named)
+    }
+
+    pub(super) fn is_builtin_with(&self, traits: Traits) -> bool {
+        self.as_builtin().is_some_and(|builtin| builtin.has(traits))
+    }
 }
 
 /// The leading flags, and the operands.
@@ -110,8 +121,8 @@ impl Engine<'_> {
 
     /// `source` is the command as written, for the arrays in it.
     pub(super) fn builtin(&mut self, mut words: &[Argument], source: &[Word]) {
-        while let (Some(b"command" | b"builtin"), (flags, rest @ [_, ..])) =
-            (words[0].known(), split_flags(&words[1..]))
+        while words[0].is_builtin_with(Traits::RUNS_UTILITY)
+            && let (flags, rest @ [_, ..]) = split_flags(&words[1..])
         {
             if has_letter(flags, b'v') || has_letter(flags, b'V') {
                 return;
@@ -123,19 +134,23 @@ impl Engine<'_> {
             // It could be any builtin or function.
             return self.env.cloud();
         };
+        // `mapfile` is a builtin of the other shells whose code is analysed.
+        if matches!(name, b"mapfile" | b"readarray") {
+            return self.read_into(false, &words[1..]);
+        }
+        let Some(builtin) = Builtin::named(name) else { return };
+        let name = builtin.id;
         match name {
-            b"export" | b"readonly" | b"local" | b"declare" | b"typeset"
-                if !has_letter(flags, b'f') && !has_letter(flags, b'p') =>
-            {
+            _ if builtin.has(Traits::DECLARES) && !has_letter(flags, b'f') && !has_letter(flags, b'p') => {
                 self.declare(name, flags, operands, source);
             }
-            b"unset" if has_letter(flags, b'f') => {
+            Id::Unset if has_letter(flags, b'f') => {
                 let names: Vec<Name> = operands.iter().filter_map(|it| Name::existing(&it.text)).collect();
                 self.functions.retain(|name, _| !names.contains(name));
             }
-            b"unset" => operands.iter().for_each(|operand| self.assign_named(operand, |_| Binding::Unset)),
-            b"read" | b"mapfile" | b"readarray" => self.read_into(name, &words[1..]),
-            b"getopts" => {
+            Id::Unset => operands.iter().for_each(|operand| self.assign_named(operand, |_| Binding::Unset)),
+            Id::Read => self.read_into(true, &words[1..]),
+            Id::Getopts => {
                 let given =
                     operands.get(2..).filter(|it| !it.is_empty()).map_or_else(|| self.env.positional(), values_of);
                 self.assign(Name::OPTARG, Binding::scalar(given.summary()));
@@ -146,15 +161,15 @@ impl Engine<'_> {
                     .take(1)
                     .for_each(|operand| self.assign_named(operand, |_| Binding::scalar(Safety::Opaque)));
             }
-            b"printf"
+            Id::Printf
                 if let [flag, target, rest @ ..] = &words[1..]
                     && flag.text[..] == *b"-v" =>
             {
                 self.assign_named(target, |_| Binding::scalar(values_of(rest).summary()));
             }
-            b"let" => words[1..].iter().for_each(|text| drop(self.evaluate(text))),
-            b"set" => self.set(&words[1..]),
-            b"shift" => {
+            Id::Let => words[1..].iter().for_each(|text| drop(self.evaluate(text))),
+            Id::Set => self.set(&words[1..]),
+            Id::Shift => {
                 let count = operands.first().map_or(Some(1), |it| it.known().and_then(parse_unsigned::<usize>));
                 let shifted = match (self.env.positional(), count) {
                     (Binding::Values(values), Some(count)) if count <= values.len() => {
@@ -164,21 +179,21 @@ impl Engine<'_> {
                 };
                 self.env.swap_positional(Some(shifted));
             }
-            b"cd" | b"pushd" | b"popd" => self.change_directory(name, operands),
-            b"alias" => {
+            Id::Cd | Id::Pushd | Id::Popd => self.change_directory(name, operands),
+            Id::Alias => {
                 for (name, value) in operands.iter().filter_map(|it| split_once(it.known()?, b'=')) {
                     Rc::make_mut(self.aliases.get_or_insert_default()).insert(name.into(), value.into());
                 }
             }
-            b"trap" if let [action, _, ..] = operands => match action.known() {
+            Id::Trap if let [action, _, ..] = operands => match action.known() {
                 Some(text) => self.traps.push(text.into()),
                 None => self.unseen_code(words),
             },
-            b"eval" => self.eval(words),
-            b"." | b"source" => self.dot(words, operands.first()),
-            b"break" | b"continue" => self.jump(name, operands.first()),
-            b"return" | b"exit" => {
-                if let (b"return", Some(call)) = (name, self.calls.last_mut()) {
+            Id::Eval => self.eval(words),
+            Id::Dot | Id::Source => self.dot(words, operands.first()),
+            Id::Break | Id::Continue => self.jump(name, operands.first()),
+            Id::Return | Id::Exit => {
+                if let (Id::Return, Some(call)) = (name, self.calls.last_mut()) {
                     join(&mut call.returns, &self.env);
                 }
                 self.env.has_left = true;
@@ -187,7 +202,7 @@ impl Engine<'_> {
         }
     }
 
-    fn declare(&mut self, builtin: &[u8], flags: &[Argument], operands: &[Argument], source: &[Word]) {
+    fn declare(&mut self, builtin: Id, flags: &[Argument], operands: &[Argument], source: &[Word]) {
         let mut lists = source.iter().filter_map(|word| match word.parts.last() {
             Some(Part::Array(elements)) => Some(elements),
             _ => None,
@@ -200,7 +215,7 @@ impl Engine<'_> {
                 self.env.cloud();
                 continue;
             };
-            let is_local = !matches!(builtin, b"export" | b"readonly") && !has_letter(flags, b'g');
+            let is_local = !matches!(builtin, Id::Export | Id::Readonly) && !has_letter(flags, b'g');
             if let Some(call) =
                 self.calls.last_mut().filter(|call| is_local && call.hidden.iter().all(|it| it.0 != name))
             {
@@ -225,14 +240,14 @@ impl Engine<'_> {
                 }
                 None => {}
             }
-            if builtin == b"export" || has_letter(flags, b'x') {
+            if builtin == Id::Export || has_letter(flags, b'x') {
                 self.env.export(name);
             }
         }
     }
 
-    fn read_into(&mut self, builtin: &[u8], mut words: &[Argument]) {
-        let valued: &[u8] = if builtin == b"read" { b"adinNptu" } else { b"CcdnOsu" };
+    fn read_into(&mut self, is_read: bool, mut words: &[Argument]) {
+        let valued: &[u8] = if is_read { b"adinNptu" } else { b"CcdnOsu" };
         let downloaded = self.input.origin().filter(|origin| matches!(***origin, Origin::Untrusted(_))).cloned();
         let value = |name: Name| {
             Safety::Unsafe(downloaded.clone().unwrap_or_else(|| Rc::new(Origin::Read(name.to_string()))), None)
@@ -249,9 +264,9 @@ impl Engine<'_> {
             let operand = attached.or_else(|| at.and_then(|_| words.split_off_first().cloned()));
             array = operand.filter(|_| at.is_some_and(|at| flag.text[at] == b'a')).or(array);
         }
-        let reply = [Argument::new(if builtin == b"read" { b"REPLY" } else { b"MAPFILE" }, Form::Exact)];
+        let reply = [Argument::new(if is_read { b"REPLY" } else { b"MAPFILE" }, Form::Exact)];
         let names = if words.is_empty() { &reply } else { words };
-        match array.as_ref().or(names.first().filter(|_| builtin != b"read")) {
+        match array.as_ref().or(names.first().filter(|_| !is_read)) {
             Some(array) => self.assign_named(array, |name| Binding::Unknown(value(name))),
             None => names.iter().for_each(|operand| self.assign_named(operand, |name| Binding::scalar(value(name)))),
         }
@@ -280,10 +295,10 @@ impl Engine<'_> {
     }
 
     /// Paths are resolved as if the move works. If it does not, the second check sees the real folder.
-    fn change_directory(&mut self, builtin: &[u8], operands: &[Argument]) {
+    fn change_directory(&mut self, builtin: Id, operands: &[Argument]) {
         let home = self.env.known_text(Name::HOME).map(|home| Argument::new(home, Form::Exact));
-        match operands.first().or(home.as_ref().filter(|_| builtin == b"cd")) {
-            Some(folder) if builtin != b"popd" && !matches!(folder.text[..], [b'-' | b'+', ..]) => self.enter(folder),
+        match operands.first().or(home.as_ref().filter(|_| builtin == Id::Cd)) {
+            Some(folder) if builtin != Id::Popd && !matches!(folder.text[..], [b'-' | b'+', ..]) => self.enter(folder),
             _ => self.env.folder = Folder::Unknown,
         }
         [Name::PWD, Name::OLDPWD].into_iter().for_each(|name| self.env.set(name, Binding::scalar(Safety::Opaque)));
@@ -317,12 +332,12 @@ impl Engine<'_> {
         }
     }
 
-    fn jump(&mut self, builtin: &[u8], operand: Option<&Argument>) {
+    fn jump(&mut self, builtin: Id, operand: Option<&Argument>) {
         let levels = operand.map_or(Some(1), |it| it.known().and_then(parse_unsigned::<usize>));
         let count = self.loops.len();
         for (number, landing) in self.loops.iter_mut().enumerate() {
             if levels.is_none_or(|levels| number == count.saturating_sub(levels)) {
-                join(if builtin == b"break" { &mut landing.breaks } else { &mut landing.continues }, &self.env);
+                join(if builtin == Id::Break { &mut landing.breaks } else { &mut landing.continues }, &self.env);
             }
         }
         self.env.has_left |= count > 0;

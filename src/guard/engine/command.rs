@@ -5,6 +5,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::{Call, Engine, Stage};
+use crate::base::builtin::{Builtin, Id, Traits};
 use crate::base::{Name, base_name, show, split_once};
 use crate::guard::argument::{Argument, Arguments, Form};
 use crate::guard::judgement::{Cause, Finding, Verdict};
@@ -48,15 +49,15 @@ impl<'a> Engine<'a> {
             for ((name, before), assigned) in hidden.into_iter().zip(assigned).rev() {
                 // The assignment lasts before a special builtin, and what a builtin writes lasts too.
                 let now = engine.env.get(name);
-                let binding = if now == assigned && !super::builtins::is_special(&words[0]) {
+                let binding = if now == assigned && !words[0].as_builtin().is_some_and(Builtin::is_special) {
                     before.binding
                 } else {
                     now.merge(&before.binding)
                 };
                 engine.env.put(name, Entry { binding, ..before });
             }
-            match (words[0].known(), &words[1..]) {
-                (Some(b"["), [operator, operand, _]) | (Some(b"test"), [operator, operand]) => {
+            match (words[0].builtin_id(), &words[1..]) {
+                (Some(Id::Bracket), [operator, operand, _]) | (Some(Id::Test), [operator, operand]) => {
                     let is_quoted =
                         command.words.get(2).is_some_and(|word| word.parts.iter().all(|it| it.quoting().is_quoted()));
                     super::presence::tests_unset(operator.known()?, operand).filter(|_| is_quoted)
@@ -127,7 +128,7 @@ impl<'a> Engine<'a> {
         let name = words[0]
             .known()
             .and_then(Name::existing)
-            .filter(|_| !super::builtins::is_special(&words[0]) || words[0].text[..] == *b":");
+            .filter(|_| words[0].as_builtin().is_none_or(|it| !it.is_special() || it.id == Id::Colon));
         let live = name.filter(|_| self.shells == 0).and_then(|name| self.seed.state.definitions.function(name));
         match (name.and_then(|name| self.functions.get(&name)), live) {
             (Some(Some(definition)), _) => self.call(&definition.clone(), words),
@@ -207,7 +208,7 @@ impl<'a> Engine<'a> {
                 | Wrapping::Script(Code::Text(_) | Code::Attached(..), _),
             ) => true,
             Some(Wrapping::Script(Code::StandardInput, _)) => self.input.text().is_some(),
-            _ => matches!(words[0].known(), Some(b"eval")),
+            _ => words[0].builtin_id() == Some(Id::Eval),
         };
         let standing = if is_transparent && wrappers::is_standard(&words[0].text) {
             Standing::Transparent
@@ -338,23 +339,24 @@ impl<'a> Engine<'a> {
             (_, Verdict::Ask | Verdict::Deny) => Safety::Unsafe(Rc::new(Origin::NotAllowed(name())), None),
             (Some(b"cat"), _) if words.len() == 1 => return self.input.clone(),
             // Shells differ on backslashes, and the text is wanted for what another shell would make of it.
-            (Some(b"echo"), _)
-                if words[1..]
+            _ if words[0].builtin_id() == Some(Id::Echo)
+                && words[1..]
                     .iter()
                     .all(|it| it.known().is_some_and(|text| !it.is_flag() && !text.contains(&b'\\'))) =>
             {
                 let spaced = words[1..].iter().flat_map(|word| word.text.iter().chain(b" "));
                 return Safety::Known(spaced.chain(b"\n").copied().collect());
             }
-            (Some(b"printf"), _) if let Some(text) = printed(&words[1..]) => return Safety::known(&text),
+            _ if words[0].builtin_id() == Some(Id::Printf)
+                && let Some(text) = printed(&words[1..]) =>
+            {
+                return Safety::known(&text);
+            }
             _ => Safety::Opaque,
         };
-        let reads_input = !matches!(words[0].known(), Some(b"echo" | b"printf" | b"read" | b"[" | b"test" | b":"));
+        let reads_input = !words[0].is_builtin_with(Traits::IGNORES_INPUT);
         let inputs = words.iter().map(|word| word.origin.as_ref()).chain([self.input.origin().filter(|_| reads_input)]);
-        let is_silent = matches!(
-            words[0].known(),
-            Some(b"[" | b"test" | b":" | b"read" | b"local" | b"export" | b"unset" | b"shift")
-        );
+        let is_silent = words[0].is_builtin_with(Traits::SILENT);
         match inputs
             .flatten()
             .filter(|_| !is_silent)
@@ -370,7 +372,7 @@ impl<'a> Engine<'a> {
         if !words[0].known().is_some_and(|name| self.rules.is_inert(name)) {
             // Reading a download is harmless. Only running one is not.
             let runs_code = || {
-                matches!(words[0].known(), Some(b"." | b"source"))
+                matches!(words[0].builtin_id(), Some(Id::Dot | Id::Source))
                     || wrappers::unwrap(self.rules, words, self.places()).is_some()
             };
             let counts = |word: &Argument| {
@@ -447,7 +449,7 @@ fn printed(words: &[Argument]) -> Option<Vec<u8>> {
         [b"%s", ref pieces @ ..] => Some(pieces.concat()),
         [format] if !format.contains(&b'%') => {
             let mut text = Vec::new();
-            let _ = crate::base::escape::decode(format, crate::base::escape::Dialect::Format, &mut text);
+            let _ = crate::base::escape::decode(format, crate::base::escape::Notation::Format, &mut text);
             Some(text)
         }
         _ => None,

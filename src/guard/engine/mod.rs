@@ -16,7 +16,7 @@ use super::judgement::{Cause, Finding, Judgement, Verdict};
 use super::matcher::Places;
 use super::policy::{Policy, Rules};
 use super::var_env::{Entry, Safety, Seed, VarEnv};
-use crate::base::{Name, limits};
+use crate::base::{Dialect, Name, limits};
 use crate::state::{ExpandedPattern, Origin};
 use crate::syntax::{Aliases, FunctionDefinition, Grammar, Input, List, Parser, SyntaxError, TextSource};
 
@@ -168,8 +168,7 @@ impl<'a> Engine<'a> {
         let (mut input, mut source) = (Input::default(), TextSource(text));
         self.steps = self.steps.saturating_add((text.len() / 64) as u32);
         while self.steps <= MOST_STEPS {
-            let grammar =
-                Grammar { aliases: self.aliases.clone(), posix: self.shells == 0 && self.seed.state.grammar().posix };
+            let grammar = Grammar { aliases: self.aliases.clone(), dialect: self.dialect() };
             match Parser::new(&mut input, &mut source, &grammar).next_command()? {
                 Some(list) => self.list(&list),
                 None => return Ok(()),
@@ -225,6 +224,11 @@ impl<'a> Engine<'a> {
         if has_room && !list.contains(&finding) {
             list.push(finding);
         }
+    }
+
+    /// Another shell may be any shell, so its code is read with every extension.
+    fn dialect(&self) -> Dialect {
+        if self.shells == 0 { self.seed.state.dialect() } else { Dialect::Mxsh }
     }
 
     fn places(&self) -> Places<'_> {

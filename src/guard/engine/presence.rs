@@ -1,6 +1,7 @@
 //! Tests of whether a variable is set. A script that makes one has no need of a question.
 
 use crate::base::Name;
+use crate::base::builtin::Id;
 use crate::guard::argument::{Argument, Form};
 use crate::syntax::*;
 
@@ -13,8 +14,8 @@ pub(super) fn tests_unset(operator: &[u8], operand: &Argument) -> Option<bool> {
 /// The variable that a pipeline tests, and which result shows that it is set: success or failure.
 pub(super) fn tested_by(pipeline: &Pipeline) -> Option<(Name, bool)> {
     let (name, by_success) = match &pipeline.commands[..] {
-        [Command::Simple(simple)] => match (simple.words.first()?.as_plain()?, &simple.words[1..]) {
-            (b"[", [operands @ .., _]) | (b"test", operands) => by_test(operands)?,
+        [Command::Simple(simple)] => match (Id::named(simple.words.first()?.as_plain()?)?, &simple.words[1..]) {
+            (Id::Bracket, [operands @ .., _]) | (Id::Test, operands) => by_test(operands)?,
             _ => return None,
         },
         [Command::Compound(compound)] if let Compound::Condition(condition) = &compound.kind => match &**condition {

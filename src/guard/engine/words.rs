@@ -9,7 +9,7 @@ use crate::expand::{brace, operators, tilde_value};
 use crate::guard::argument::{Argument, Arguments, Bytes, Form};
 use crate::guard::var_env::{Binding, Safety};
 use crate::pattern::{Pattern, PatternText, has_wildcard};
-use crate::state::{Ifs, Options, Origin, Separator};
+use crate::state::{FieldSink, Ifs, Origin, Progress};
 use crate::syntax::*;
 
 impl Argument {
@@ -26,11 +26,13 @@ impl Argument {
 struct Builder<'o> {
     out: &'o mut Arguments,
     current: Option<Argument>,
+    progress: Progress,
     splits: bool,
 }
 
 impl Builder<'_> {
     fn push(&mut self, text: &[u8], form: Form, origin: Option<&Rc<Origin>>) {
+        self.progress = Progress::Started;
         let current = self.current.get_or_insert_with(|| Argument::new(b"", Form::Exact));
         current.text.extend_from_slice(text);
         current.form = current.form.max(if current.text.len() > 1 << 20 { Form::OpaqueFields } else { form });
@@ -47,7 +49,22 @@ impl Builder<'_> {
     }
 
     fn end(&mut self) {
+        self.progress = Progress::NotStarted;
         self.out.extend(self.current.take());
+    }
+}
+
+impl FieldSink for Builder<'_> {
+    fn progress(&mut self) -> &mut Progress {
+        &mut self.progress
+    }
+
+    fn extend_field(&mut self, text: &[u8]) {
+        self.push_text(text, Quoting::Unquoted, None);
+    }
+
+    fn end_field(&mut self) {
+        self.end();
     }
 }
 
@@ -70,9 +87,9 @@ impl Resolved {
 
 impl Engine<'_> {
     pub(super) fn fields(&mut self, word: &Word, out: &mut Arguments) {
-        let has_braces =
-            matches!(word.shape, Shape::Braces) && (self.shells > 0 || !self.seed.state.is_set(Options::POSIX));
-        let mut builder = Builder { out, current: None, splits: word.shape != Shape::Declaration };
+        let has_braces = matches!(word.shape, Shape::Braces) && self.dialect().expands_braces();
+        let mut builder =
+            Builder { out, current: None, progress: Progress::NotStarted, splits: word.shape != Shape::Declaration };
         match has_braces.then(|| brace::Words::new(&word.parts)) {
             Some(Ok(words)) if words.count() <= THOROUGH_STEPS.saturating_sub(self.steps).max(64).into() => {
                 self.steps = self.steps.saturating_add(words.count() as u32 / 4);
@@ -93,7 +110,8 @@ impl Engine<'_> {
 
     /// A word that is neither split nor taken as a pattern.
     pub(super) fn argument(&mut self, word: &Word) -> Argument {
-        let mut builder = Builder { out: &mut Arguments::new(), current: None, splits: false };
+        let mut builder =
+            Builder { out: &mut Arguments::new(), current: None, progress: Progress::NotStarted, splits: false };
         self.parts(&word.parts, &mut builder, false);
         builder.current.unwrap_or_else(|| Argument::new(b"", Form::Exact))
     }
@@ -200,7 +218,7 @@ impl Engine<'_> {
 
     fn emit(&mut self, value: &Safety, part: &Part, quoting: Quoting, builder: &mut Builder<'_>) {
         let splits = builder.splits && !quoting.is_quoted();
-        let (mut text, ifs) = match (value, value.text(), splits.then(|| self.ifs())) {
+        let (text, ifs) = match (value, value.text(), splits.then(|| self.ifs())) {
             (Safety::Known(text), _, Some(Some(ifs))) => (&text[..], ifs),
             (Safety::Known(text), _, None) | (Safety::Unsafe(_, Some(text)), ..) => {
                 return builder.push_text(text, quoting, value.origin());
@@ -213,18 +231,7 @@ impl Engine<'_> {
                 );
             }
         };
-        let mut is_after_space = false;
-        while !text.is_empty() {
-            let (at, separator, length) = ifs.find(text).map_or((text.len(), None, 0), |it| (it.0, Some(it.1), it.2));
-            if at > 0 || separator == Some(Separator::Other) && !std::mem::take(&mut is_after_space) {
-                builder.push_text(&text[..at], quoting, None);
-            }
-            if separator.is_some() && builder.current.is_some() {
-                is_after_space = separator == Some(Separator::Space);
-                builder.end();
-            }
-            text = &text[at + length..];
-        }
+        ifs.split(text, builder);
     }
 
     /// Whether the parameter is set, if that is certain, and its values.

@@ -8,7 +8,7 @@ use super::word_context::{WordContext, is_assignment};
 use crate::base::{base_name, is_name_byte, quote, show};
 use crate::builtins::candidates::{from_action, without_tilde};
 use crate::builtins::complete::{self, Request, has_setting};
-use crate::builtins::run_dot_script;
+
 use crate::exec::{Executor, FileScript, Tail, TextScript};
 use crate::repl::reader::on_the_shells_behalf;
 use crate::state::{CompletionSpec, ControlFlow, Descriptor, Options, Source, Trust};
@@ -281,7 +281,7 @@ fn spec_for(shell: &mut Executor, command: &[u8]) -> Option<CompletionSpec> {
             .map(|it| [it.as_os_str().as_encoded_bytes(), b"/completions/", name, b".sh"].concat());
         let script = own.and_then(|path| Some((FileScript::open(shell, &path).ok()?.ok()?, path)));
         let _ = match (script, BUILT_IN.iter().find(|entry| entry.0.as_bytes() == name)) {
-            (Some((script, path)), _) => run_dot_script(shell, script, &path),
+            (Some((script, path)), _) => shell.run_dot_script(script, &path, crate::exec::Tail::More),
             (None, Some((_, text))) => {
                 // The user's aliases are not meant for this code.
                 let aliases = std::mem::take(shell.state.definitions.aliases_mut());

@@ -6,7 +6,7 @@ use super::text;
 use crate::exec::{Executor, Target};
 use crate::expand::tilde_value;
 use crate::repl::style::{Palette, Role};
-use crate::state::{CommandSearch, Options};
+use crate::state::CommandSearch;
 use crate::syntax::{Grammar, Part, SpanKind, parse_all, spans};
 
 /// Whether each command name exists, so that `PATH` is searched once for it and not at every key.
@@ -28,7 +28,7 @@ pub fn highlight(shell: &mut Executor, known: &mut KnownCommands, earlier: &str,
 
 /// The role of each byte.
 fn roles(shell: &mut Executor, known: &mut KnownCommands, text: &str) -> Vec<Option<Role>> {
-    let (spans, _) = spans(text.as_bytes(), shell.state.is_set(Options::POSIX));
+    let (spans, _) = spans(text.as_bytes(), shell.state.dialect());
     let source = |span: &crate::syntax::Span| text.get(span.range.clone()).unwrap_or_default();
     let defined: Vec<&str> = spans.iter().filter(|span| span.kind == SpanKind::FunctionName).map(source).collect();
     let mut roles = vec![None; text.len()];
@@ -80,7 +80,8 @@ mod tests {
     /// One letter for each byte.
     fn painted(line: &str) -> String {
         let state = ShellState::new(std::rc::Rc::new(crate::sys::unix::Unix), ProcessScope::Shared);
-        let roles = roles(&mut Executor::new(state, crate::builtins::BUILTINS), &mut KnownCommands::default(), line);
+        let roles =
+            roles(&mut Executor::new(state, crate::builtins::implementation), &mut KnownCommands::default(), line);
         let letter = |role| match role {
             Some(Role::Command) => 'c',
             Some(Role::Failure) => 'X',

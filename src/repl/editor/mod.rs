@@ -57,6 +57,7 @@ impl LazyEditor {
         shell: &mut Executor,
         prompt: &Prompt,
         earlier: &[u8],
+        typed_ahead: &[u8],
     ) -> Result<Option<Entry>, ControlFlow> {
         // rustyline goes by the process's TERM, and would read through a buffer of its own.
         let started_dumb =
@@ -68,13 +69,16 @@ impl LazyEditor {
         if self.editor.is_none() {
             self.editor = Editor::new(shell);
         }
-        self.editor.as_mut().map_or(Ok(None), |editor| editor.read(shell, prompt, earlier))
+        self.editor.as_mut().map_or(Ok(None), |editor| editor.read(shell, prompt, earlier, typed_ahead))
     }
 }
 
 impl Editor {
     fn new(shell: &Executor) -> Option<Editor> {
-        let blank = Executor::new(ShellState::new(shell.state.runtime.clone(), ProcessScope::Shared), &[]);
+        let blank = Executor::new(
+            ShellState::new(shell.state.runtime.clone(), ProcessScope::Shared),
+            crate::builtins::implementation,
+        );
         Some(Editor {
             engine: Engine::default(),
             private: Rc::new(PrivateTerminal::open().ok()?),
@@ -83,10 +87,16 @@ impl Editor {
         })
     }
 
-    fn read(&mut self, shell: &mut Executor, prompt: &Prompt, earlier: &[u8]) -> Result<Option<Entry>, ControlFlow> {
+    fn read(
+        &mut self,
+        shell: &mut Executor,
+        prompt: &Prompt,
+        earlier: &[u8],
+        typed_ahead: &[u8],
+    ) -> Result<Option<Entry>, ControlFlow> {
         let lossy = |text: Vec<u8>| String::from_utf8_lossy(&text).into_owned();
         let prompt = (lossy(prompt.visible()), lossy(prompt.styled()));
-        let typed = text::from_bytes(std::mem::take(&mut shell.typed_ahead).trim_ascii_end()).into_owned();
+        let typed = text::from_bytes(typed_ahead.trim_ascii_end()).into_owned();
         self.dispatcher.borrow_mut().editing.start_line(shell, &typed, earlier);
         if earlier.is_empty() {
             keep_unfinished_output(shell);

@@ -18,16 +18,6 @@ echo @(a|b)
 #! extglob
 #? 2
 
-### coproc is refused by name
-coproc cat
-#! `coproc` is not supported
-#? 2
-
-### select is refused by name
-select v in a; do :; done
-#! `select` is not supported
-#? 2
-
 ### mapfile is refused by name
 mapfile lines </dev/null
 #! `mapfile` is not supported
@@ -37,11 +27,6 @@ mapfile lines </dev/null
 v=a; echo "${v@Q}"
 #! `${name@operator}` is not supported
 #? 1
-
-### a named descriptor is refused by name
-exec {fd}>f
-#! named descriptor
-#? 2
 
 ### exporting a function is refused by name
 f() { :; }; export -f f

@@ -14,11 +14,24 @@ echo a &>f; wait; wc -c <f
 ((echo a))
 #> a
 
-### a word with += or a subscript is a command
+### a word with += is a command
 #: -o posix
-a+=b 2>/dev/null; echo $?; a[1]=b 2>/dev/null; echo $?
+a+=b 2>/dev/null; echo $?
 #> 127
-#> 127
+
+### arrays are whole
+#: -o posix
+eval 'a=(1 2)'; a[1]=x; a+=(3); a[2]+=y; declare a+=(4) a[0]+=z; unset 'a[3]'; echo "${a[@]}"
+#> 1z x 3y
+
+### a probe for an absent feature fails where it runs
+#: -o posix
+( exec {fd}>/dev/null ) 2>/dev/null || echo no descriptors
+( coproc cat ) 2>/dev/null || echo no coproc
+( eval 'select v in a; do break; done' ) 2>/dev/null </dev/null || echo no select
+#> no descriptors
+#> no coproc
+#> no select
 
 ### the names of special variables are ordinary
 #: -o posix

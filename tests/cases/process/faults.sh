@@ -71,3 +71,36 @@ printf 'sleep 9 "\033[2J" 2>&- & jobs; no\033such; cd \033x' >script; "$SH" scri
 grep -c "$(printf '\033')" out; wc -l <out
 #> 0
 #> 3
+
+### a script whose lines end in CR alone is refused, with the cause
+for text in '#!/bin/sh\recho a\r' '# note\recho a\r' 'echo a\recho b\r' '#!/bin/sh\recho a\r\n'; do
+    printf "$text" >script; chmod +x script
+    "$SH" script 2>error; echo $? $(grep -c 'end in CR alone' error)
+done
+printf '#!/bin/sh\recho a\r' >script; ./script 2>&1 | grep -c 'end in CR alone'
+printf 'printf %%s "a\rb" | wc -c' >script; "$SH" script
+#> 2 1
+#> 2 1
+#> 2 1
+#> 2 1
+#> 1
+#> 3
+
+### an end marker with a space after it gets a warning with its line
+printf 'cat <<EOF\na\nEOF \necho b\n' >script; "$SH" script | tr ' ' _
+#> a
+#> EOF_
+#> echo_b
+#! script:3: warning: `EOF` has white space after it
+
+### so does one that swallows the start of the next here-document
+printf 'cat <<EOF\nEOF\t\ncat <<EOF\nEOF\n' >script; "$SH" script | wc -l
+#> 2
+#! script:2: warning: `EOF` has white space after it
+
+### a here-document that nothing ends gets a warning, and one that ends gets none
+printf 'cat <<EOF\nEOF \nEOF\n' >script; "$SH" script 2>&1 | wc -l
+printf ':\ncat <<END\na\n' >script; "$SH" script
+#> 1
+#> a
+#! script:2: warning: no `END` ends this here-document

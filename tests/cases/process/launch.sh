@@ -105,7 +105,7 @@ for command in missing ./missing ./plain ./folder ./orphan; do $command; echo $?
 mkfifo gate
 x=$( (read y <gate; :) >/dev/null 2>&1 & ); echo >gate
 x=$( { read y <gate; :; } >/dev/null 2>&1 & ); echo >gate
-x=$( (cd .; read y <gate & ) >/dev/null; until read y <gate; do :; done >/dev/null & ); exec 3>gate; echo >&3; echo >&3
+x=$( (cd .; read y <gate & ) >/dev/null; until read y <gate; do :; done >/dev/null & ); exec 3<>gate; echo >&3; echo >&3
 mkfifo q; exec 4<>q; (exec 5<q; echo >ready; cat <&5; :) 4>&- &
 until [ -s ready ]; do :; done; exec 4>&-; wait $!; echo ended
 #> ended

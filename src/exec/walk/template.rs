@@ -1,6 +1,6 @@
 //! Expansions that belong to no command, such as those of prompts.
 
-use super::Executor;
+use crate::exec::Executor;
 use crate::expand::ExpansionMode;
 use crate::state::{ControlFlow, Options};
 use crate::syntax::parse_template;
@@ -17,13 +17,12 @@ impl Executor {
 
     /// Runs an expansion that belongs to no command. It is not traced: tracing PS4 would never end.
     pub fn expand_aside<T>(&mut self, expand: impl FnOnce(&mut Self) -> T) -> T {
-        let (traced, status, fds) =
-            (self.state.options & Options::XTRACE, self.substitution_status, self.state.fds.mark());
+        let (traced, fds) = (self.state.options & Options::XTRACE, self.state.fds.mark());
         self.state.options -= Options::XTRACE;
         let result = expand(self);
         self.state.fds.restore(fds);
         self.state.options |= traced;
-        self.substitution_status = status;
+
         result
     }
 }

@@ -2,27 +2,14 @@
 
 use super::in_place::{Finished, Output};
 use super::job_control::Placement;
-use super::{Executor, Tail};
-use crate::base::{ExitStatus, show};
-use crate::expand::ExpansionMode;
+use crate::base::ExitStatus;
+use crate::exec::Executor;
+
 use crate::state::{ControlFlow, Descriptor, ExecutionContextKind};
-use crate::syntax::{Direction, FdNumber, List, Word};
-use crate::sys::{Errno, describe};
+use crate::syntax::{Direction, FdNumber};
+use crate::sys::Errno;
 
 impl Executor {
-    pub(super) fn command_substitution(&mut self, list: &List) -> Result<Vec<u8>, ControlFlow> {
-        let (mut output, status) = match list.as_file_read() {
-            Some(file) => self.read_named_file(file)?,
-            None => self.capture(|shell| shell.run_list(list, Tail::Last))?,
-        };
-        self.substitution_status = Some(status);
-        if output.contains(&0) {
-            output.retain(|&byte| byte != 0);
-        }
-        output.truncate(output.iter().rposition(|&byte| byte != b'\n').map_or(0, |last| last + 1));
-        Ok(output)
-    }
-
     /// Runs `body` in a subshell, and gives what it prints.
     pub fn capture(
         &mut self,
@@ -31,17 +18,17 @@ impl Executor {
         if self.state.fds.exposes_capture(Some(FdNumber::STDOUT)) {
             self.leave_in_place()?;
         }
-        let offspring = self.offspring(ExecutionContextKind::CommandSubstitution, Placement::WithShell, None);
+        let subshell = self.subshell_plan(ExecutionContextKind::CommandSubstitution, Placement::WithShell, None);
         let Finished { mut job, mut output, reader } = if self.may_skip_fork() {
-            self.run_in_place(offspring, Some(Output::Captured), body)?
+            self.run_in_place(subshell, Some(Output::Captured), body)?
         } else {
             let (reader, writer) = self.state.fds.pipe().map_err(|errno| self.cannot("make a pipe", errno))?;
             self.state.fds.held.push(reader);
             let member = self.with_descriptors([(FdNumber::STDOUT, Descriptor::File(writer))], |shell| {
-                shell.fork_subshell(offspring, body)
+                shell.fork_subshell(subshell, body)
             });
             let reader = self.state.fds.held.pop();
-            Finished { job: offspring.job(member?), output: Vec::new(), reader }
+            Finished { job: subshell.job(member?), output: Vec::new(), reader }
         };
         if let Some(reader) = reader {
             let read = self.read_to_end(&reader, &mut output);
@@ -55,18 +42,6 @@ impl Executor {
             self.check_interruption()?;
         }
         Ok((output, job.state().status()))
-    }
-
-    /// `$(<file)`
-    fn read_named_file(&mut self, word: &Word) -> Result<(Vec<u8>, ExitStatus), ControlFlow> {
-        let (path, mut contents) = (self.expander().string(word, ExpansionMode::RedirectionTarget)?, Vec::new());
-        self.before_opening(&path)?;
-        let read = match self.open(&path, crate::sys::OpenMode::Read)? {
-            Ok(Descriptor::File(file)) => self.read_to_end(&file, &mut contents)?,
-            other => other.and(Err(Errno::EBADF)),
-        };
-        let reported = read.map_err(|errno| self.report(format_args!("{}: {}", show(&path), describe(errno))));
-        Ok((contents, reported.is_ok().into()))
     }
 
     /// Runs `start` with some descriptors replaced. They are closed here afterwards.
@@ -83,7 +58,11 @@ impl Executor {
     }
 
     /// The pipe gets a descriptor number, which lasts until the command's redirections are undone.
-    pub(super) fn process_substitution(&mut self, list: &List, direction: Direction) -> Result<Vec<u8>, ControlFlow> {
+    pub(in crate::exec) fn process_substitution(
+        &mut self,
+        direction: Direction,
+        body: impl FnOnce(&mut Self) -> crate::state::CommandOutcome,
+    ) -> Result<Vec<u8>, ControlFlow> {
         const HIGHEST_NUMBER: i32 = 63;
         self.leave_in_place()?;
         let number = self.state.fds.unused_number(HIGHEST_NUMBER).ok_or(Errno::EMFILE);
@@ -93,11 +72,10 @@ impl Executor {
             Direction::Input => (reader, writer, FdNumber::STDOUT),
             Direction::Output => (writer, reader, FdNumber::STDIN),
         };
-        let offspring = self.offspring(ExecutionContextKind::ProcessSubstitution, Placement::WithShell, None);
+        let subshell = self.subshell_plan(ExecutionContextKind::ProcessSubstitution, Placement::WithShell, None);
         self.state.fds.held.push(ours);
-        let member = self.with_descriptors([(their_number, Descriptor::File(theirs))], |shell| {
-            shell.fork_subshell(offspring, |shell| shell.run_list(list, Tail::Last))
-        });
+        let member = self
+            .with_descriptors([(their_number, Descriptor::File(theirs))], |shell| shell.fork_subshell(subshell, body));
         if let Some(ours) = self.state.fds.held.pop() {
             self.state.fds.redirect(number, Descriptor::File(ours));
         }

@@ -1,185 +1,261 @@
-//! Every builtin, in the order of their names.
+//! The table of builtins. All that is special about one stands in its row, for the parser, the guard and the executor.
 
-use super::*;
-use crate::exec::Builtin;
-use crate::exec::BuiltinKind::{Intrinsic, Special, StandIn};
-use crate::exec::Isolation::{InPlace, NeedsProcess};
+pub struct Builtin {
+    pub id: Id,
+    pub name: &'static str,
+    pub kind: BuiltinKind,
+    traits: Traits,
+    pub usage: &'static str,
+    pub summary: &'static str,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum BuiltinKind {
+    /// Found before functions. Its errors end a script, and assignments before it last.
+    Special,
+    /// Never looked for in `PATH`.
+    Intrinsic,
+    /// Stands in for a standard program. A strict shell uses it only when `PATH` leads to that program.
+    StandIn,
+}
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy)]
+    pub struct Traits: u8 {
+        /// A subshell can run it without a process: it changes only what is rolled back, or asks for one itself.
+        const IN_PLACE = 1;
+        /// Its operands expand as assignments do.
+        const DECLARES = 1 << 1;
+        /// Its operands are another command.
+        const RUNS_UTILITY = 1 << 2;
+        /// It starts other commands, which get the assignments before it in their environment.
+        const RUNS_CODE = 1 << 3;
+        /// Its redirections outlast it.
+        const KEEPS_REDIRECTIONS = 1 << 4;
+        /// The guard takes it to print nothing.
+        const SILENT = 1 << 5;
+        /// What it prints does not come from its input.
+        const IGNORES_INPUT = 1 << 6;
+    }
+}
+
+impl Builtin {
+    #[inline]
+    pub fn has(&self, traits: Traits) -> bool {
+        self.traits.intersects(traits)
+    }
+
+    #[inline]
+    pub fn is_special(&self) -> bool {
+        self.kind == BuiltinKind::Special
+    }
+}
 
 macro_rules! builtins {
-    ($($name:literal, $kind:ident, $isolation:ident, $run:expr, $usage:literal, $summary:literal;)*) => {
-        &[$(Builtin { name: $name, kind: $kind, isolation: $isolation, run: $run, usage: $usage, summary: $summary }),*]
+    ($($id:ident, $name:literal, $kind:ident, [$($trait:ident)|*], $usage:literal, $summary:literal;)*) => {
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub enum Id { $($id),* }
+
+        /// In the order of their names.
+        pub static BUILTINS: &[Builtin] = &[$(Builtin {
+            id: Id::$id,
+            name: $name,
+            kind: BuiltinKind::$kind,
+            traits: Traits::empty()$(.union(Traits::$trait))*,
+            usage: $usage,
+            summary: $summary,
+        }),*];
+
+        impl Id {
+            #[inline]
+            #[allow(non_upper_case_globals)]
+            pub fn named(name: &[u8]) -> Option<Id> {
+                $(const $id: &[u8] = $name.as_bytes();)*
+                match name {
+                    $($id => Some(Id::$id),)*
+                    _ => None,
+                }
+            }
+        }
     };
 }
 
-pub static BUILTINS: &[Builtin] = builtins! {
-    ".", Special, NeedsProcess, eval::dot,
+impl Builtin {
+    #[inline]
+    pub fn named(name: &[u8]) -> Option<&'static Builtin> {
+        Id::named(name).map(|id| &BUILTINS[id as usize])
+    }
+}
+
+builtins! {
+    Dot, ".", Special, [RUNS_CODE],
         ". file [argument...]",
         "Runs a file in this shell. A name without a slash is looked for in PATH.";
-    ":", Special, InPlace, |_, _| SUCCESS,
+    Colon, ":", Special, [IN_PLACE | SILENT],
         ": [argument...]",
         "Does nothing, and succeeds.";
-    "[", StandIn, InPlace, test::bracket,
+    Bracket, "[", StandIn, [IN_PLACE | SILENT],
         "[ expression ]",
         "The same as test.";
-    "alias", Intrinsic, NeedsProcess, alias::alias,
+    Alias, "alias", Intrinsic, [],
         "alias [name[=value]...]",
         "Defines or prints aliases.";
-    "bg", Intrinsic, NeedsProcess, job_control::bg,
+    Bg, "bg", Intrinsic, [],
         "bg [job...]",
         "Continues stopped jobs in the background.";
-    "break", Special, InPlace, flow::break_loop,
+    Break, "break", Special, [IN_PLACE],
         "break [n]",
         "Leaves the n innermost loops.";
-    "builtin", Intrinsic, InPlace, command::builtin,
+    Builtin, "builtin", Intrinsic, [IN_PLACE | RUNS_UTILITY],
         "builtin name [argument...]",
         "Runs a builtin, though a function may have its name.";
-    "cd", Intrinsic, NeedsProcess, cd::cd,
+    Cd, "cd", Intrinsic, [],
         "cd [-L | -P [-e]] [folder | -]",
         "Changes the working directory, by way of CDPATH. `-` is the previous one.";
-    "command", Intrinsic, InPlace, command::command,
+    Command, "command", Intrinsic, [IN_PLACE | RUNS_UTILITY],
         "command [-p] [-v | -V] name [argument...]",
         "Runs a command that is not a function, or says what a name is.";
-    "compgen", Intrinsic, NeedsProcess, complete::compgen,
+    Compgen, "compgen", Intrinsic, [],
         "compgen [-abcdefjkuv] [-A action] [-W words] [-F function] [-C command] [-P prefix] [-S suffix] [-X filter] [word]",
         "Prints the completions of a word.";
-    "complete", Intrinsic, NeedsProcess, complete::complete,
+    Complete, "complete", Intrinsic, [],
         "complete [-pr] [-abcdefjkuv] [-o option] [-A action] [-W words] [-F function] [-C command] [-P prefix] [-S suffix] [-X filter] [name...]",
         "Sets, prints or removes the way that commands' arguments complete.";
-    "continue", Special, InPlace, flow::continue_loop,
+    Continue, "continue", Special, [IN_PLACE],
         "continue [n]",
         "Starts the next round of the nth enclosing loop.";
-    "declare", Intrinsic, InPlace, declare::declare,
+    Declare, "declare", Intrinsic, [IN_PLACE | DECLARES],
         "declare [-afFgprx] [+x] [name[=value]...]",
         "Sets or prints variables and their attributes. In a function they are local.";
-    "dirs", Intrinsic, NeedsProcess, directory_stack::dirs,
+    Dirs, "dirs", Intrinsic, [],
         "dirs [-clpv] [+n | -n]",
         "Prints or clears the stack of folders.";
-    "disown", Intrinsic, NeedsProcess, job_control::disown,
+    Disown, "disown", Intrinsic, [],
         "disown [-ahr] [job...]",
         "Forgets jobs, so that a hang-up does not reach them.";
-    "echo", StandIn, InPlace, echo::echo,
+    Echo, "echo", StandIn, [IN_PLACE | IGNORES_INPUT],
         "echo [-neE] [argument...]",
         "Prints its arguments. -n leaves out the newline, and -e reads backslash escapes.";
-    "eval", Special, InPlace, eval::eval,
+    Eval, "eval", Special, [IN_PLACE | RUNS_CODE],
         "eval [argument...]",
         "Runs its arguments as a command.";
-    "exec", Special, NeedsProcess, eval::exec,
+    Exec, "exec", Special, [RUNS_CODE | KEEPS_REDIRECTIONS],
         "exec [-a name] [command [argument...]]",
         "Replaces the shell with a program, or makes redirections permanent.";
-    "exit", Special, InPlace, flow::exit,
+    Exit, "exit", Special, [IN_PLACE],
         "exit [status]",
         "Ends the shell.";
-    "export", Special, InPlace, declare::export,
+    Export, "export", Special, [IN_PLACE | DECLARES | SILENT],
         "export [-np] [name[=value]...]",
         "Passes variables on to programs. -n stops that.";
-    "false", StandIn, InPlace, |_, _| Ok(ExitStatus::FAILURE),
+    False, "false", StandIn, [IN_PLACE],
         "false",
         "Does nothing, and fails.";
-    "fc", Intrinsic, NeedsProcess, fc::fc,
+    Fc, "fc", Intrinsic, [],
         "fc [-r] [-e editor] [first [last]] | -l [-nr] [first [last]] | -s [old=new] [first]",
         "Lists, edits or repeats commands from the history.";
-    "fg", Intrinsic, NeedsProcess, job_control::fg,
+    Fg, "fg", Intrinsic, [],
         "fg [job]",
         "Continues a job in the foreground.";
-    "getopts", Intrinsic, NeedsProcess, getopts::getopts,
+    Getopts, "getopts", Intrinsic, [],
         "getopts letters name [argument...]",
         "Reads the next option into name, OPTARG and OPTIND.";
-    "hash", Intrinsic, NeedsProcess, command::hash,
+    Hash, "hash", Intrinsic, [],
         "hash [-r] [name...]",
         "Remembers, lists or forgets where programs are.";
-    "help", Intrinsic, InPlace, help::help,
+    Help, "help", Intrinsic, [IN_PLACE],
         "help [name...]",
         "Describes the builtins.";
-    "history", Intrinsic, NeedsProcess, fc::history,
+    History, "history", Intrinsic, [],
         "history [n] | -c | -d number | -s text... | -a",
         "Lists the last n commands, or changes the list.";
-    "jobs", Intrinsic, NeedsProcess, job_control::jobs,
+    Jobs, "jobs", Intrinsic, [],
         "jobs [-l | -p] [-rs] [job...]",
         "Lists jobs. -r picks the running ones, and -s the stopped.";
-    "kill", Intrinsic, NeedsProcess, kill::kill,
+    Kill, "kill", Intrinsic, [],
         "kill [-s signal | -signal] pid | job... | -l [status...]",
         "Sends a signal, TERM by default, or lists signals.";
-    "let", Intrinsic, InPlace, arithmetic::evaluate,
+    Let, "let", Intrinsic, [IN_PLACE],
         "let expression...",
         "Evaluates arithmetic. It fails if the last value is 0.";
-    "local", Intrinsic, InPlace, declare::local,
+    Local, "local", Intrinsic, [IN_PLACE | DECLARES | SILENT],
         "local [-aprx] [name[=value]...]",
         "Makes variables that last until the function returns.";
-    "logout", Intrinsic, InPlace, flow::exit,
+    Logout, "logout", Intrinsic, [IN_PLACE],
         "logout [status]",
         "The same as exit.";
-    "popd", Intrinsic, NeedsProcess, directory_stack::popd,
+    Popd, "popd", Intrinsic, [],
         "popd [+n | -n]",
         "Removes a folder from the stack, and goes to the new top.";
-    "printf", StandIn, InPlace, printf::printf,
+    Printf, "printf", StandIn, [IN_PLACE | IGNORES_INPUT],
         "printf [-v name] format [argument...]",
         "Prints its arguments in a format, or with -v assigns the result.";
-    "pushd", Intrinsic, NeedsProcess, directory_stack::pushd,
+    Pushd, "pushd", Intrinsic, [],
         "pushd [folder | +n | -n]",
         "Goes to a folder and keeps the old one on a stack, or rotates the stack.";
-    "pwd", StandIn, InPlace, cd::pwd,
+    Pwd, "pwd", StandIn, [IN_PLACE],
         "pwd [-L | -P]",
         "Prints the working directory. -P resolves symbolic links.";
-    "read", Intrinsic, NeedsProcess, read::read,
+    Read, "read", Intrinsic, [SILENT],
         "read [-rs] [-a array] [-d delimiter] [-n count] [-N count] [-p prompt] [-t seconds] [-u fd] [name...]",
         "Reads a line and splits it into variables, or puts it in REPLY.";
-    "readonly", Special, InPlace, declare::readonly,
+    Readonly, "readonly", Special, [IN_PLACE | DECLARES],
         "readonly [-ap] [name[=value]...]",
         "Makes variables unchangeable.";
-    "return", Special, InPlace, flow::return_from,
+    Return, "return", Special, [IN_PLACE],
         "return [status]",
         "Leaves a function or a dot script.";
-    "set", Special, InPlace, set::set,
+    Set, "set", Special, [IN_PLACE],
         "set [-+abCeEfhHmnuvx] [-+o [option]] [--] [argument...]",
         "Sets options and positional parameters, or lists variables.";
-    "shift", Special, InPlace, set::shift,
+    Shift, "shift", Special, [IN_PLACE | SILENT],
         "shift [n]",
         "Drops the first n positional parameters.";
-    "shopt", Intrinsic, NeedsProcess, set::shopt,
+    Shopt, "shopt", Intrinsic, [],
         "shopt [-s | -u] [-pq] [option...]",
         "Sets or shows dotglob, globstar and nullglob, as bash spells it.";
-    "source", Intrinsic, NeedsProcess, eval::source,
+    Source, "source", Intrinsic, [RUNS_CODE],
         "source file [argument...]",
         "The same as `.`, and also looks in the working directory.";
-    "suspend", Intrinsic, NeedsProcess, job_control::suspend,
+    Suspend, "suspend", Intrinsic, [],
         "suspend [-f]",
         "Stops the shell until it is continued. A login shell needs -f.";
-    "test", StandIn, InPlace, test::test,
+    Test, "test", StandIn, [IN_PLACE | SILENT],
         "test expression",
         "Checks files, and compares strings and numbers.";
-    "times", Special, NeedsProcess, times::times,
+    Times, "times", Special, [],
         "times",
         "Prints the processor time of the shell and of its children.";
-    "trap", Special, NeedsProcess, trap::trap,
+    Trap, "trap", Special, [],
         "trap [action condition...] | -p [condition...] | -l",
         "Sets or prints what happens on a signal, EXIT or ERR.";
-    "true", StandIn, InPlace, |_, _| SUCCESS,
+    True, "true", StandIn, [IN_PLACE],
         "true",
         "Does nothing, and succeeds.";
-    "type", Intrinsic, InPlace, command::type_of,
+    Type, "type", Intrinsic, [IN_PLACE],
         "type [-aPpt] name...",
         "Says what a name would run.";
-    "typeset", Intrinsic, InPlace, declare::declare,
+    Typeset, "typeset", Intrinsic, [IN_PLACE | DECLARES],
         "typeset [-afFgprx] [+x] [name[=value]...]",
         "The same as declare.";
-    "ulimit", Intrinsic, NeedsProcess, ulimit::ulimit,
+    Ulimit, "ulimit", Intrinsic, [],
         "ulimit [-H | -S] [-a | -cdefilmnqrstuvx [limit]]",
         "Sets or prints a resource limit.";
-    "umask", Intrinsic, NeedsProcess, umask::umask,
+    Umask, "umask", Intrinsic, [],
         "umask [-S] [mask]",
         "Sets or prints the file mode creation mask.";
-    "unalias", Intrinsic, NeedsProcess, alias::unalias,
+    Unalias, "unalias", Intrinsic, [],
         "unalias -a | name...",
         "Removes aliases.";
-    "unset", Special, InPlace, declare::unset,
+    Unset, "unset", Special, [IN_PLACE | SILENT],
         "unset [-f | -v] name...",
         "Removes variables, array elements or functions.";
-    "wait", Intrinsic, NeedsProcess, wait::wait,
+    Wait, "wait", Intrinsic, [],
         "wait [-n] [pid | job...]",
         "Waits for background jobs, or with -n for the next one to end.";
-};
+}
 
 #[test]
-fn the_table_is_sorted_for_binary_search() {
+fn the_table_is_in_the_order_that_help_prints() {
     assert!(BUILTINS.is_sorted_by_key(|builtin| builtin.name));
 }

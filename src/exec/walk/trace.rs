@@ -1,7 +1,7 @@
 //! `set -x`.
 
-use super::Executor;
 use crate::base::{Fields, Name, decimal, quote};
+use crate::exec::Executor;
 use crate::state::{ControlFlow, Descriptor, Options, Value};
 use crate::syntax::{Compound, FdNumber, Layout, Printable};
 

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use super::{Executor, Tail};
+use super::subshells::Stages;
 use crate::base::ExitStatus;
+use crate::exec::{Executor, Tail};
 use crate::state::{CommandOutcome, ErrexitContext, Function, Options};
 use crate::syntax::{AndOr, Command, Connector, List, Pipeline, RunMode, TimeFormat};
 
@@ -17,7 +18,7 @@ impl Executor {
                 _ if self.is_only_parsing() => break,
                 RunMode::Sequential if item.rest.is_empty() => self.run_pipeline(&item.first, tail)?,
                 RunMode::Sequential => self.run_and_or(item, tail)?,
-                RunMode::Background => self.run_in_background(item)?,
+                RunMode::Background => self.run_in_background(&Stages::Background(item))?,
             };
         }
         Ok(status)
@@ -56,7 +57,7 @@ impl Executor {
     fn run_pipeline(&mut self, pipeline: &Pipeline, tail: Tail) -> CommandOutcome {
         let status = match (&pipeline.commands[..], pipeline.negated, pipeline.timed) {
             ([command], false, None) => self.run_command(command, tail)?,
-            (_, _, Some(format)) => self.run_timed(pipeline, format)?,
+            (_, _, Some(format)) => self.run_timed(pipeline, format, tail)?,
             _ => self.run_untimed(pipeline, tail)?,
         };
         self.state.last_status = status;
@@ -69,23 +70,23 @@ impl Executor {
         let run = |shell: &mut Self, tail| match &pipeline.commands[..] {
             [] => Ok(ExitStatus::SUCCESS),
             [command] => shell.run_command(command, tail),
-            _ => shell.run_stages(pipeline, tail).and_then(|status| shell.apply_errexit(status)),
+            _ => shell.run_stages(&Stages::Foreground(pipeline), tail).and_then(|status| shell.apply_errexit(status)),
         };
         if !pipeline.negated {
             return run(self, tail);
         }
-        Ok((!self.exempt_from_errexit(|shell| run(shell, Tail::More))?.is_success()).into())
+        Ok((!self.exempt_from_errexit(|shell| run(shell, tail.keeping_process()))?.is_success()).into())
     }
 
     #[cold]
-    fn run_timed(&mut self, pipeline: &Pipeline, format: TimeFormat) -> CommandOutcome {
+    fn run_timed(&mut self, pipeline: &Pipeline, format: TimeFormat, tail: Tail) -> CommandOutcome {
         self.leave_in_place()?;
         let read_clocks = |shell: &Self| {
             let cpu = shell.state.runtime.cpu_times();
             [shell.state.runtime.now(), cpu.own.user + cpu.children.user, cpu.own.system + cpu.children.system]
         };
         let before = read_clocks(self);
-        let outcome = self.run_untimed(pipeline, Tail::More);
+        let outcome = self.run_untimed(pipeline, tail.keeping_process());
         let mut report = String::from(if format == TimeFormat::Default { "\n" } else { "" });
         for ((label, before), after) in ["real", "user", "sys"].into_iter().zip(before).zip(read_clocks(self)) {
             let spent = after.saturating_sub(before);
@@ -105,7 +106,7 @@ impl Executor {
             Command::Compound(compound) => self.run_compound(compound, tail),
             Command::Function(definition) => {
                 self.leave_in_place()?;
-                let source = self.state.context.source.clone();
+                let source = self.state.calls.source().clone();
                 self.state.definitions.define(Function { definition: definition.clone(), source });
                 Ok(ExitStatus::SUCCESS)
             }

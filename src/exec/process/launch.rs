@@ -1,15 +1,15 @@
 //! Starting programs. Each one, `exec`'s included, becomes a [`ChildLaunchPlan`] here.
 
+use super::JobText;
 use super::job_control::Placement;
-use super::subshell::Offspring;
-use super::{Executor, FileScript, Tail};
-use crate::base::text_file::{BYTE_ORDER_MARK, WideEncoding};
-use crate::base::{ExitStatus, quote, show};
+use super::subshell::SubshellPlan;
+use crate::base::text_file::{BYTE_ORDER_MARK, CR_LINE_ENDS, WideEncoding};
+use crate::base::{ExitStatus, show};
+use crate::exec::{Executor, FileScript, Tail};
 use crate::state::{
     CommandOutcome, CommandSearch, ControlFlow, ExecutionContextKind, JobMember, Options, Positional, ProcessScope,
     Source, Trust,
 };
-use crate::syntax::{Layout, Printable, SimpleCommand, Word};
 use crate::sys::{self, ChildLaunchPlan, Errno, FileKind, Permission, Pid, ProcessGroupPlan, SignalSet, describe};
 
 /// A program that has been found, and its arguments.
@@ -20,15 +20,14 @@ struct Program<'a> {
 }
 
 impl Executor {
-    /// Keeps a command's text for `jobs`, in case the program that it starts is stopped.
-    #[inline]
-    pub(super) fn name_next_job(&mut self, command: &SimpleCommand) {
-        self.next_job_text = self.job_control.is_some().then(|| command.to_text(Layout::OneLine));
-    }
-
-    pub(super) fn run_program(&mut self, argv: &[&[u8]], search: CommandSearch, tail: Tail) -> CommandOutcome {
-        let text = self.next_job_text.take();
-        if tail == Tail::More {
+    pub(in crate::exec) fn run_program(
+        &mut self,
+        argv: &[&[u8]],
+        search: CommandSearch,
+        tail: Tail,
+        text: JobText<'_>,
+    ) -> CommandOutcome {
+        if tail != Tail::Last {
             self.leave_in_place()?;
         }
         let path = match self.find_program(argv[0], search) {
@@ -39,16 +38,14 @@ impl Executor {
         if self.can_give_up_process(tail) {
             return self.become_program(program);
         }
-        let departure = self.prepare_departure()?;
-        let offspring =
-            departure.unwrap_or_else(|| self.offspring(ExecutionContextKind::Subshell, Placement::Foreground, None));
-        let job = offspring.job(self.start_program(program, offspring)?);
-        if departure.is_some() {
-            return Err(self.depart(job));
+        let handover = self.prepare_handover()?;
+        let subshell =
+            handover.unwrap_or_else(|| self.subshell_plan(ExecutionContextKind::Subshell, Placement::Foreground, None));
+        let job = subshell.job(self.start_program(program, subshell)?);
+        if handover.is_some() {
+            return Err(self.hand_over(job));
         }
-        let arguments = || argv.iter().map(|argument| quote::minimal(argument)).collect::<Vec<_>>().join(&b' ');
-        let text = self.job_control.as_ref().map(|_| text.unwrap_or_else(arguments)).unwrap_or_default();
-        self.finish_in_foreground(&mut { job }, &Word::literal(&text, crate::syntax::Quoting::Unquoted))
+        self.finish_in_foreground(&mut { job }, tail, text)
     }
 
     /// `exec`. A shell that may not give up its process runs the program, and then ends.
@@ -64,12 +61,12 @@ impl Executor {
                 outcome?
             }
             Ok(path) => {
-                let offspring = self.offspring(ExecutionContextKind::Subshell, Placement::Foreground, None);
-                let member = self.start_program(Program { path: &path, argv }, offspring)?;
+                let subshell = self.subshell_plan(ExecutionContextKind::Subshell, Placement::Foreground, None);
+                let member = self.start_program(Program { path: &path, argv }, subshell)?;
                 if member.pid.is_some() {
                     self.state.traps.take(crate::state::Condition::Exit);
                 }
-                self.finish_in_foreground(&mut offspring.job(member), &Word::default())?
+                self.finish_in_foreground(&mut subshell.job(member), Tail::More, &Vec::new)?
             }
         };
         if self.state.is_interactive() { Ok(status) } else { Err(ControlFlow::Exit(status)) }
@@ -77,8 +74,11 @@ impl Executor {
 
     pub fn find_program(&mut self, name: &[u8], search: CommandSearch) -> sys::Result<Vec<u8>> {
         // What a subshell finds must not show up in the shell's own table.
-        let search =
-            if search == CommandSearch::Remember && !self.in_place.is_empty() { CommandSearch::Peek } else { search };
+        let search = if search == CommandSearch::Remember && !self.processes.in_place.is_empty() {
+            CommandSearch::Peek
+        } else {
+            search
+        };
         match self.state.remembered_path(name, search) {
             Some(path) if self.state.permits(&path, Permission::Execute) => Ok(path),
             _ => self.state.resolve_command_path(name, search),
@@ -108,24 +108,24 @@ impl Executor {
         apply(&*state.runtime, &plan)
     }
 
-    fn start_program(&mut self, program: Program<'_>, offspring: Offspring) -> Result<JobMember, ControlFlow> {
+    fn start_program(&mut self, program: Program<'_>, subshell: SubshellPlan) -> Result<JobMember, ControlFlow> {
         // A job can be stopped before it gets to its program, so the shell must not be waiting on that.
         if self.has_job_control() {
-            return self.fork_subshell(offspring, |shell| shell.become_program(program));
+            return self.fork_subshell(subshell, |shell| shell.become_program(program));
         }
         self.before_starting_process();
         let spawned: sys::Result<Pid> =
-            self.with_plan(program, (offspring.group, offspring.ignored), |runtime, plan| runtime.spawn(plan));
+            self.with_plan(program, (subshell.group, subshell.ignored), |runtime, plan| runtime.spawn(plan));
         match spawned {
             Ok(pid) => Ok(JobMember::running(pid)),
             Err(Errno::ENOEXEC) if self.is_script(program.path) => {
-                self.fork_subshell(offspring, |shell| shell.become_script(program))
+                self.fork_subshell(subshell, |shell| shell.become_script(program))
             }
             Err(errno @ (Errno::EAGAIN | Errno::ENOMEM)) => Err(self.cannot("fork", errno)),
             Err(errno) => {
                 let status = self.report_launch_failure(program.argv[0], Some(program.path), errno);
-                match offspring.kind {
-                    ExecutionContextKind::BackgroundJob => self.fork_subshell(offspring, |_| Ok(status)),
+                match subshell.kind {
+                    ExecutionContextKind::BackgroundJob => self.fork_subshell(subshell, |_| Ok(status)),
                     _ => Ok(JobMember::finished(status)),
                 }
             }
@@ -146,15 +146,16 @@ impl Executor {
 
     /// Runs a file that has no `#!` line as a new shell would, without starting one.
     fn become_script(&mut self, program: Program<'_>) -> CommandOutcome {
-        self.job_control = None;
+        self.processes.job_control = None;
         let state = &mut self.state;
         state.fds.forget_saved();
         state.variables = state.variables.exported_only();
         state.variables.shell_name = program.path.into();
         state.variables.positional = Positional::new(program.argv.iter().collect(), 1);
         (state.definitions, state.jobs, state.last_background, state.last_status) = Default::default();
-        state.options &= Options::POSIX | Options::ALWAYSFORK | Options::GUARD;
+        state.options &= Options::DIALECT | Options::ALWAYSFORK | Options::GUARD;
         state.traps.restart();
+        state.calls.restart();
         state.context.restart(state.runtime.process_id());
         state.define_start_variables();
         match FileScript::open(self, program.path)? {
@@ -202,7 +203,7 @@ impl Executor {
         if OF_BASH.contains(&name) {
             return format!("command not found; bash's `{}` is not supported", show(name));
         }
-        match self.suggest_command.and_then(|suggest| suggest(self, name)) {
+        match self.driver().suggest_command(self, name) {
             Some(other) => format!("command not found; did you mean `{}`?", show(&other)),
             None => "command not found".into(),
         }
@@ -213,6 +214,7 @@ impl Executor {
         let start = self.start_of_file(path);
         let first_line = start.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&start).split(|&byte| byte == b'\n').next();
         match first_line.and_then(|line| line.strip_prefix(b"#!")) {
+            Some(line) if line.trim_ascii_end().contains(&b'\r') => CR_LINE_ENDS.into(),
             Some([.., b'\r']) => "its #! line ends in a carriage return; convert the CRLF line ends to LF".into(),
             Some(line) => format!("the interpreter in its #! line was not found: {}", show(line.trim_ascii())),
             None => "the loader that it needs was not found".into(),

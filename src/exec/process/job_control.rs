@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::Executor;
-use super::subshell::Offspring;
+use super::subshell::SubshellPlan;
+use crate::exec::Executor;
 use crate::state::{ExecutionContextKind, Job, OpenFile, Options, ProcessScope};
 use crate::sys::InterruptWatcher;
 use crate::sys::terminal::{self, TerminalModes};
@@ -47,37 +47,43 @@ pub(super) enum Modes {
 
 impl Executor {
     pub fn has_job_control(&self) -> bool {
-        self.job_control.as_ref().is_some_and(|control| !control.is_paused) && self.in_place.is_empty()
+        self.processes.job_control.as_ref().is_some_and(|control| !control.is_paused)
+            && self.processes.in_place.is_empty()
     }
 
     /// Runs commands as part of the shell's own work, leaving the terminal alone.
     #[cfg(feature = "editor")]
     pub fn without_job_control<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> T {
-        self.job_control.iter_mut().for_each(|control| control.is_paused = true);
+        self.processes.job_control.iter_mut().for_each(|control| control.is_paused = true);
         let result = run(self);
-        self.job_control.iter_mut().for_each(|control| control.is_paused = false);
+        self.processes.job_control.iter_mut().for_each(|control| control.is_paused = false);
         result
     }
 
     fn terminal(&self) -> Option<&Terminal> {
-        self.job_control.as_ref()?.terminal.as_ref()
+        self.processes.job_control.as_ref()?.terminal.as_ref()
     }
 
     /// Decides the process group and the ignored signals of a subshell or a program.
-    pub(super) fn offspring(&self, kind: ExecutionContextKind, placement: Placement, leader: Option<Pid>) -> Offspring {
+    pub(super) fn subshell_plan(
+        &self,
+        kind: ExecutionContextKind,
+        placement: Placement,
+        leader: Option<Pid>,
+    ) -> SubshellPlan {
         let is_job = self.has_job_control() && placement != Placement::WithShell;
         let terminal = self.terminal().filter(|_| is_job && placement == Placement::Foreground).map(|it| it.file.fd);
         // Cancelling a run has to reach the children's children too.
-        let has_own_group = is_job || self.watchdog.is_some();
+        let has_own_group = is_job || self.is_cancellable();
         let group = if has_own_group { ProcessGroupPlan::Join { leader, terminal } } else { ProcessGroupPlan::Inherit };
         let ignored = match placement {
             _ if is_job => SignalSet::default(),
             Placement::Background => KEYBOARD_SIGNALS,
             // Nothing could resume what is no job, so Ctrl-Z must not stop it.
-            _ if self.job_control.is_some() && self.state.is_set(Options::INTERACTIVE) => STOP_SIGNALS,
+            _ if self.processes.job_control.is_some() && self.state.is_set(Options::INTERACTIVE) => STOP_SIGNALS,
             _ => SignalSet::default(),
         };
-        Offspring { kind, group, ignored }
+        SubshellPlan { kind, group, ignored }
     }
 
     /// Brings signals and job control into line with the options.
@@ -85,7 +91,7 @@ impl Executor {
         if self.state.context.process_scope != ProcessScope::Owned {
             return;
         }
-        match (self.state.is_set(Options::MONITOR), self.job_control.is_some()) {
+        match (self.state.is_set(Options::MONITOR), self.processes.job_control.is_some()) {
             (true, false) => self.start_job_control(),
             (false, true) => self.release_terminal(),
             _ => {}
@@ -94,10 +100,10 @@ impl Executor {
 
     /// An interactive shell survives the keyboard's signals, and tidies up after a hang-up.
     pub fn protect_interactive_shell(&mut self) {
-        let traps = &mut self.state.traps;
+        let (dialect, traps) = (self.state.dialect(), &mut self.state.traps);
         traps.require(SignalSet::of(&[Signal::INT, Signal::HUP]), Disposition::Catch);
         // A builtin's failed write should not log the user out.
-        if !self.state.options.contains(Options::POSIX) {
+        if dialect.survives_failed_writes() {
             traps.require(SignalSet::of(&[Signal::PIPE, Signal::XFSZ]), Disposition::Catch);
         }
         traps.require(SignalSet::of(&[Signal::QUIT, Signal::TERM]), Disposition::Ignore);
@@ -112,12 +118,12 @@ impl Executor {
         });
         if self.state.is_interactive() {
             // tmux starts a shell with these ignored, and its jobs would never stop. POSIX has them passed on.
-            if !self.state.is_set(Options::POSIX) {
+            if !self.state.dialect().passes_on_ignored_stop_signals() {
                 STOP_SIGNALS.iter().for_each(|signal| self.state.traps.forget_entry_disposition(signal));
             }
             self.state.traps.require(STOP_SIGNALS, Disposition::Ignore);
         }
-        self.job_control = Some(JobControl { terminal, is_paused: false, watcher: None });
+        self.processes.job_control = Some(JobControl { terminal, is_paused: false, watcher: None });
         self.take_terminal();
     }
 
@@ -167,7 +173,7 @@ impl Executor {
     /// Ends job control.
     pub fn release_terminal(&mut self) {
         self.lend_terminal_back();
-        if self.job_control.take().is_some() {
+        if self.processes.job_control.take().is_some() {
             self.state.traps.require(STOP_SIGNALS, Disposition::Default);
         }
     }
@@ -186,15 +192,15 @@ impl Executor {
     /// The watcher for a job that is about to start in `group`, if that job needs one.
     pub(super) fn interrupt_watcher_for(&mut self, group: ProcessGroupPlan) -> Option<&InterruptWatcher> {
         let is_needed = matches!(group, ProcessGroupPlan::Join { leader: None, terminal: Some(_) })
-            && self.open_loops > 0
+            && self.state.calls.is_in_any_loop()
             && self.state.is_interactive();
-        let control = self.job_control.as_mut().filter(|_| is_needed)?;
+        let control = self.processes.job_control.as_mut().filter(|_| is_needed)?;
         control.watcher = control.watcher.take().or_else(InterruptWatcher::start);
         control.watcher.as_ref()
     }
 
     pub(super) fn watcher_saw_interrupt(&mut self) -> bool {
-        let answer = self.job_control.as_ref().and_then(|control| control.watcher.as_ref()?.saw_interrupt());
+        let answer = self.processes.job_control.as_ref().and_then(|control| control.watcher.as_ref()?.saw_interrupt());
         answer.unwrap_or_else(|| {
             self.end_interrupt_watcher();
             false
@@ -202,12 +208,21 @@ impl Executor {
     }
 
     pub(super) fn end_interrupt_watcher(&mut self) {
-        self.job_control.iter_mut().for_each(|control| control.watcher = None);
+        self.processes.job_control.iter_mut().for_each(|control| control.watcher = None);
+    }
+
+    #[inline]
+    pub(in crate::exec) fn after_loop(&mut self) {
+        if !self.state.calls.is_in_any_loop() {
+            self.end_interrupt_watcher();
+        }
     }
 
     /// Takes the terminal back from a job.
     pub(super) fn reclaim_terminal(&mut self, modes: Modes) {
-        let Some(terminal) = self.job_control.as_mut().and_then(|control| control.terminal.as_mut()) else { return };
+        let Some(terminal) = self.processes.job_control.as_mut().and_then(|control| control.terminal.as_mut()) else {
+            return;
+        };
         let _ = terminal::set_foreground_group(terminal.file.fd, terminal.shell_group);
         match (modes, &terminal.modes) {
             (Modes::Restore, Some(saved)) => saved.apply(terminal.file.fd),

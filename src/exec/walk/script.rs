@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
-use super::{Executor, Patience, Tail};
 use crate::base::ExitStatus;
-use crate::base::text_file::{BYTE_ORDER_MARK, WideEncoding};
-use crate::state::{CommandOutcome, ControlFlow, Descriptor, LineEnd, OpenFile, Options, Source, Trust};
+use crate::base::text_file::{BYTE_ORDER_MARK, CR_LINE_ENDS, WideEncoding, has_cr_line_ends};
+use crate::exec::{Executor, ReadOptions, Tail};
+use crate::state::{
+    Callee, CommandOutcome, ControlFlow, Descriptor, LineEnd, OpenFile, Options, Position, Source, Trust,
+};
 use crate::syntax::{FdNumber, Input, LineRole, LineSource, List, Parser, TextSource};
 use crate::sys::{self, Errno, FileKind, Inheritance, OpenMode};
 
@@ -74,7 +76,9 @@ impl FileScript {
         Ok(match shell.state.runtime.metadata_of(file.fd) {
             Ok(found) if found.kind == FileKind::Directory => Err(Errno::EISDIR),
             // A short file is read at once, so that scripts nested deeply do not use up descriptors. The outermost may grow.
-            Ok(found) if found.kind == FileKind::Regular && found.size < Self::BLOCK && shell.calls > 0 => {
+            Ok(found)
+                if found.kind == FileKind::Regular && found.size < Self::BLOCK && !shell.state.calls.is_empty() =>
+            {
                 script.data.reserve(found.size as usize + 256);
                 shell.read_to_end(&file, &mut script.data)?.map(|()| script)
             }
@@ -118,7 +122,7 @@ impl ScriptSource for StandardInput {
         if !self.has_started && shell.state.runtime.has_processes() {
             sys::terminal::make_blocking(file.fd);
         }
-        let end = shell.read_until(&file, (b'\n', usize::MAX), Patience::Endless, buffer)?;
+        let end = shell.read_until(&file, (b'\n', usize::MAX), ReadOptions::default(), buffer)?;
         if end.map_err(|errno| shell.cannot_read(errno))? == LineEnd::Delimiter {
             buffer.push(b'\n');
         }
@@ -132,12 +136,13 @@ fn check_first_line(shell: &mut Executor, line: &mut Vec<u8>) -> Result<(), Cont
         line.drain(..BYTE_ORDER_MARK.len());
     }
     let (cause, status) = match WideEncoding::detect(line) {
-        _ if shell.state.is_interactive() && shell.state.context.source.file.is_none() => return Ok(()),
+        _ if shell.state.is_interactive() && shell.state.calls.source().file.is_none() => return Ok(()),
         Some(encoding) => (encoding.refusal(), ExitStatus::MISUSE),
         None if line.starts_with(b"\x7fELF") => ("this is a binary program, not a script", ExitStatus::NOT_EXECUTABLE),
+        None if has_cr_line_ends(line) => (CR_LINE_ENDS, ExitStatus::MISUSE),
         None => return Ok(()),
     };
-    shell.state.context.line = 1;
+    shell.state.calls.set_line(1);
     shell.report(cause);
     Err(ControlFlow::Error(status))
 }
@@ -158,10 +163,19 @@ impl LineSource for Feed<'_> {
         }
         let line = &buffer[start..];
         if line.ends_with(b"\r\n") && self.source.is_input() {
-            self.shell.state.context.source.has_crlf.set(true);
+            self.shell.state.calls.source().has_crlf.set(true);
         }
         if self.shell.state.is_set(Options::VERBOSE) && self.source.is_input() && !line.is_empty() {
             self.shell.write_error(&[line, if line.ends_with(b"\n") { b"" } else { b"\n" }].concat());
+        }
+    }
+
+    fn warn(&mut self, line: u32, message: &str) {
+        if self.interruption.is_none() {
+            let outer = self.shell.state.calls.line();
+            self.shell.state.calls.set_line(line);
+            self.shell.report(format_args!("warning: {message}"));
+            self.shell.state.calls.set_line(outer);
         }
     }
 }
@@ -183,7 +197,7 @@ impl Executor {
         let parsed = Parser::new(input, &mut feed, &grammar).next_command();
         feed.interruption.map_or(Ok(()), Err)?;
         parsed.map_err(|error| {
-            self.state.context.line = error.line;
+            self.state.calls.set_line(error.line);
             self.report(error);
             ControlFlow::Error(ExitStatus::MISUSE)
         })
@@ -191,9 +205,9 @@ impl Executor {
 
     /// Runs a command that has just been read.
     pub fn run_complete_command(&mut self, list: &List, tail: Tail) -> CommandOutcome {
-        let is_analysed = self.state.is_set(Options::GUARD) && self.state.context.source.trust == Trust::Direct;
+        let is_analysed = self.state.is_set(Options::GUARD) && self.state.calls.source().trust == Trust::Direct;
         // What `eval` and traps run was analysed with the command that holds it.
-        if is_analysed && self.calls == 0 && !self.is_only_parsing() {
+        if is_analysed && self.state.calls.is_empty() && !self.is_only_parsing() {
             self.run_guarded(list, tail)
         } else {
             self.run_list(list, tail)
@@ -206,7 +220,9 @@ impl Executor {
             let list = match self.read_command(&mut input, source) {
                 Ok(Some(list)) if list.0.is_empty() => continue,
                 Ok(Some(list)) => list,
-                Err(ControlFlow::Error(ExitStatus::MISUSE)) if self.state.is_interactive() && self.calls == 0 => {
+                Err(ControlFlow::Error(ExitStatus::MISUSE))
+                    if self.state.is_interactive() && self.state.calls.is_empty() =>
+                {
                     (status, self.state.last_status) = (ExitStatus::MISUSE, ExitStatus::MISUSE);
                     input.recover();
                     continue;
@@ -228,17 +244,32 @@ impl Executor {
         }
     }
 
-    /// Runs a script. Diagnostics name `origin`.
+    /// Runs a script that is not part of another. Diagnostics name `origin`.
     pub fn run_source(&mut self, source: &mut dyn ScriptSource, origin: Rc<Source>, tail: Tail) -> CommandOutcome {
-        let outer = (std::mem::replace(&mut self.state.context.source, origin), self.state.context.line);
+        let outer = self.state.calls.move_to(Position { source: origin, line: self.state.calls.line() });
         let outcome = self.run_commands(source, 1, tail);
-        (self.state.context.source, self.state.context.line) = outer;
+        self.state.calls.move_to(outer);
         outcome
+    }
+
+    pub fn run_dot_script(&mut self, mut script: FileScript, path: &[u8], tail: Tail) -> CommandOutcome {
+        let (origin, tail) = (Source::new(Some(path), Trust::Sourced), tail.keeping_process());
+        match self.call(Callee::DotScript, origin, |shell| shell.run_commands(&mut script, 1, tail)) {
+            Err(ControlFlow::Return(status)) => Ok(status),
+            Err(ControlFlow::Error(status)) if self.state.is_interactive() => Ok(status),
+            other => other,
+        }
     }
 
     /// `eval`
     pub fn evaluate(&mut self, text: &[u8], tail: Tail) -> CommandOutcome {
+        self.evaluate_as(Callee::Eval, text, tail)
+    }
+
+    /// Runs text as if it stood on the current line.
+    pub(in crate::exec) fn evaluate_as(&mut self, callee: Callee, text: &[u8], tail: Tail) -> CommandOutcome {
         let mut source = TextScript { rest: TextSource(text), is_input: false };
-        self.call(|shell| shell.run_commands(&mut source, shell.state.context.line, tail))
+        let origin = self.state.calls.source().clone();
+        self.call(callee, origin, |shell| shell.run_commands(&mut source, shell.state.calls.line(), tail))
     }
 }

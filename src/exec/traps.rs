@@ -1,48 +1,44 @@
 //! Acting on signals between commands: traps, Ctrl-C, hang-up, and a host's cancellation.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
-
-use super::{Executor, Tail};
+use super::{Executor, Surroundings, Tail};
 use crate::base::ExitStatus;
-use crate::state::{CommandOutcome, Condition, ControlFlow, ErrexitContext, FrameKind, Options};
+use crate::state::{Callee, CommandOutcome, Condition, ControlFlow, ErrexitContext, Options};
 use crate::sys::{DefaultAction, Disposition, Signal, SignalScope, SignalSet};
-
-/// What ends a host's run early.
-pub struct Watchdog {
-    pub cancelled: Option<Arc<AtomicBool>>,
-    /// A reading of the runtime's clock.
-    pub deadline: Option<Duration>,
-}
 
 impl Executor {
     /// Runs the traps of signals that have arrived.
     #[inline]
     pub fn check_signals(&mut self) -> Result<(), ControlFlow> {
-        if self.may_need_attention() { self.attend() } else { Ok(()) }
+        if self.may_need_attention() { self.attend(None) } else { Ok(()) }
+    }
+
+    /// The same, in the middle of a command. The traps see neither its redirections nor its assignments.
+    #[inline]
+    pub(super) fn check_signals_outside(&mut self, command: Option<Surroundings>) -> Result<(), ControlFlow> {
+        if self.may_need_attention() { self.attend(command) } else { Ok(()) }
     }
 
     #[inline]
     fn may_need_attention(&self) -> bool {
-        self.state.traps.signals.may_have_pending() || self.watchdog.is_some()
+        self.state.traps.signals.may_have_pending() || self.is_cancellable()
     }
 
     #[inline(never)]
-    fn attend(&mut self) -> Result<(), ControlFlow> {
+    fn attend(&mut self, command: Option<Surroundings>) -> Result<(), ControlFlow> {
         loop {
             self.check_interruption()?;
             let Some(signal) = self.pending_trap() else { return Ok(()) };
             self.state.traps.signals.take(signal);
-            self.running_traps.set(signal, true);
-            let outcome = self.outside_the_command(|shell| shell.run_trap(Condition::Signal(signal)));
-            self.running_traps.set(signal, false);
-            outcome?;
+            self.outside(command, |shell| shell.run_trap(Condition::Signal(signal)))?;
         }
     }
 
-    fn outside_the_command(&mut self, run: impl FnOnce(&mut Self) -> CommandOutcome) -> CommandOutcome {
-        let Some((mark, scope)) = self.surroundings.take() else { return run(self) };
+    fn outside(
+        &mut self,
+        command: Option<Surroundings>,
+        run: impl FnOnce(&mut Self) -> CommandOutcome,
+    ) -> CommandOutcome {
+        let Some(Surroundings { fds: mark, scope }) = command else { return run(self) };
         let (redirections, temporaries) = (self.state.fds.lift(mark), self.state.variables.lift(scope));
         let outcome = run(self);
         redirections.into_iter().for_each(|(number, descriptor)| self.state.fds.redirect(number, descriptor));
@@ -50,30 +46,22 @@ impl Executor {
         if self.state.variables.scope() == scope {
             temporaries.into_iter().for_each(|(name, variable)| self.state.variables.shadow_with(name, variable));
         }
-        self.surroundings = Some((mark, scope));
+
         outcome
     }
 
     /// A trap does not interrupt itself, and a subshell that runs in place has none.
     pub fn pending_trap(&mut self) -> Option<Signal> {
-        let runnable = (self.state.traps.signals.pending() & self.state.traps.caught()) - self.running_traps;
-        runnable.iter().next().filter(|_| self.in_place.is_empty())
+        let due = self.state.traps.signals.pending() & self.state.traps.caught();
+        due.iter()
+            .find(|&signal| !self.state.calls.is_in_trap(Condition::Signal(signal)))
+            .filter(|_| !self.processes.is_in_place())
     }
 
     /// Acts on what cannot wait for the end of the command. Traps stay pending.
     #[inline]
     pub fn check_interruption(&mut self) -> Result<(), ControlFlow> {
         if self.may_need_attention() { self.act_on_untrapped() } else { Ok(()) }
-    }
-
-    pub fn check_cancellation(&self) -> Result<(), ControlFlow> {
-        if let Some(Watchdog { cancelled, deadline }) = &self.watchdog
-            && (cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::SeqCst))
-                || deadline.is_some_and(|deadline| self.state.runtime.now() >= deadline))
-        {
-            return Err(ControlFlow::Cancelled);
-        }
-        Ok(())
     }
 
     fn act_on_untrapped(&mut self) -> Result<(), ControlFlow> {
@@ -112,23 +100,22 @@ impl Executor {
 
     fn run_trap(&mut self, condition: Condition) -> CommandOutcome {
         match self.state.traps.command(condition) {
-            Some(command) => self.run_aside(&command),
+            Some(command) => self.run_aside(Callee::Trap(condition, self.state.last_status), &command),
             None => Ok(ExitStatus::SUCCESS),
         }
     }
 
+    /// Runs code such as `PROMPT_COMMAND`.
+    pub fn run_hook(&mut self, command: &[u8]) -> CommandOutcome {
+        self.run_aside(Callee::Hook(self.state.last_status), command)
+    }
+
     /// Runs a trap action or a hook, after which `$?` and the like are as they were.
-    pub fn run_aside(&mut self, command: &[u8]) -> CommandOutcome {
+    fn run_aside(&mut self, callee: Callee, command: &[u8]) -> CommandOutcome {
         let (status, computed) = (self.state.last_status, self.state.computed.clone());
-        let (out, substitution_status) = (std::mem::take(&mut self.out), self.substitution_status);
-        let context = &mut self.state.context;
-        let (frame, errexit, line) = (context.frame, context.errexit, context.line);
-        (context.frame.kind, context.frame.status_before_trap) = (FrameKind::Trap, Some(status));
-        context.errexit = ErrexitContext::Applies;
-        let outcome = self.evaluate(command, Tail::More);
-        let context = &mut self.state.context;
-        (context.frame, context.errexit, context.line) = (frame, errexit, line);
-        (self.out, self.substitution_status, self.state.last_status) = (out, substitution_status, status);
+        let errexit = std::mem::replace(&mut self.state.context.errexit, ErrexitContext::Applies);
+        let outcome = self.evaluate_as(callee, command, Tail::More);
+        (self.state.context.errexit, self.state.last_status) = (errexit, status);
         self.state.computed.restore_command_results(computed);
         match outcome {
             Err(ControlFlow::Error(status)) if self.state.is_interactive() => Ok(status),
@@ -146,11 +133,12 @@ impl Executor {
     }
 
     fn after_failure(&mut self, status: ExitStatus) -> CommandOutcome {
-        if self.state.traps.command(Condition::Error).is_some() && !self.is_in_error_trap && self.in_place.is_empty() {
-            (self.state.last_status, self.is_in_error_trap) = (status, true);
-            let outcome = self.run_trap(Condition::Error);
-            self.is_in_error_trap = false;
-            outcome?;
+        if self.state.traps.command(Condition::Error).is_some()
+            && !self.state.calls.is_in_trap(Condition::Error)
+            && !self.processes.is_in_place()
+        {
+            self.state.last_status = status;
+            self.run_trap(Condition::Error)?;
         }
         if !self.state.is_set(Options::ERREXIT) {
             return Ok(status);
@@ -169,7 +157,7 @@ impl Executor {
             self.state.traps.require(SignalSet::of(&[Signal::HUP]), Disposition::Ignore);
         }
         if let Some(command) = self.state.traps.take(Condition::Exit) {
-            match self.run_aside(&command) {
+            match self.run_aside(Callee::Trap(Condition::Exit, status), &command) {
                 Ok(_) | Err(ControlFlow::Break(_) | ControlFlow::Continue(_)) => {}
                 Err(flow) => status = flow.status(),
             }

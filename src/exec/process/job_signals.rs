@@ -1,18 +1,9 @@
 //! Signalling jobs: to continue them, and to end them with the shell.
 
-use super::Executor;
 use crate::base::ExitStatus;
+use crate::exec::{Executor, Tail};
 use crate::state::{CommandOutcome, Job, JobId};
 use crate::sys::{self, Recipient, Signal};
-
-/// A second `exit` right after the warning about stopped jobs goes through.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum ExitWarning {
-    #[default]
-    NotGiven,
-    GivenByThisCommand,
-    GivenByLastCommand,
-}
 
 impl Executor {
     pub fn signal_job(&self, job: &Job, signal: Option<Signal>) -> sys::Result<()> {
@@ -25,12 +16,12 @@ impl Executor {
     }
 
     /// `fg`
-    pub fn continue_in_foreground(&mut self, id: JobId) -> CommandOutcome {
+    pub fn continue_in_foreground(&mut self, id: JobId, tail: Tail) -> CommandOutcome {
         let Some(mut job) = self.state.jobs.remove(id) else { return Ok(ExitStatus::FAILURE) };
         self.give_terminal(&job);
         let _ = self.signal_job(&job, Some(Signal::CONT));
         job.mark_running();
-        self.finish_job(&mut job, Some(id), Vec::new)
+        self.finish_job(&mut job, Some(id), tail, &Vec::new)
     }
 
     /// `bg`
@@ -50,19 +41,5 @@ impl Executor {
         for (_, job) in self.state.jobs.iter().filter(|(_, job)| !job.survives_hangup && chosen(job)) {
             let _ = self.signal_job(job, Some(Signal::HUP)).and_then(|()| self.signal_job(job, Some(Signal::CONT)));
         }
-    }
-
-    /// Whether an interactive shell may exit now. If not, the user has been told why.
-    pub fn confirm_exit(&mut self) -> bool {
-        if !self.state.is_interactive() || self.exit_warning != ExitWarning::NotGiven {
-            return true;
-        }
-        self.reap_children();
-        if !self.state.jobs.iter().any(|(_, job)| job.is_stopped()) {
-            return true;
-        }
-        self.write_error(b"There are stopped jobs. Exit again to end them.\n");
-        self.exit_warning = ExitWarning::GivenByThisCommand;
-        false
     }
 }

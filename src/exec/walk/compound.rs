@@ -1,8 +1,8 @@
 //! Compound commands.
 
-use super::{Executor, Tail};
 use crate::base::{ExitStatus, Name};
-use crate::expand::{ExpansionHost, ExpansionMode};
+use crate::exec::{Executor, Tail};
+use crate::expand::{ExpansionHost, ExpansionMode, ExpansionResult};
 use crate::state::{CommandOutcome, ControlFlow};
 use crate::syntax::{Arithmetic, ArmEnd, CaseArm, Compound, CompoundCommand, List, LoopKind, Word};
 
@@ -15,14 +15,14 @@ enum Step {
 
 impl Executor {
     pub(super) fn run_compound(&mut self, command: &CompoundCommand, tail: Tail) -> CommandOutcome {
-        self.state.context.line = command.line.0;
+        self.state.calls.set_line(command.line.0);
         let mark = self.state.fds.mark();
         let outcome = self.descend(|shell| {
             // A subshell's redirections belong inside it, where their expansions change nothing else.
             let is_inside = matches!(command.kind, Compound::Subshell(_));
             if !command.redirections.is_empty()
                 && !is_inside
-                && let Err(status) = shell.redirect_all(&command.redirections)?
+                && let Err(status) = shell.redirect_all(&command.redirections, &mut ExpansionResult::default())?
             {
                 return shell.conclude(status);
             }
@@ -32,27 +32,15 @@ impl Executor {
         outcome
     }
 
-    /// Runs a command that is a whole background job. Its redirections hold for as long as the job does.
-    pub(super) fn run_compound_job(&mut self, command: &CompoundCommand) -> CommandOutcome {
-        if matches!(command.kind, Compound::Subshell(_)) {
-            return self.run_compound(command, Tail::Last);
-        }
-        self.state.context.line = command.line.0;
-        match self.redirect_for_good(&command.redirections)? {
-            Ok(()) => self.descend(|shell| shell.run_compound_body(command, Tail::Last)),
-            Err(status) => Ok(status),
-        }
-    }
-
     /// Ends a command that has a status of its own, as opposed to that of a command inside it.
     #[inline]
-    pub(super) fn conclude(&mut self, status: ExitStatus) -> CommandOutcome {
+    pub(in crate::exec) fn conclude(&mut self, status: ExitStatus) -> CommandOutcome {
         self.state.computed.set_status(status);
         self.apply_errexit(status)
     }
 
     #[inline]
-    fn run_compound_body(&mut self, command: &CompoundCommand, tail: Tail) -> CommandOutcome {
+    pub(super) fn run_compound_body(&mut self, command: &CompoundCommand, tail: Tail) -> CommandOutcome {
         let own_status = match &command.kind {
             Compound::Group(list) => return self.run_list(list, tail),
             Compound::If { branches, otherwise } => {
@@ -69,7 +57,7 @@ impl Executor {
             Compound::For { variable, words, body } => return self.run_for(*variable, words.as_deref(), body),
             Compound::ArithmeticFor { clauses, body } => return self.in_loop(|shell| shell.run_counted(clauses, body)),
             Compound::Case { subject, arms } => return self.run_case(subject, arms, tail),
-            Compound::Subshell(list) => self.run_subshell(command, list, tail)?,
+            Compound::Subshell(list) => self.run_subshell_command(command, list, tail)?,
             Compound::Arithmetic(arithmetic) => {
                 self.trace_compound(&command.kind)?;
                 self.arithmetic_command(arithmetic)?.is_some_and(|value| value != 0).into()
@@ -95,15 +83,10 @@ impl Executor {
 
     fn in_loop(&mut self, run: impl FnOnce(&mut Self) -> CommandOutcome) -> CommandOutcome {
         self.before_unbounded_work()?;
-        let outer = self.state.context.frame.loops;
-        self.state.context.frame.loops = outer.saturating_add(1);
-        self.open_loops += 1;
+        self.state.calls.enter_loop();
         let outcome = run(self);
-        self.open_loops -= 1;
-        if self.open_loops == 0 {
-            self.end_interrupt_watcher();
-        }
-        self.state.context.frame.loops = outer;
+        self.state.calls.leave_loop();
+        self.after_loop();
         outcome
     }
 

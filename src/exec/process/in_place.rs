@@ -6,12 +6,12 @@
 
 use std::rc::Rc;
 
-use super::Executor;
-use super::subshell::{Offspring, Side};
-use crate::base::{ExitStatus, limits};
+use super::subshell::{Side, SubshellPlan};
+use crate::base::ExitStatus;
+use crate::exec::Executor;
 use crate::state::{
-    CommandOutcome, Computed, ControlFlow, Descriptor, ExecutionContextKind, ExpandedPattern, FdMark, Frame, Job,
-    JobMember, JournalMark, OpenFile, Options, Positional,
+    CommandOutcome, Computed, ControlFlow, Descriptor, ExecutionContextKind, ExpandedPattern, FdMark, Job, JobMember,
+    JournalMark, OpenFile, Options, Positional, Reach,
 };
 use crate::syntax::FdNumber;
 use crate::sys::{Fd, FileKind, Signal};
@@ -26,7 +26,7 @@ pub(super) enum Output {
 }
 
 pub(super) struct InPlace {
-    offspring: Offspring,
+    subshell: SubshellPlan,
     output: Option<Output>,
     reader: Option<Rc<OpenFile>>,
     /// The processes that took over.
@@ -43,11 +43,11 @@ struct Saved {
     /// Copied only if the subshell changes them.
     positional: Option<Positional>,
     computed: Computed,
-    arrays: usize,
+
     patterns: Vec<ExpandedPattern>,
     last_status: ExitStatus,
     kind: ExecutionContextKind,
-    frame: Frame,
+    reach: Reach,
     line: u32,
 }
 
@@ -67,44 +67,42 @@ impl Executor {
 
     pub(super) fn run_in_place(
         &mut self,
-        offspring: Offspring,
+        subshell: SubshellPlan,
         output: Option<Output>,
         body: impl FnOnce(&mut Self) -> CommandOutcome,
     ) -> Result<Finished, ControlFlow> {
         let generation = self.state.context.generation;
-        self.begin_in_place(offspring, output);
+        self.begin_in_place(subshell, output);
         let outcome = self.as_child(|shell| match body(shell) {
             // `$!` needs a process, even if there is nothing left for it to do.
-            done if offspring.kind == ExecutionContextKind::BackgroundJob && done != Err(ControlFlow::Departed) => {
+            done if subshell.kind == ExecutionContextKind::BackgroundJob && done != Err(ControlFlow::HandedOver) => {
                 shell.leave_in_place().and(done)
             }
             other => other,
         });
-        let Some(frame) = self.in_place.pop_if(|_| self.state.context.generation == generation) else {
+        let Some(frame) = self.processes.in_place.pop_if(|_| self.state.context.generation == generation) else {
             self.end_process(outcome)
         };
         let captured = self.roll_back(frame.saved, output);
         let job = match (frame.successor, outcome) {
             (Some(job), _) => job,
             (None, Err(ControlFlow::Abandon(status))) if self.held_the_whole_recursion() => {
-                offspring.job(JobMember::finished(status))
+                subshell.job(JobMember::finished(status))
             }
             (None, Err(flow @ (ControlFlow::Abandon(_) | ControlFlow::Killed(_) | ControlFlow::Cancelled))) => {
                 return Err(flow);
             }
-            (None, outcome) => offspring.job(JobMember::finished(outcome.unwrap_or_else(ControlFlow::status))),
+            (None, outcome) => subshell.job(JobMember::finished(outcome.unwrap_or_else(ControlFlow::status))),
         };
         Ok(Finished { job, output: captured, reader: frame.reader })
     }
 
     /// Whether the subshell that has just ended reached a limit by itself, and is no step of a recursion.
     fn held_the_whole_recursion(&mut self) -> bool {
-        std::mem::take(&mut self.has_reached_limit)
-            && self.calls < limits::CALLS / 2
-            && self.depth < limits::EVALUATION / 2
+        std::mem::take(&mut self.processes.has_reached_limit) && self.state.calls.is_shallow()
     }
 
-    fn begin_in_place(&mut self, offspring: Offspring, output: Option<Output>) {
+    fn begin_in_place(&mut self, subshell: SubshellPlan, output: Option<Output>) {
         let state = &mut self.state;
         let computed = state.computed.for_subshell();
         let saved = Saved {
@@ -112,25 +110,32 @@ impl Executor {
             fds: state.fds.mark(),
             positional: None,
             computed: std::mem::replace(&mut state.computed, computed),
-            arrays: self.arrays.len(),
+
             patterns: state.patterns.take(),
             last_status: state.last_status,
             kind: state.context.kind,
-            frame: state.context.frame,
-            line: state.context.line,
+            reach: state.calls.reach(),
+            line: state.calls.line(),
         };
-        state.context.enter(offspring.kind);
+        state.enter_subshell(subshell.kind);
         if output == Some(Output::Captured) {
             state.fds.captures.push(Vec::new());
             state.fds.redirect(FdNumber::STDOUT, Descriptor::Capture(state.fds.captures.len() - 1));
         }
         let own_redirections = state.fds.mark();
-        self.in_place.push(InPlace { offspring, output, reader: None, successor: None, own_redirections, saved });
+        self.processes.in_place.push(InPlace {
+            subshell,
+            output,
+            reader: None,
+            successor: None,
+            own_redirections,
+            saved,
+        });
     }
 
     fn roll_back(&mut self, saved: Saved, output: Option<Output>) -> Vec<u8> {
         let state = &mut self.state;
-        self.arrays.truncate(saved.arrays);
+
         *state.patterns.get_mut() = saved.patterns;
         state.fds.restore(saved.fds);
         state.variables.roll_back(saved.journal);
@@ -138,35 +143,37 @@ impl Executor {
             state.variables.positional = positional;
         }
         (state.computed, state.last_status) = (saved.computed, saved.last_status);
-        (state.context.kind, state.context.frame, state.context.line) = (saved.kind, saved.frame, saved.line);
+        state.context.kind = saved.kind;
+        state.calls.leave_subshell(saved.reach);
+        state.calls.set_line(saved.line);
         state.fds.captures.pop_if(|_| output == Some(Output::Captured)).unwrap_or_default()
     }
 
     pub(super) fn abandon_in_place(&mut self) {
-        while let Some(frame) = self.in_place.pop() {
+        while let Some(frame) = self.processes.in_place.pop() {
             self.roll_back(frame.saved, frame.output);
         }
     }
 
-    /// Makes sure that what follows cannot affect a parent shell. In that parent, it gives `Departed`.
+    /// Makes sure that what follows cannot affect a parent shell. In that parent, it gives `HandedOver`.
     #[inline]
     pub fn leave_in_place(&mut self) -> Result<(), ControlFlow> {
-        if self.in_place.is_empty() { Ok(()) } else { self.fork_here() }
+        if self.processes.in_place.is_empty() { Ok(()) } else { self.fork_here() }
     }
 
     #[inline(never)]
     fn fork_here(&mut self) -> Result<(), ControlFlow> {
-        let Some(offspring) = self.prepare_departure()? else { return Ok(()) };
-        let fds = self.in_place.last().map_or(self.state.fds.mark(), |frame| frame.own_redirections);
-        match self.fork(offspring, fds)? {
-            Side::Parent(pid) | Side::Simulated(pid) => Err(self.depart(offspring.job(JobMember::running(pid)))),
+        let Some(subshell) = self.prepare_handover()? else { return Ok(()) };
+        let fds = self.processes.in_place.last().map_or(self.state.fds.mark(), |frame| frame.own_redirections);
+        match self.fork(subshell, fds)? {
+            Side::Parent(pid) | Side::Simulated(pid) => Err(self.hand_over(subshell.job(JobMember::running(pid)))),
             Side::Child => Ok(()),
         }
     }
 
     /// If a subshell is running in place, gives it descriptors that a process can use, and says how to start one.
-    pub(super) fn prepare_departure(&mut self) -> Result<Option<Offspring>, ControlFlow> {
-        let Some(frame) = self.in_place.last_mut() else { return Ok(None) };
+    pub(super) fn prepare_handover(&mut self) -> Result<Option<SubshellPlan>, ControlFlow> {
+        let Some(frame) = self.processes.in_place.last_mut() else { return Ok(None) };
         if frame.output == Some(Output::Captured) && frame.reader.is_none() {
             match self.state.fds.pipe() {
                 Ok((reader, writer)) => {
@@ -176,28 +183,28 @@ impl Executor {
                 Err(errno) => return Err(self.cannot("make a pipe", errno)),
             }
         }
-        Ok(Some(frame.offspring))
+        Ok(Some(frame.subshell))
     }
 
-    pub(super) fn never_undo_redirections(&mut self) {
-        match self.in_place.last_mut() {
+    pub(in crate::exec) fn never_undo_redirections(&mut self) {
+        match self.processes.in_place.last_mut() {
             Some(frame) => frame.own_redirections = self.state.fds.mark(),
             None => self.state.fds.forget_saved(),
         }
     }
 
     /// Hands the rest of the subshell over to `job`.
-    pub(super) fn depart(&mut self, job: Job) -> ControlFlow {
-        if let Some(frame) = self.in_place.last_mut() {
+    pub(super) fn hand_over(&mut self, job: Job) -> ControlFlow {
+        if let Some(frame) = self.processes.in_place.last_mut() {
             frame.successor = Some(job);
         }
-        ControlFlow::Departed
+        ControlFlow::HandedOver
     }
 
     /// A stage or a background job must not keep the shell busy, so it runs only one command in place.
     #[inline]
     pub fn before_nested_commands(&mut self) -> Result<(), ControlFlow> {
-        match self.in_place.last().map(|frame| frame.offspring.kind) {
+        match self.processes.in_place.last().map(|frame| frame.subshell.kind) {
             Some(ExecutionContextKind::PipelineStage | ExecutionContextKind::BackgroundJob) => self.fork_here(),
             _ => Ok(()),
         }
@@ -206,14 +213,18 @@ impl Executor {
     /// A signal to the whole group must end a subshell, though the shell traps it. Only a loop lasts long
     /// enough for that to show.
     #[inline]
-    pub(super) fn before_unbounded_work(&mut self) -> Result<(), ControlFlow> {
-        if self.in_place.is_empty() || self.state.traps.caught().is_empty() { Ok(()) } else { self.fork_here() }
+    pub(in crate::exec) fn before_unbounded_work(&mut self) -> Result<(), ControlFlow> {
+        if self.processes.in_place.is_empty() || self.state.traps.caught().is_empty() {
+            Ok(())
+        } else {
+            self.fork_here()
+        }
     }
 
     /// Opening a named pipe may block until a process that has not started yet opens it too, and
     /// `/proc/self` must not be the shell.
-    pub(super) fn before_opening(&mut self, path: &[u8]) -> Result<(), ControlFlow> {
-        if self.in_place.is_empty() || path == b"/dev/null" {
+    pub(in crate::exec) fn before_opening(&mut self, path: &[u8]) -> Result<(), ControlFlow> {
+        if self.processes.in_place.is_empty() || path == b"/dev/null" {
             return Ok(());
         }
         let is_own_process = path.split(|&byte| byte == b'/').any(|name| matches!(name, b"self" | b"thread-self"));
@@ -223,16 +234,18 @@ impl Executor {
     #[inline]
     pub fn before_changing_positional(&mut self) {
         // A function that the subshell called has parameters of its own.
-        if let Some(frame) = self.in_place.last_mut()
-            && frame.saved.frame.functions == self.state.context.frame.functions
+        if let Some(frame) = self.processes.in_place.last_mut()
+            && !self.state.calls.has_called_function_since(&frame.saved.reach)
         {
             frame.saved.positional.get_or_insert_with(|| self.state.variables.positional.clone());
         }
     }
 
     /// A diagnostic cannot stop to fork, and many of them would fill the pipe before its reader has started.
-    pub(super) fn before_reporting_into_a_stage(&mut self) -> Result<(), ControlFlow> {
-        let Some(Output::EmptyPipe(pipe)) = self.in_place.last().and_then(|frame| frame.output) else { return Ok(()) };
+    pub(in crate::exec) fn before_reporting_into_a_stage(&mut self) -> Result<(), ControlFlow> {
+        let Some(Output::EmptyPipe(pipe)) = self.processes.in_place.last().and_then(|frame| frame.output) else {
+            return Ok(());
+        };
         if self.state.fds.file(FdNumber::STDERR).is_some_and(|file| file.fd == pipe) {
             self.fork_here()
         } else {
@@ -242,8 +255,8 @@ impl Executor {
 
     /// One short write to an empty pipe is safe. Any other might block, or raise a SIGPIPE that is the subshell's alone.
     #[inline]
-    pub(super) fn before_writing(&mut self, file: &OpenFile, length: usize) -> Result<(), ControlFlow> {
-        let Some(frame) = self.in_place.last_mut() else { return Ok(()) };
+    pub(in crate::exec) fn before_writing(&mut self, file: &OpenFile, length: usize) -> Result<(), ControlFlow> {
+        let Some(frame) = self.processes.in_place.last_mut() else { return Ok(()) };
         let is_safe =
             frame.output.take_if(|output| *output == Output::EmptyPipe(file.fd)).is_some() && length <= libc::PIPE_BUF;
         if is_safe { Ok(()) } else { self.fork_here() }

@@ -4,49 +4,58 @@ use std::rc::Rc;
 
 use super::in_place::Output;
 use super::job_control::Placement;
-use super::{Executor, Tail};
 use crate::base::ExitStatus;
+use crate::exec::{Executor, Tail};
 use crate::state::{
     CommandOutcome, ControlFlow, Descriptor, ExecutionContextKind, Job, JobMember, OpenFile, Options, PipeStatus,
 };
-use crate::syntax::{AndOr, Command, FdNumber, Layout, Pipeline, Printable};
+use crate::syntax::FdNumber;
 use crate::sys::{OpenMode, ProcessGroupPlan};
 
+/// The commands of a pipeline or a background job, by their numbers.
+pub(in crate::exec) trait PipelineStages {
+    fn count(&self) -> usize;
+    /// Whether the stage is sure to reach its command without blocking, which would hold up those after it.
+    fn is_quick(&self, stage: usize) -> bool;
+    fn run(&self, shell: &mut Executor, stage: usize) -> CommandOutcome;
+    fn text(&self) -> Vec<u8>;
+}
+
 struct Stage<'a> {
-    command: &'a Command,
-    has_reader: bool,
+    all: &'a dyn PipelineStages,
+    number: usize,
     /// A pipe that ends when the stage may start.
     gate: Option<&'a OpenFile>,
 }
 
 impl Executor {
-    pub(super) fn run_stages(&mut self, pipeline: &Pipeline, tail: Tail) -> CommandOutcome {
+    pub(in crate::exec) fn run_stages(&mut self, stages: &dyn PipelineStages, tail: Tail) -> CommandOutcome {
         // When the pipeline ends a subshell that runs in place, its stages are all the processes needed.
-        let departs = tail == Tail::Last && self.prepare_departure()?.is_some();
-        if !departs {
+        let hands_over = tail == Tail::Last && self.prepare_handover()?.is_some();
+        if !hands_over {
             self.leave_in_place()?;
         }
-        let placement = if departs { Placement::WithShell } else { Placement::Foreground };
-        let mut job = self.start_stages(&pipeline.commands, placement)?;
-        if departs {
-            return Err(self.depart(job));
+        let placement = if hands_over { Placement::WithShell } else { Placement::Foreground };
+        let mut job = self.start_stages(stages, placement)?;
+        if hands_over {
+            return Err(self.hand_over(job));
         }
-        let outcome = self.finish_in_foreground(&mut job, pipeline);
+        let outcome = self.finish_in_foreground(&mut job, tail, &|| stages.text());
         self.state.computed.set_statuses(job.members.iter().map(|member| member.state.status()));
         outcome
     }
 
     /// Nothing is waited for until every stage has started, so the first one's group outlives it.
-    fn start_stages(&mut self, commands: &[Command], placement: Placement) -> Result<Job, ControlFlow> {
+    fn start_stages(&mut self, stages: &dyn PipelineStages, placement: Placement) -> Result<Job, ControlFlow> {
         let pipe_status = if self.state.is_set(Options::PIPEFAIL) { PipeStatus::LastFailure } else { PipeStatus::Last };
         let mut job = Job { pipe_status, ..Job::default() };
         // A stage that stopped its group would miss the stages that have yet to join it. So they all wait at a gate.
-        let needs_gate = commands.len() > 1 && self.has_job_control();
+        let needs_gate = stages.count() > 1 && self.has_job_control();
         let (gate, latch) = needs_gate.then(|| self.state.fds.pipe().ok()).flatten().unzip();
         self.state.fds.held.extend(latch);
         let mut input = None;
-        let started = commands.iter().enumerate().try_for_each(|(number, command)| {
-            let stage = Stage { command, has_reader: number + 1 < commands.len(), gate: gate.as_deref() };
+        let started = (0..stages.count()).try_for_each(|number| {
+            let stage = Stage { all: stages, number, gate: gate.as_deref() };
             self.start_stage(stage, placement, &mut job, &mut input)
         });
         drop((input, self.state.fds.held.pop_if(|_| gate.is_some())));
@@ -60,11 +69,12 @@ impl Executor {
     /// Takes its standard input from `input`, and leaves the next stage's there.
     fn start_stage(
         &mut self,
-        Stage { command, has_reader, gate }: Stage<'_>,
+        Stage { all, number, gate }: Stage<'_>,
         placement: Placement,
         job: &mut Job,
         input: &mut Option<Rc<OpenFile>>,
     ) -> Result<(), ControlFlow> {
+        let has_reader = number + 1 < all.count();
         let pipe = has_reader.then(|| self.state.fds.pipe()).transpose();
         let (reader, writer) = pipe.map_err(|errno| self.cannot("make a pipe", errno))?.unzip();
         let output = writer.as_ref().map(|writer| Output::EmptyPipe(writer.fd));
@@ -74,36 +84,30 @@ impl Executor {
             Placement::Background => ExecutionContextKind::BackgroundJob,
             _ => ExecutionContextKind::PipelineStage,
         };
-        let offspring = self.offspring(kind, placement, job.process_group);
-        // A substitution could block, and hold up the stages that have yet to start.
-        let is_quick = matches!(command, Command::Simple(simple) if !simple.has_substitution());
+        let subshell = self.subshell_plan(kind, placement, job.process_group);
+
         self.state.fds.held.extend(reader);
         let member = self.with_descriptors(descriptors, |shell| -> Result<JobMember, ControlFlow> {
             let body = |shell: &mut Self| {
                 let _ = gate.map(|gate| shell.state.runtime.read(gate.fd, &mut [0]));
-                match command {
-                    Command::Compound(compound) if placement == Placement::Background => {
-                        shell.run_compound_job(compound)
-                    }
-                    _ => shell.run_command(command, Tail::Last),
-                }
+                all.run(shell, number)
             };
-            if is_quick && shell.may_skip_fork() && !shell.has_job_control() {
-                Ok(shell.run_in_place(offspring, output, body)?.job.members[0])
+            if all.is_quick(number) && shell.may_skip_fork() && !shell.has_job_control() {
+                Ok(shell.run_in_place(subshell, output, body)?.job.members[0])
             } else {
-                shell.fork_subshell(offspring, body)
+                shell.fork_subshell(subshell, body)
             }
         });
         *input = self.state.fds.held.pop_if(|_| has_reader);
         let member = member?;
-        if offspring.group != ProcessGroupPlan::Inherit {
+        if subshell.group != ProcessGroupPlan::Inherit {
             job.process_group = job.process_group.or(member.pid);
         }
         job.members.push(member);
         Ok(())
     }
 
-    pub(super) fn run_in_background(&mut self, item: &AndOr) -> CommandOutcome {
+    pub(in crate::exec) fn run_in_background(&mut self, stages: &dyn PipelineStages) -> CommandOutcome {
         self.leave_in_place()?;
         self.reap_children();
         // Without job control, nothing else would keep the job from taking the shell's input.
@@ -114,15 +118,9 @@ impl Executor {
             }
         };
         let mut job = self.with_descriptors(no_input.map(|null| (FdNumber::STDIN, null)), |shell| {
-            if let Some(pipeline) = item.as_plain_pipeline() {
-                return shell.start_stages(&pipeline.commands, Placement::Background);
-            }
-            let offspring = shell.offspring(ExecutionContextKind::BackgroundJob, Placement::Background, None);
-            shell
-                .fork_subshell(offspring, |shell| shell.run_and_or(item, Tail::Last))
-                .map(|member| offspring.job(member))
+            shell.start_stages(stages, Placement::Background)
         })?;
-        job.text = item.to_text(Layout::OneLine);
+        job.text = stages.text();
         let pid = job.last_pid();
         let id = self.state.jobs.add(job);
         if let Some(pid) = pid.filter(|_| self.state.is_interactive()) {

@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use super::Executor;
 use crate::arith::Evaluation;
 use crate::base::{ExitStatus, Name, parse_unsigned, show, split_once};
+use crate::exec::Executor;
 use crate::expand::{ExpansionHost, ExpansionMode};
 use crate::regex::{Case, Failure};
 use crate::state::{CommandOutcome, Options, Value};
@@ -69,7 +69,7 @@ impl Executor {
     fn match_regex(&mut self, text: &[u8], regex: &Word) -> CommandOutcome {
         let mut source = self.state.fields();
         self.expander().text(regex, ExpansionMode::Regex, &mut source)?;
-        let (mut matcher, charset) = (self.regex_matcher.take().unwrap_or_default(), self.state.charset());
+        let (mut matcher, charset) = (self.walker.regex_matcher.take().unwrap_or_default(), self.state.charset());
         let found =
             matcher.find(source.unfinished(), charset, Case::Sensitive, text, &mut || self.check_interruption());
         let outcome = match found {
@@ -84,7 +84,7 @@ impl Executor {
                 Ok(ExitStatus::MISUSE)
             }
         };
-        self.regex_matcher = Some(matcher);
+        self.walker.regex_matcher = Some(matcher);
         self.state.recycle(source);
         outcome
     }

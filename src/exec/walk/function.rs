@@ -1,25 +1,22 @@
 //! Function calls.
 
-use super::{Executor, Tail};
 use crate::base::Fields;
-use crate::state::{Action, CommandOutcome, Condition, ControlFlow, Frame, FrameKind, Function, Options, Positional};
+use crate::exec::{Executor, Tail};
+use crate::state::{Action, Callee, CommandOutcome, Condition, ControlFlow, Function, Options, Positional};
 
 impl Executor {
     /// The first field is the function's name.
     pub fn call_function(&mut self, function: &Function, fields: Fields, tail: Tail) -> CommandOutcome {
         self.before_nested_commands()?;
         let state = &mut self.state;
-        let (scope, line, generation) = (state.variables.scope(), state.context.line, state.context.generation);
-        let functions = state.context.frame.functions + 1;
-        let frame =
-            Frame { kind: FrameKind::Function, loops: 0, functions, locals: Some(scope), ..state.context.frame };
-        let frame = std::mem::replace(&mut state.context.frame, frame);
-        let source = std::mem::replace(&mut state.context.source, function.source.clone());
+        let (scope, generation) = (state.variables.scope(), state.context.generation);
         let positional = std::mem::replace(&mut state.variables.positional, Positional::new(fields, 1));
         let error_trap = if state.is_set(Options::ERRTRACE) { None } else { state.traps.take(Condition::Error) };
 
-        let tail = tail.only_if(error_trap.is_none());
-        let outcome = self.call(|shell| shell.run_compound(&function.definition.body, tail));
+        let tail = if error_trap.is_none() { tail } else { tail.keeping_process() };
+        let callee = Callee::Function(function.definition.name, scope);
+        let outcome =
+            self.call(callee, function.source.clone(), |shell| shell.run_compound(&function.definition.body, tail));
 
         let state = &mut self.state;
         // A subshell that has forked in the meantime does not inherit the trap.
@@ -35,7 +32,6 @@ impl Executor {
         }
         let fields = std::mem::replace(&mut state.variables.positional, positional).into_fields();
         state.recycle(fields);
-        (state.context.frame, state.context.source, state.context.line) = (frame, source, line);
         match outcome {
             Err(ControlFlow::Return(status)) => Ok(status),
             other => other,

@@ -1,8 +1,8 @@
 //! Telling the user about jobs.
 
-use super::Executor;
 use crate::base::show;
-use crate::state::{JobId, JobTable, Options};
+use crate::exec::Executor;
+use crate::state::{JobId, JobTable};
 use crate::sys::c_library::describe_signal;
 use crate::sys::{ProcessState, Signal};
 
@@ -67,7 +67,7 @@ impl Executor {
             // POSIX has the status forgotten now, which would make `wait $!` depend on timing.
             self.mark_reported(
                 &ids,
-                if self.state.is_set(Options::POSIX) { JobTable::forget } else { JobTable::retire },
+                if self.state.dialect().forgets_reported_jobs() { JobTable::forget } else { JobTable::retire },
             );
         }
     }

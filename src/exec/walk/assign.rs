@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::Executor;
 use crate::arith::Evaluation;
 use crate::base::{Name, show, split_once};
-use crate::expand::{ArrayItem, ExpansionHost, ExpansionMode, parse_reference};
+use crate::exec::Executor;
+use crate::expand::{ArrayItem, ExpansionHost, ExpansionMode, ExpansionResult, parse_reference};
 use crate::state::{Attributes, ControlFlow, Value, VariableError};
 use crate::syntax::{AssignOperator, AssignedValue, Assignment, Parameter, Part, Subscript, Word};
 
@@ -18,24 +18,33 @@ pub struct Place {
 
 impl Executor {
     #[inline]
-    pub(super) fn assign(&mut self, assignment: &Assignment) -> Result<(), ControlFlow> {
+    pub(super) fn assign(
+        &mut self,
+        assignment: &Assignment,
+        expanded: &mut ExpansionResult,
+    ) -> Result<(), ControlFlow> {
         let Assignment { name, index: None, operator: AssignOperator::Set, value: AssignedValue::Scalar(word) } =
             assignment
         else {
-            return self.assign_general(assignment);
+            return self.assign_general(assignment, expanded);
         };
         let assigned = match &word.parts[..] {
             [Part::Literal(text, _)] => self.state.assign(*name, text),
             [Part::Arithmetic(arithmetic, _)] => {
-                let value = self.expander().arithmetic(arithmetic)?;
+                let value = self.expander_into(expanded).arithmetic(arithmetic)?;
                 self.state.assign(*name, itoa::Buffer::new().format(value).as_bytes())
             }
-            _ => self.assign_word(*name, word)?,
+            _ => self.assign_word(*name, word, expanded)?,
         };
         assigned.map_err(|error| self.fail(&error))
     }
 
-    fn assign_word(&mut self, name: Name, word: &Word) -> Result<Result<(), VariableError>, ControlFlow> {
+    fn assign_word(
+        &mut self,
+        name: Name,
+        word: &Word,
+        expanded: &mut ExpansionResult,
+    ) -> Result<Result<(), VariableError>, ControlFlow> {
         let mut text = self.state.fields();
         let assigned = match (&word.parts[..], self.state.variables.value(name)) {
             // `s=$s…` appends, so that building a string takes time in proportion to its length.
@@ -43,7 +52,7 @@ impl Executor {
                 if *first == name && !name.is_computed() =>
             {
                 let old = old.clone();
-                self.expander().text_of(rest, ExpansionMode::AssignmentValue, &mut text)?;
+                self.expander_into(expanded).text_of(rest, ExpansionMode::AssignmentValue, &mut text)?;
                 if old.is_same_write(self.state.variables.value(name)) {
                     drop(old);
                     self.store(Place { name, index: None }, AssignOperator::Append, text.unfinished())
@@ -52,7 +61,7 @@ impl Executor {
                 }
             }
             _ => {
-                self.expander().text(word, ExpansionMode::AssignmentValue, &mut text)?;
+                self.expander_into(expanded).text(word, ExpansionMode::AssignmentValue, &mut text)?;
                 self.state.assign(name, text.unfinished())
             }
         };
@@ -61,15 +70,19 @@ impl Executor {
     }
 
     #[inline(never)]
-    fn assign_general(&mut self, assignment: &Assignment) -> Result<(), ControlFlow> {
+    fn assign_general(&mut self, assignment: &Assignment, expanded: &mut ExpansionResult) -> Result<(), ControlFlow> {
         let assigned = match &assignment.value {
             AssignedValue::Array(elements) => {
-                let items = self.expander().array_items(elements)?;
+                let items = self.expander_into(expanded).array_items(elements)?;
                 self.store_array(assignment.name, assignment.operator, items)
             }
             AssignedValue::Scalar(word) => {
-                let text = self.expander().string(word, ExpansionMode::AssignmentValue)?;
-                let index = assignment.index.as_ref().map(|index| self.expander().arithmetic(index)).transpose()?;
+                let text = self.expander_into(expanded).string(word, ExpansionMode::AssignmentValue)?;
+                let index = assignment
+                    .index
+                    .as_ref()
+                    .map(|index| self.expander_into(expanded).arithmetic(index))
+                    .transpose()?;
                 self.store(Place { name: assignment.name, index }, assignment.operator, &text)
             }
         };
@@ -77,7 +90,11 @@ impl Executor {
     }
 
     /// Assigns for the length of one command, which also gets the variable in its environment.
-    pub(super) fn assign_temporarily(&mut self, assignment: &Assignment) -> Result<(), ControlFlow> {
+    pub(super) fn assign_temporarily(
+        &mut self,
+        assignment: &Assignment,
+        expanded: &mut ExpansionResult,
+    ) -> Result<(), ControlFlow> {
         let (name, AssignedValue::Scalar(word), None) = (assignment.name, &assignment.value, &assignment.index) else {
             return Err(self.fail(&format_args!("{}: an array cannot be passed in the environment", assignment.name)));
         };
@@ -85,7 +102,7 @@ impl Executor {
         if assignment.operator == AssignOperator::Append {
             text.append(self.state.variables.get(name).unwrap_or_default());
         }
-        self.expander().text(word, ExpansionMode::AssignmentValue, &mut text)?;
+        self.expander_into(expanded).text(word, ExpansionMode::AssignmentValue, &mut text)?;
         self.state.variables.shadow(name).map_err(|error| self.fail(&error))?;
         self.state.variables.force(name, text.unfinished());
         self.state.variables.change_attributes(name, Attributes::EXPORTED, Attributes::empty());

@@ -1,21 +1,23 @@
 //! Waiting for children.
 
-use super::Executor;
+use crate::exec::{Executor, Tail};
+use std::time::Duration;
+
+use super::JobText;
 use super::job_control::Modes;
 use crate::base::ExitStatus;
 use crate::state::{CommandOutcome, ControlFlow, Job, JobId, Options, ProcessScope};
-use crate::syntax::{Layout, Printable};
 use crate::sys::{self, Disposition, Errno, Event, Pid, ProcessState, Recipient, Signal, SignalSet, WaitMode};
 
 /// Somebody else reaped the child, so its status is lost.
 const LOST: ProcessState = ProcessState::Exited(ExitStatus::NOT_FOUND);
 
 impl Executor {
-    pub(super) fn finish_in_foreground(&mut self, job: &mut Job, command: &dyn Printable) -> CommandOutcome {
+    pub(super) fn finish_in_foreground(&mut self, job: &mut Job, tail: Tail, text: JobText<'_>) -> CommandOutcome {
         if job.last_pid().is_none() {
             return Ok(job.state().status());
         }
-        self.finish_job(job, None, || command.to_text(Layout::OneLine))
+        self.finish_job(job, None, tail, text)
     }
 
     /// Waits until a job that has the terminal ends or stops. A stopped one goes into the table.
@@ -23,7 +25,8 @@ impl Executor {
         &mut self,
         job: &mut Job,
         id: Option<JobId>,
-        text: impl FnOnce() -> Vec<u8>,
+        tail: Tail,
+        text: JobText<'_>,
     ) -> CommandOutcome {
         let has_control = self.has_job_control();
         // The key was pressed just before the job got the terminal.
@@ -45,7 +48,7 @@ impl Executor {
         if job.is_stopped() {
             let text = if id.is_some() { std::mem::take(&mut job.text) } else { text() };
             let stopped = Job { text, has_news: true, members: job.members.clone(), modes: job.modes.take(), ..*job };
-            return self.keep_stopped(stopped, id);
+            return self.keep_stopped(stopped, id, tail);
         }
         self.report_death(state);
         self.reap_children();
@@ -61,7 +64,7 @@ impl Executor {
         Ok(state.status())
     }
 
-    fn keep_stopped(&mut self, job: Job, id: Option<JobId>) -> CommandOutcome {
+    fn keep_stopped(&mut self, job: Job, id: Option<JobId>, tail: Tail) -> CommandOutcome {
         let status = job.state().status();
         match id.filter(|&id| self.state.jobs.get(id).is_none()) {
             Some(id) => self.state.jobs.insert(id, job),
@@ -72,14 +75,22 @@ impl Executor {
         }
         self.write_error(b"\n");
         self.announce_jobs();
-        // A loop would only start the next round, and Ctrl-Z would seem to do nothing.
-        if self.open_loops > 0 { Err(ControlFlow::Abandon(status)) } else { Ok(status) }
+        if tail != Tail::More {
+            return Ok(status);
+        }
+        // What follows was meant to run after the job has ended, as in `make; make install`.
+        self.report("the rest of the command line was not run");
+        Err(ControlFlow::Abandon(status))
     }
 
     pub(super) fn wait_for_members(&mut self, job: &mut Job, sees_stops: bool) -> Result<(), ControlFlow> {
-        for member in job.members.iter_mut() {
+        if sees_stops && job.live_pids().count() > 1 {
+            self.wait_for_any_member_to_stop(job)?;
+        }
+        let is_stopped = job.is_stopped();
+        for member in job.members.iter_mut().filter(|_| !is_stopped) {
             while let (Some(pid), ProcessState::Running) = (member.pid, member.state) {
-                member.state = self.wait_for(pid, sees_stops)?;
+                member.state = self.wait_for(Some(pid), sees_stops)?.map_or(member.state, |(_, state)| state);
             }
         }
         // Other processes have had their turn.
@@ -87,25 +98,74 @@ impl Executor {
         Ok(())
     }
 
-    /// Gives `Running` when it woke up for another reason.
-    fn wait_for(&mut self, pid: Pid, sees_stops: bool) -> Result<ProcessState, ControlFlow> {
-        let mode = match (self.watchdog.is_some(), sees_stops) {
+    /// Waits until the job has ended, or one member has stopped, which suspends the whole job.
+    fn wait_for_any_member_to_stop(&mut self, job: &mut Job) -> Result<(), ControlFlow> {
+        while job.state() == ProcessState::Running {
+            match self.wait_for(None, true)? {
+                Some((pid, state)) => {
+                    self.record_change(job, pid, state);
+                    if self.state.is_set(Options::NOTIFY) {
+                        self.announce_jobs();
+                    }
+                }
+                None if !job.live_pids().any(|pid| self.state.runtime.kill(Recipient::Process(pid), None).is_ok()) => {
+                    break;
+                }
+                None => {}
+            }
+        }
+        // After Ctrl-Z the others are stopping too. One that tidies the screen first must not be told twice.
+        if job.is_stopped() && !self.let_members_stop(job) {
+            job.running_pids().for_each(|pid| _ = self.state.runtime.kill(Recipient::Process(pid), Some(Signal::TSTP)));
+            self.let_members_stop(job);
+        }
+        Ok(())
+    }
+
+    /// Gives the running members a moment, and says whether they have all stopped.
+    fn let_members_stop(&mut self, job: &mut Job) -> bool {
+        const MOMENT: Duration = Duration::from_millis(250);
+        self.listen_for_children();
+        let end = self.state.runtime.now() + MOMENT;
+        loop {
+            while let Ok(Some((pid, state))) = self.state.runtime.wait(None, WaitMode::Poll) {
+                self.record_change(job, pid, state);
+            }
+            let (have_stopped, left) = (job.running_pids().count() == 0, end.saturating_sub(self.state.runtime.now()));
+            if have_stopped || left.is_zero() {
+                return have_stopped;
+            }
+            self.state.runtime.pause(Event::ChildChange(&[]), &self.state.traps.signals, Some(left));
+        }
+    }
+
+    /// The child may belong to a job in the table instead.
+    fn record_change(&mut self, job: &mut Job, pid: Pid, state: ProcessState) {
+        match job.members.iter_mut().find(|member| member.live_pid() == Some(pid)) {
+            Some(member) => member.state = state,
+            None => self.state.jobs.record(pid, state),
+        }
+    }
+
+    /// Waits for one child, or for any. Gives `None` when it woke up for another reason.
+    fn wait_for(&mut self, child: Option<Pid>, sees_stops: bool) -> Result<Option<(Pid, ProcessState)>, ControlFlow> {
+        let mode = match (self.is_cancellable(), sees_stops) {
             (true, _) => WaitMode::Poll,
             (false, true) => WaitMode::UntilStoppedOrEnded,
             (false, false) => WaitMode::UntilEnded,
         };
         self.check_hangup()?;
-        match self.state.traps.signals.interruptibly(|| self.state.runtime.wait(Some(pid), mode)) {
-            Ok(Some((_, state))) if state.has_ended() || sees_stops => return Ok(state),
-            Ok(_) => self.wait_until_ready(Event::ChildChange(&[pid]))?,
+        match self.state.traps.signals.interruptibly(|| self.state.runtime.wait(child, mode)) {
+            Ok(Some(change)) if change.1.has_ended() || sees_stops => return Ok(Some(change)),
+            Ok(_) => self.wait_until_ready(Event::ChildChange(child.as_slice()))?,
             Err(Errno::EINTR) if self.state.is_set(Options::NOTIFY) && self.has_job_control() => {
                 self.reap_each();
                 self.announce_jobs();
             }
             Err(Errno::EINTR) => {}
-            Err(_) => return Ok(LOST),
+            Err(_) => return Ok(child.map(|pid| (pid, LOST))),
         }
-        Ok(ProcessState::Running)
+        Ok(None)
     }
 
     /// Traps and Ctrl-C wait for the job to end. A hang-up does not.
@@ -163,7 +223,7 @@ impl Executor {
 
     fn reap_now(&mut self) {
         // Asking for any child costs the same however many there are, but a host's children are not ours to reap.
-        if self.state.context.process_scope == ProcessScope::Shared || !self.in_place.is_empty() {
+        if self.state.context.process_scope == ProcessScope::Shared || !self.processes.in_place.is_empty() {
             return self.reap_each();
         }
         loop {

@@ -1,18 +1,26 @@
 //! Redirections.
 
-use super::Executor;
 use crate::base::{ExitStatus, parse_unsigned, show};
-use crate::expand::ExpansionMode;
+use crate::exec::Executor;
+use crate::expand::{ExpansionMode, ExpansionResult};
 use crate::state::{ControlFlow, Descriptor, Options};
 use crate::syntax::{Direction, FdNumber, FileAccess, Redirection, RedirectionTarget};
 use crate::sys::{self, Errno, FileKind, OpenMode, Resource, describe};
 
 impl Executor {
     /// Applies redirections until the caller restores the table. The inner error is the status for one that failed.
-    pub(super) fn redirect_all(&mut self, redirections: &[Redirection]) -> Result<Result<(), ExitStatus>, ControlFlow> {
+    pub(super) fn redirect_all(
+        &mut self,
+        redirections: &[Redirection],
+        expanded: &mut ExpansionResult,
+    ) -> Result<Result<(), ExitStatus>, ControlFlow> {
         for redirection in redirections {
             let mut text = self.state.fields();
-            self.expander().text(redirection.target.word(), ExpansionMode::RedirectionTarget, &mut text)?;
+            self.expander_into(expanded).text(
+                redirection.target.word(),
+                ExpansionMode::RedirectionTarget,
+                &mut text,
+            )?;
             let writes = match redirection.target {
                 RedirectionTarget::File(access, _) | RedirectionTarget::FileWithErrors(access, _) => {
                     access != FileAccess::Read
@@ -47,7 +55,8 @@ impl Executor {
             return Ok(Err(format!("{}: {}", fd.0, describe(Errno::EBADF))));
         }
         // `>&file` is another spelling of `&>file`.
-        let names_a_file = fd == FdNumber::STDOUT && !self.state.is_set(Options::POSIX) && is_file_name(text);
+        let names_a_file =
+            fd == FdNumber::STDOUT && self.state.dialect().redirects_both_outputs() && is_file_name(text);
         let (descriptor, with_errors) = match redirection.target {
             RedirectionTarget::File(access, _) => (self.open_target(text, access)?, false),
             RedirectionTarget::FileWithErrors(access, _) => (self.open_target(text, access)?, true),
@@ -81,11 +90,13 @@ impl Executor {
         // Scripts for other shells write `3>&0` and `<&1`, so only a strict shell checks the direction.
         let is_usable = match &descriptor {
             Descriptor::Closed => false,
-            Descriptor::File(file) if self.state.is_set(Options::POSIX) => {
+            Descriptor::File(file) if self.state.dialect().checks_descriptor_direction() => {
                 let (readable, writable) = self.state.runtime.access_of(file.fd);
                 if direction == Direction::Input { readable } else { writable }
             }
-            Descriptor::Capture(_) if self.state.is_set(Options::POSIX) => direction == Direction::Output,
+            Descriptor::Capture(_) if self.state.dialect().checks_descriptor_direction() => {
+                direction == Direction::Output
+            }
             _ => true,
         };
         if is_usable { Ok(descriptor) } else { Err(format!("{source}: {}", describe(Errno::EBADF))) }

@@ -1,23 +1,23 @@
 //! Starting a subshell in a process of its own.
 
+use super::JobText;
 use super::job_control::Placement;
-use super::{Executor, Tail};
 use crate::base::{ExitStatus, limits};
+use crate::exec::{Executor, Tail};
 use crate::state::{
-    Checkpoint, CommandOutcome, Condition, ControlFlow, ExecutionContextKind, FdMark, Job, JobMember, Options,
+    Checkpoint, CommandOutcome, Condition, ControlFlow, ExecutionContextKind, FdMark, Job, JobMember, Options, TooDeep,
 };
-use crate::syntax::{CompoundCommand, List, Redirection};
 use crate::sys::{Errno, Forked, Pid, ProcessGroupPlan, ProcessState, SignalSet, describe};
 
 /// How a subshell's process, if it gets one, differs from the shell's.
 #[derive(Clone, Copy)]
-pub(super) struct Offspring {
+pub(super) struct SubshellPlan {
     pub kind: ExecutionContextKind,
     pub group: ProcessGroupPlan,
     pub ignored: SignalSet,
 }
 
-impl Offspring {
+impl SubshellPlan {
     /// The job of which `member` is the only process.
     pub fn job(&self, member: JobMember) -> Job {
         let process_group = member.pid.filter(|_| self.group != ProcessGroupPlan::Inherit);
@@ -32,64 +32,53 @@ pub(super) enum Side {
 }
 
 impl Executor {
-    pub(super) fn run_subshell(&mut self, command: &CompoundCommand, list: &List, tail: Tail) -> CommandOutcome {
-        let body = |shell: &mut Self| match shell.redirect_for_good(&command.redirections)? {
-            Ok(()) => shell.run_list(list, Tail::Last),
-            Err(status) => Ok(status),
-        };
+    pub(in crate::exec) fn run_subshell(
+        &mut self,
+        tail: Tail,
+        text: JobText<'_>,
+        body: impl FnOnce(&mut Self) -> CommandOutcome,
+    ) -> CommandOutcome {
         if self.state.fds.exposes_capture(None) {
             self.leave_in_place()?;
         }
         // A subshell that is the last thing in another can have that one's process.
         if self.state.context.generation > 0 && self.can_give_up_process(tail) && self.state.jobs.ids().is_empty() {
-            self.state.context.enter(ExecutionContextKind::Subshell);
+            self.state.enter_subshell(ExecutionContextKind::Subshell);
             let outcome = body(self);
             self.end_process(outcome);
         }
-        let offspring = self.offspring(ExecutionContextKind::Subshell, Placement::Foreground, None);
+        let subshell = self.subshell_plan(ExecutionContextKind::Subshell, Placement::Foreground, None);
         let mut job = if self.may_skip_fork() && !self.has_job_control() {
-            self.run_in_place(offspring, None, body)?.job
+            self.run_in_place(subshell, None, body)?.job
         } else {
-            offspring.job(self.fork_subshell(offspring, body)?)
+            subshell.job(self.fork_subshell(subshell, body)?)
         };
-        self.finish_in_foreground(&mut job, command)
-    }
-
-    /// Redirects for the rest of a subshell. Its process lets go of what is replaced, or a reader would wait for it.
-    pub(super) fn redirect_for_good(
-        &mut self,
-        redirections: &[Redirection],
-    ) -> Result<Result<(), ExitStatus>, ControlFlow> {
-        let redirected = self.redirect_all(redirections)?;
-        if !redirections.is_empty() {
-            self.never_undo_redirections();
-        }
-        Ok(redirected)
+        self.finish_in_foreground(&mut job, tail, text)
     }
 
     /// Whether a program may replace this process.
     pub(super) fn can_give_up_process(&self, tail: Tail) -> bool {
         tail == Tail::Last
-            && self.in_place.is_empty()
+            && self.processes.in_place.is_empty()
             && self.state.context.process_scope == crate::state::ProcessScope::Owned
-            && self.job_control.is_none()
+            && self.processes.job_control.is_none()
             && !self.state.traps.has_commands()
     }
 
     /// Runs `body` in a new process, which gets the descriptor table as it stands.
     pub(super) fn fork_subshell(
         &mut self,
-        offspring: Offspring,
+        subshell: SubshellPlan,
         body: impl FnOnce(&mut Self) -> CommandOutcome,
     ) -> Result<JobMember, ControlFlow> {
-        match self.fork(offspring, self.state.fds.mark())? {
+        match self.fork(subshell, self.state.fds.mark())? {
             Side::Parent(pid) => Ok(JobMember::running(pid)),
             Side::Child => {
-                self.state.context.enter(offspring.kind);
+                self.state.enter_subshell(subshell.kind);
                 let outcome = self.as_child(body);
                 self.end_process(outcome)
             }
-            Side::Simulated(pid) => self.simulate(pid, offspring, body),
+            Side::Simulated(pid) => self.simulate(pid, subshell, body),
         }
     }
 
@@ -105,20 +94,21 @@ impl Executor {
         })
     }
 
-    pub(super) fn fork(&mut self, offspring: Offspring, fds_from: FdMark) -> Result<Side, ControlFlow> {
+    pub(super) fn fork(&mut self, subshell: SubshellPlan, fds_from: FdMark) -> Result<Side, ControlFlow> {
         if self.state.context.generation >= limits::PROCESSES {
-            return Err(self.too_deep("subshell processes are", limits::PROCESSES));
+            return Err(self.too_deep(&TooDeep::PROCESSES));
         }
         self.before_starting_process();
         let runtime = self.state.runtime.clone();
-        let fork = || runtime.fork(offspring.group);
-        match self.interrupt_watcher_for(offspring.group).map_or_else(fork, |watcher| watcher.join_group_of(fork)) {
+        let fork = || runtime.fork(subshell.group);
+        match self.interrupt_watcher_for(subshell.group).map_or_else(fork, |watcher| watcher.join_group_of(fork)) {
             Ok(Forked::Parent(pid)) => Ok(Side::Parent(pid)),
             Ok(Forked::Simulated(pid)) => Ok(Side::Simulated(pid)),
             Ok(Forked::Child) => {
-                self.in_place.clear();
-                (self.job_control, self.watchdog, self.diagnostics) = (None, None, None);
-                self.enter_child(offspring, fds_from);
+                self.processes.in_place.clear();
+                self.processes.job_control = None;
+                self.leave_cancelling_to_parent();
+                self.enter_child(subshell, fds_from);
                 self.state.runtime.release_signals();
                 Ok(Side::Child)
             }
@@ -126,9 +116,8 @@ impl Executor {
         }
     }
 
-    fn enter_child(&mut self, offspring: Offspring, fds_from: FdMark) {
-        self.running_traps = SignalSet::default();
-        self.state.fork_for(offspring.kind, fds_from, offspring.ignored);
+    fn enter_child(&mut self, subshell: SubshellPlan, fds_from: FdMark) {
+        self.state.fork_for(subshell.kind, fds_from, subshell.ignored);
         if !self.state.is_set(Options::ERRTRACE) {
             self.state.traps.take(Condition::Error);
         }
@@ -141,7 +130,7 @@ impl Executor {
 
     /// The system refused something that the shell cannot do without.
     #[cold]
-    pub(super) fn cannot(&mut self, action: &str, errno: Errno) -> ControlFlow {
+    pub(in crate::exec) fn cannot(&mut self, action: &str, errno: Errno) -> ControlFlow {
         self.report(format_args!("cannot {action}: {}", describe(errno)));
         ControlFlow::Error(ExitStatus::MISUSE)
     }
@@ -156,20 +145,20 @@ impl Executor {
     fn simulate(
         &mut self,
         pid: Pid,
-        offspring: Offspring,
+        subshell: SubshellPlan,
         body: impl FnOnce(&mut Self) -> CommandOutcome,
     ) -> Result<JobMember, ControlFlow> {
         let child = Checkpoint::for_subshell(&self.state);
         let parent = Box::new(std::mem::replace(&mut self.state, child));
-        let (running_traps, substitution_status) = (self.running_traps, self.substitution_status);
-        self.enter_child(offspring, self.state.fds.mark());
-        self.state.context.enter(offspring.kind);
+
+        self.enter_child(subshell, self.state.fds.mark());
+        self.state.enter_subshell(subshell.kind);
         let outcome = body(self);
         let end = match outcome {
             Err(ControlFlow::Killed(signal)) => ProcessState::Killed { signal, dumped_core: false },
             _ => ProcessState::Exited(self.finalize(outcome)),
         };
-        (self.state, self.running_traps, self.substitution_status) = (*parent, running_traps, substitution_status);
+        self.state = *parent;
         self.builtins.forget_overrides();
         self.state.runtime.end_simulated(pid, end);
         Ok(JobMember::running(pid))

@@ -1,0 +1,100 @@
+//! The dialects, and every question on which they differ.
+
+/// Code asks a dialect a question by name. It never compares one, so this file lists all the differences.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Dialect {
+    /// Only the extensions that cannot change a conforming script.
+    Posix,
+    /// All of bash's features, and POSIX's side where the two disagree.
+    #[default]
+    Mxsh,
+    /// bash 5.2.
+    Bash,
+    /// bash's own POSIX mode, which keeps its extensions.
+    BashPosix,
+}
+
+/// Each row is a question, and the dialects whose answer is yes.
+macro_rules! questions {
+    ($($(#[$doc:meta])* $question:ident: $($dialect:ident)|+;)*) => {
+        impl Dialect {
+            $($(#[$doc])*
+            #[inline]
+            pub fn $question(self) -> bool {
+                matches!(self, $(Dialect::$dialect)|+)
+            })*
+        }
+    };
+}
+
+// Syntax
+questions! {
+    /// `a{b,c}` and `{1..3}`.
+    expands_braces: Mxsh | Bash | BashPosix;
+    /// `~+` and `~-`.
+    has_folder_tildes: Mxsh | Bash | BashPosix;
+    /// `((` starts arithmetic, and not two subshells.
+    has_arithmetic_command: Mxsh | Bash | BashPosix;
+    /// `name+=text`. Arrays have `+=` in every dialect, as they would be half a feature without it.
+    appends_to_strings: Mxsh | Bash | BashPosix;
+    /// `&>file`, `&>>file` and `>&file`.
+    redirects_both_outputs: Mxsh | Bash | BashPosix;
+    /// `$"text"`.
+    has_translated_strings: Mxsh | Bash | BashPosix;
+    /// `$[ ]`.
+    has_bracket_arithmetic: Mxsh | Bash | BashPosix;
+    /// `${!#}`.
+    has_last_parameter: Mxsh | Bash | BashPosix;
+}
+
+// Variables
+questions! {
+    /// `UID`, `BASH_SOURCE` and the like have values, and `RANDOM` and `SECONDS` stay special once assigned.
+    has_bash_variables: Mxsh | Bash | BashPosix;
+    /// `BASH`, `BASH_VERSION` and `BASH_VERSINFO` are set.
+    claims_to_be_bash: Bash | BashPosix;
+    /// `OPTERR=0` silences `getopts`.
+    heeds_opterr: Mxsh | Bash | BashPosix;
+    /// `fc` uses `EDITOR` when `FCEDIT` is unset.
+    fc_falls_back_on_editor: Mxsh | Bash | BashPosix;
+}
+
+// Commands
+questions! {
+    /// `echo`, `test` and their kin are builtins only if `PATH` leads to the standard program.
+    path_overrides_builtins: Posix;
+    /// `command -v ./a` prints an absolute path.
+    reports_absolute_paths: Posix;
+    /// `<&` needs a descriptor that can be read, and `>&` one that can be written.
+    checks_descriptor_direction: Posix;
+    /// `pwd` and `cd` carry on in a folder that was removed or renamed.
+    outlives_working_directory: Mxsh | Bash | BashPosix;
+    /// `wait` does not know a job whose end has been reported at a prompt.
+    forgets_reported_jobs: Posix;
+}
+
+// Start-up and the prompt
+questions! {
+    /// An interactive shell reads the mxshrc files.
+    reads_mxshrc: Mxsh | Bash | BashPosix;
+    /// A script has `PS1` too.
+    always_defines_ps1: Posix;
+    /// The guard is on at a terminal.
+    guards_by_default: Mxsh | Bash | BashPosix;
+    /// Highlighting, suggestions, "did you mean", and the full default prompt.
+    assists_at_prompt: Mxsh | Bash | BashPosix;
+    /// `\w` and its kin in a prompt, where POSIX has only `!`.
+    has_prompt_escapes: Mxsh | Bash | BashPosix;
+    /// `PROMPT_COMMAND` runs, and `COLUMNS` and `LINES` follow the window.
+    has_prompt_hooks: Mxsh | Bash | BashPosix;
+    /// `!!` and its kin.
+    expands_history: Mxsh | Bash | BashPosix;
+    /// The history is in mxsh's state folder, and not in `~/.sh_history`.
+    has_own_history_file: Mxsh | Bash | BashPosix;
+    /// A command that starts with a space is not saved.
+    keeps_spaced_commands_private: Mxsh | Bash | BashPosix;
+    /// SIGPIPE and SIGXFSZ do not end an interactive shell.
+    survives_failed_writes: Mxsh | Bash | BashPosix;
+    /// Jobs inherit stop signals that were ignored when the shell started.
+    passes_on_ignored_stop_signals: Posix;
+}

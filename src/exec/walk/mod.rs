@@ -1,0 +1,26 @@
+//! Follows the syntax tree. What needs a process is passed to `process/` as a closure.
+
+mod assign;
+mod compound;
+mod condition;
+mod function;
+mod list;
+mod redirect;
+mod script;
+mod simple;
+mod subshells;
+mod template;
+mod trace;
+
+pub use assign::Place;
+pub use list::minutes_and_seconds;
+pub use script::{FileScript, ScriptSource, StandardInput, TextScript};
+pub use trace::array_literal;
+
+use crate::regex::Matcher;
+
+/// What is compiled at run time, and so cannot be kept in the tree.
+#[derive(Default)]
+pub(super) struct Caches {
+    regex_matcher: Option<Box<Matcher>>,
+}

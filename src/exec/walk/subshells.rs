@@ -1,0 +1,114 @@
+//! The commands that run in subshells: `( )`, `$( )`, the stages of a pipeline and background jobs.
+
+use crate::base::{ExitStatus, show};
+use crate::exec::process::PipelineStages;
+use crate::exec::{Executor, Tail};
+use crate::expand::{ExpansionHost, ExpansionMode, ExpansionResult};
+use crate::state::{CommandOutcome, ControlFlow, Descriptor};
+use crate::syntax::{AndOr, Command, Compound, CompoundCommand, Layout, List, Pipeline, Printable, Redirection, Word};
+use crate::sys::{Errno, describe};
+
+pub(super) enum Stages<'a> {
+    Foreground(&'a Pipeline),
+    /// Anything but a plain pipeline is one stage.
+    Background(&'a AndOr),
+}
+
+impl Stages<'_> {
+    fn pipeline(&self) -> Option<&Pipeline> {
+        match self {
+            Stages::Foreground(pipeline) => Some(pipeline),
+            Stages::Background(item) => item.as_plain_pipeline(),
+        }
+    }
+}
+
+impl PipelineStages for Stages<'_> {
+    fn count(&self) -> usize {
+        self.pipeline().map_or(1, |pipeline| pipeline.commands.len())
+    }
+
+    fn is_quick(&self, stage: usize) -> bool {
+        let command = self.pipeline().map(|pipeline| &pipeline.commands[stage]);
+        matches!(command, Some(Command::Simple(simple)) if !simple.has_substitution())
+    }
+
+    fn run(&self, shell: &mut Executor, stage: usize) -> CommandOutcome {
+        match self {
+            Stages::Foreground(pipeline) => shell.run_command(&pipeline.commands[stage], Tail::Last),
+            Stages::Background(item) => match self.pipeline().map(|pipeline| &pipeline.commands[stage]) {
+                Some(Command::Compound(compound)) => shell.run_compound_job(compound),
+                Some(command) => shell.run_command(command, Tail::Last),
+                None => shell.run_and_or(item, Tail::Last),
+            },
+        }
+    }
+
+    fn text(&self) -> Vec<u8> {
+        match self {
+            Stages::Foreground(pipeline) => pipeline.to_text(Layout::OneLine),
+            Stages::Background(item) => item.to_text(Layout::OneLine),
+        }
+    }
+}
+
+impl Executor {
+    pub(super) fn run_subshell_command(
+        &mut self,
+        command: &CompoundCommand,
+        list: &List,
+        tail: Tail,
+    ) -> CommandOutcome {
+        let body = |shell: &mut Self| match shell.redirect_for_good(&command.redirections)? {
+            Ok(()) => shell.run_list(list, Tail::Last),
+            Err(status) => Ok(status),
+        };
+        self.run_subshell(tail, &|| command.to_text(Layout::OneLine), body)
+    }
+
+    /// Runs a command that is a whole background job. Its redirections hold for as long as the job does.
+    fn run_compound_job(&mut self, command: &CompoundCommand) -> CommandOutcome {
+        if matches!(command.kind, Compound::Subshell(_)) {
+            return self.run_compound(command, Tail::Last);
+        }
+        self.state.calls.set_line(command.line.0);
+        match self.redirect_for_good(&command.redirections)? {
+            Ok(()) => self.descend(|shell| shell.run_compound_body(command, Tail::Last)),
+            Err(status) => Ok(status),
+        }
+    }
+
+    /// Redirects for the rest of a subshell. Its process lets go of what is replaced, or a reader would wait for it.
+    fn redirect_for_good(&mut self, redirections: &[Redirection]) -> Result<Result<(), ExitStatus>, ControlFlow> {
+        let redirected = self.redirect_all(redirections, &mut ExpansionResult::default())?;
+        if !redirections.is_empty() {
+            self.never_undo_redirections();
+        }
+        Ok(redirected)
+    }
+
+    pub(in crate::exec) fn command_substitution(&mut self, list: &List) -> Result<(Vec<u8>, ExitStatus), ControlFlow> {
+        let (mut output, status) = match list.as_file_read() {
+            Some(file) => self.read_named_file(file)?,
+            None => self.capture(|shell| shell.run_list(list, Tail::Last))?,
+        };
+
+        if output.contains(&0) {
+            output.retain(|&byte| byte != 0);
+        }
+        output.truncate(output.iter().rposition(|&byte| byte != b'\n').map_or(0, |last| last + 1));
+        Ok((output, status))
+    }
+
+    /// `$(<file)`
+    fn read_named_file(&mut self, word: &Word) -> Result<(Vec<u8>, ExitStatus), ControlFlow> {
+        let (path, mut contents) = (self.expander().string(word, ExpansionMode::RedirectionTarget)?, Vec::new());
+        self.before_opening(&path)?;
+        let read = match self.open(&path, crate::sys::OpenMode::Read)? {
+            Ok(Descriptor::File(file)) => self.read_to_end(&file, &mut contents)?,
+            other => other.and(Err(Errno::EBADF)),
+        };
+        let reported = read.map_err(|errno| self.report(format_args!("{}: {}", show(&path), describe(errno))));
+        Ok((contents, reported.is_ok().into()))
+    }
+}

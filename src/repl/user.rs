@@ -1,0 +1,84 @@
+//! The person who runs the `mxsh` program, as the executor sees them.
+
+use std::cell::{Cell, RefCell};
+
+use super::{audit, confirmation, policy_file, suggest};
+use crate::exec::{Answer, Decision, Driver, Executor, Guard};
+use crate::guard::{Finding, PolicyError};
+use crate::state::{ControlFlow, ShellState};
+
+/// A second `exit` right after the warning about stopped jobs goes through.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum ExitWarning {
+    #[default]
+    NotGiven,
+    GivenByThisCommand,
+    GivenByLastCommand,
+}
+
+#[derive(Default)]
+pub struct User {
+    /// Input that the guard's question took from the terminal. The next prompt starts with it.
+    typed_ahead: RefCell<Vec<u8>>,
+    exit_warning: Cell<ExitWarning>,
+    wants_suggestions: Cell<bool>,
+}
+
+impl User {
+    pub(super) fn offer_suggestions(&self) {
+        self.wants_suggestions.set(true);
+    }
+
+    #[cfg(feature = "editor")]
+    pub(super) fn take_typed_ahead(&self) -> Vec<u8> {
+        self.typed_ahead.take()
+    }
+
+    pub(super) fn has_entered_a_command(&self) {
+        self.exit_warning.update(|warning| match warning {
+            ExitWarning::GivenByThisCommand => ExitWarning::GivenByLastCommand,
+            _ => ExitWarning::NotGiven,
+        });
+    }
+}
+
+impl Driver for User {
+    fn make_guard(&self, state: &ShellState) -> Result<Guard, PolicyError> {
+        policy_file::make_guard(state, None)
+    }
+
+    fn ask(&self, shell: &mut Executor, findings: &[Finding]) -> Result<Option<Answer>, ControlFlow> {
+        let mut typed_ahead = Vec::new();
+        let answer = confirmation::ask(shell, findings, &mut typed_ahead);
+        self.typed_ahead.borrow_mut().extend(typed_ahead);
+        answer
+    }
+
+    fn record_decision(&self, shell: &mut Executor, findings: &[Finding], decision: Decision) {
+        audit::record(shell, findings, decision.word());
+    }
+
+    fn suggest_command(&self, shell: &mut Executor, typed: &[u8]) -> Option<Vec<u8>> {
+        self.wants_suggestions.get().then(|| suggest::similar_command(shell, typed)).flatten()
+    }
+
+    fn confirm_exit(&self, shell: &mut Executor) -> bool {
+        if !shell.state.is_interactive() || self.exit_warning.get() != ExitWarning::NotGiven {
+            return true;
+        }
+        shell.reap_children();
+        if !shell.state.jobs.iter().any(|(_, job)| job.is_stopped()) {
+            return true;
+        }
+        shell.write_error(b"There are stopped jobs. Exit again to end them.\n");
+        self.exit_warning.set(ExitWarning::GivenByThisCommand);
+        false
+    }
+
+    /// Having looked at the stopped jobs after the warning, the user need not be warned again.
+    fn jobs_were_listed(&self) {
+        if self.exit_warning.get() == ExitWarning::GivenByLastCommand {
+            self.exit_warning.set(ExitWarning::GivenByThisCommand);
+        }
+    }
+}

@@ -1,0 +1,266 @@
+//! The functions, dot scripts, `eval`s and traps that are running, and where each was called.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::{Condition, Scope};
+use crate::base::{ExitStatus, Name, limits};
+
+/// Where a piece of code came from.
+#[derive(Debug)]
+pub struct Source {
+    /// For diagnostics. Commands from a prompt or `-c` have none.
+    pub file: Option<Vec<u8>>,
+    pub trust: Trust,
+    /// Whether a line ended in CRLF, and no diagnostic has said so yet.
+    pub has_crlf: Cell<bool>,
+}
+
+impl Source {
+    pub fn new(file: Option<&[u8]>, trust: Trust) -> Rc<Source> {
+        Rc::new(Source { file: file.map(Vec::from), trust, has_crlf: Cell::new(false) })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trust {
+    /// Typed, or the main script: the guard analyses it before it runs.
+    Direct,
+    /// From a start-up or sourced file: the guard checks only what it really starts.
+    Sourced,
+}
+
+#[derive(Clone)]
+pub struct Position {
+    pub source: Rc<Source>,
+    pub line: u32,
+}
+
+/// What a frame runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Callee {
+    /// Its local variables start at the scope.
+    Function(Name, Scope),
+    DotScript,
+    Eval,
+    /// With `$?` from before the action.
+    Trap(Condition, ExitStatus),
+    /// Code that the shell runs on its own behalf, such as `PROMPT_COMMAND`. It ends as a trap action does.
+    Hook(ExitStatus),
+}
+
+/// What `return` would leave.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ReturnTarget {
+    #[default]
+    Shell,
+    Function,
+    DotScript,
+    Trap,
+}
+
+/// What the running command can reach of the frames around it.
+#[derive(Clone, Copy, Default)]
+pub struct Reach {
+    returns_from: ReturnTarget,
+    loops: u16,
+    functions: u32,
+    locals: Option<Scope>,
+    status_before_trap: Option<ExitStatus>,
+    /// How many frames belong to parent shells.
+    inherited_frames: u32,
+}
+
+#[derive(Clone)]
+struct Frame {
+    callee: Callee,
+    call_site: Position,
+    callers_reach: Reach,
+}
+
+/// A limit that a recursion has reached.
+pub struct TooDeep {
+    subject: &'static str,
+    limit: u32,
+}
+
+impl TooDeep {
+    pub const PROCESSES: TooDeep = TooDeep { subject: "subshell processes", limit: limits::PROCESSES };
+}
+
+impl std::fmt::Display for TooDeep {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{} are nested too deeply (the limit is {})", self.subject, self.limit)
+    }
+}
+
+#[derive(Clone)]
+pub struct CallStack {
+    frames: Vec<Frame>,
+    position: Position,
+    reach: Reach,
+    /// The loops that are running, those of callers included.
+    open_loops: u32,
+    /// The frames, and the compound commands and expansions between them.
+    depth: u32,
+}
+
+impl Default for CallStack {
+    fn default() -> CallStack {
+        let position = Position { source: Source::new(None, Trust::Direct), line: 0 };
+        CallStack { frames: Vec::new(), position, reach: Reach::default(), open_loops: 0, depth: 0 }
+    }
+}
+
+impl CallStack {
+    #[inline]
+    pub fn source(&self) -> &Rc<Source> {
+        &self.position.source
+    }
+
+    #[inline]
+    pub fn line(&self) -> u32 {
+        self.position.line
+    }
+
+    #[inline]
+    pub fn set_line(&mut self, line: u32) {
+        self.position.line = line;
+    }
+
+    /// Moves to other code without a call, and gives the place to move back to.
+    pub fn move_to(&mut self, position: Position) -> Position {
+        std::mem::replace(&mut self.position, position)
+    }
+
+    /// Starts a call to code from `source`.
+    #[inline]
+    pub fn push(&mut self, callee: Callee, source: Rc<Source>) -> Result<(), TooDeep> {
+        if self.frames.len() >= limits::CALLS as usize {
+            return Err(TooDeep { subject: "calls of functions, eval and .", limit: limits::CALLS });
+        }
+        let call_site = Position { source: std::mem::replace(&mut self.position.source, source), line: self.line() };
+        self.frames.push(Frame { callee, call_site, callers_reach: self.reach });
+        let reach = &mut self.reach;
+        match callee {
+            Callee::Function(_, locals) => {
+                (reach.returns_from, reach.loops, reach.locals) = (ReturnTarget::Function, 0, Some(locals));
+                reach.functions += 1;
+            }
+            Callee::DotScript => (reach.returns_from, reach.loops) = (ReturnTarget::DotScript, 0),
+            Callee::Eval => {}
+            Callee::Trap(_, status) | Callee::Hook(status) => {
+                (reach.returns_from, reach.status_before_trap) = (ReturnTarget::Trap, Some(status));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn pop(&mut self) {
+        if let Some(frame) = self.frames.pop() {
+            (self.position, self.reach) = (frame.call_site, frame.callers_reach);
+        }
+    }
+
+    /// Whether the running command is in no call at all.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.frames.is_empty()
+    }
+
+    /// Counts one more level of commands or expansions, and gives the total.
+    #[inline(always)]
+    pub fn descend(&mut self) -> Result<u32, TooDeep> {
+        if self.depth >= limits::EVALUATION {
+            return Err(TooDeep { subject: "running commands and expansions", limit: limits::EVALUATION });
+        }
+        self.depth += 1;
+        Ok(self.depth)
+    }
+
+    #[inline(always)]
+    pub fn ascend(&mut self) {
+        self.depth -= 1;
+    }
+
+    /// Whether less than half of each limit is used.
+    pub fn is_shallow(&self) -> bool {
+        self.frames.len() < limits::CALLS as usize / 2 && self.depth < limits::EVALUATION / 2
+    }
+
+    /// Runs until [`leave_loop`](Self::leave_loop).
+    pub fn enter_loop(&mut self) {
+        self.reach.loops = self.reach.loops.saturating_add(1);
+        self.open_loops += 1;
+    }
+
+    pub fn leave_loop(&mut self) {
+        self.reach.loops = self.reach.loops.saturating_sub(1);
+        self.open_loops -= 1;
+    }
+
+    /// Whether this code, or any caller, is in a loop.
+    pub fn is_in_any_loop(&self) -> bool {
+        self.open_loops > 0
+    }
+
+    /// The loops that `break` can leave.
+    pub fn reachable_loops(&self) -> u16 {
+        self.reach.loops
+    }
+
+    pub fn return_target(&self) -> ReturnTarget {
+        self.reach.returns_from
+    }
+
+    /// Where the innermost function's local variables start, if there is one.
+    #[inline]
+    pub fn locals(&self) -> Option<Scope> {
+        self.reach.locals
+    }
+
+    /// `$?` from before the trap action that is running.
+    pub fn status_before_trap(&self) -> Option<ExitStatus> {
+        self.reach.status_before_trap
+    }
+
+    /// Whether this shell is inside the action of a trap. A subshell has its own signals, and shares the other traps.
+    pub fn is_in_trap(&self, condition: Condition) -> bool {
+        let first = if matches!(condition, Condition::Signal(_)) { self.reach.inherited_frames as usize } else { 0 };
+        self.frames.iter().skip(first).any(|frame| matches!(frame.callee, Callee::Trap(it, _) if it == condition))
+    }
+
+    pub(super) fn enter_subshell(&mut self) {
+        (self.reach.loops, self.reach.status_before_trap) = (0, None);
+        self.reach.inherited_frames = self.frames.len() as u32;
+    }
+
+    /// What [`leave_subshell`](Self::leave_subshell) needs.
+    pub fn reach(&self) -> Reach {
+        self.reach
+    }
+
+    /// Ends a subshell that had no process of its own.
+    pub fn leave_subshell(&mut self, reach: Reach) {
+        self.reach = reach;
+    }
+
+    /// Whether a function has been called since `reach` was taken, and is still running.
+    pub fn has_called_function_since(&self, reach: &Reach) -> bool {
+        self.reach.functions != reach.functions
+    }
+
+    /// Makes this the stack of a new shell. The depth stays, as the machine's stack is still in use.
+    pub fn restart(&mut self) {
+        *self = CallStack { depth: self.depth, ..CallStack::default() };
+    }
+
+    /// Drops the frames that a panic left behind.
+    pub fn unwind(&mut self) {
+        while !self.is_empty() {
+            self.pop();
+        }
+        (self.reach, self.open_loops, self.depth) = Default::default();
+    }
+}
