@@ -316,6 +316,9 @@ fn vi_commands_take_counts_and_are_repeated_and_undone_one_by_one() {
         ("echo abcd\x1bb3~", "ABCd"),
         ("wrong\x1bccecho abcdefghijkl\x1bb10x", "kl"),
         ("echo ab\x1bd\x1bx", "a"),
+        ("echo one two three", "one two three"),
+        ("echo o\x1bf\x1bf", "one two"),
+        ("echo xyz\x1b0a\x1bfyx", "xz"),
     ] {
         assert_eq!(terminal.run(keys), output, "{keys:?}");
     }

@@ -9,7 +9,7 @@ type Table = &'static [(Function, &'static [&'static str])];
 pub fn bindings(keymap: Keymap) -> impl Iterator<Item = (&'static [u8], Function)> {
     let tables: &[Table] = match keymap {
         Keymap::Emacs => &[EVERYWHERE, INSERTING, EMACS],
-        Keymap::ViInsert => &[EVERYWHERE, INSERTING, VI],
+        Keymap::ViInsert => &[EVERYWHERE, INSERTING, VI, VI_INSERT],
         Keymap::ViCommand => &[EVERYWHERE, VI, VI_COMMAND],
     };
     let rows = tables.iter().copied().flatten();
@@ -76,6 +76,8 @@ const EMACS: Table = &[
 ];
 
 const VI: Table = &[(ViMovementMode, &["\x1b"]), (ViEofMaybe, &["\x04"])];
+
+const VI_INSERT: Table = &[(ViSuggestedWordMaybe, &["\x1bf"])];
 
 const VI_COMMAND: Table = &[
     (ViArgDigit, &["1", "2", "3", "4", "5", "6", "7", "8", "9"]),

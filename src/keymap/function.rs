@@ -101,6 +101,7 @@ functions! {
     InsertNewline "insert-newline"
     UpLineOrHistory "up-line-or-history"
     ViAliasMacro "vi-alias-macro"
+    ViSuggestedWordMaybe "vi-suggested-word-maybe"
 }
 
 impl Function {

@@ -284,6 +284,14 @@ impl Editing {
             Complete => return Some(Request::Complete),
             ClearScreen => return Some(Request::ClearScreen),
             Abort | DigitArgument | ViArgDigit => self.cancel_command(),
+            ViSuggestedWordMaybe if self.suggestion(shell).is_some() => {
+                self.move_or_take_suggestion(shell, &Command { function: ForwardWord, ..command.clone() })
+            }
+            // With nothing to take, it was Esc with a command close behind.
+            ViSuggestedWordMaybe => {
+                self.escape(shell);
+                return Some(Request::Play(text::to_bytes(&command.key)));
+            }
 
             BackwardChar
             | BackwardWord
