@@ -349,9 +349,14 @@ fn a_thousand_cycles_leave_no_zombie_descriptor_or_lost_job() {
     let mut terminal = sandbox.terminal();
     let descriptors = terminal.run("ls /proc/$$/fd");
     sandbox.write("cycle", "kill -STOP $$; kill -STOP $$; kill -STOP $$; exec sleep 600");
-    let cycle = "sh cycle; s=$?; bg; wait %1; s+=$?; fg; s+=$?; kill -KILL %1; while wait %1; [ $? = 147 ]; do :; done";
-    terminal.run(&format!("cycle() {{ {cycle}; [ $s = 147147147 ] && n=$((n + 1)); }} >/dev/null 2>&1"));
-    assert_eq!(terminal.run("eval \"$(yes cycle | head -n 1000)\"; echo $n; jobs"), "1000");
+    // A stop ends the line, so each cycle is three lines.
+    terminal.run("second() { s=$?; bg; wait %1; s+=$?; fg; } >/dev/null 2>&1");
+    let end = "s+=$?; kill -KILL %1; while wait %1; [ $? = 147 ]; do :; done; [ $s = 147147147 ] && n=$((n + 1))";
+    terminal.run(&format!("third() {{ {end}; }} >/dev/null 2>&1"));
+    for _ in 0..1000 {
+        ["sh cycle", "second", "third"].into_iter().for_each(|line| drop(terminal.run(line)));
+    }
+    assert_eq!(terminal.run("echo $n; jobs"), "1000");
     assert_eq!(terminal.run("ls /proc/$$/fd"), descriptors);
     assert_eq!(session_members(terminal.pid()), [terminal.pid()]);
 }
