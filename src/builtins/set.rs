@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::base::quote;
-use crate::state::{Options, ProcessScope, Value};
+use crate::state::{Options, ProcessScope, ShellOptions, Value};
 
 /// One thing that a group of option letters asks for.
 pub enum Request {
@@ -129,13 +129,12 @@ pub fn list_options(options: Options, listing: Listing) -> String {
 
 pub fn shopt(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     const NAMES: Arguments<'static> = &[b"dotglob", b"globstar", b"nullglob"];
-    const ALWAYS_ON: Arguments<'static> =
-        &[b"checkwinsize", b"cmdhist", b"expand_aliases", b"histappend", b"inherit_errexit", b"lithist"];
     let parsed = options::parse(arguments, "supq")?;
     let wanted = parsed.last_of(b"su").map(|letter| letter == b's');
     let mut all_on = true;
     let status = for_each(call, if parsed.operands.is_empty() { NAMES } else { parsed.operands }, |call, name| {
-        if ALWAYS_ON.contains(&name) && wanted == Some(true) {
+        if let Some((option, on)) = ShellOptions::from_name(&show(name).to_string().to_uppercase()).zip(wanted) {
+            call.state.shell_options.set(option, on);
             return Ok(());
         }
         let option = Options::named(name).filter(|_| NAMES.contains(&name));

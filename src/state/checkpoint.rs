@@ -119,6 +119,7 @@ impl Checkpoint {
             context: ExecutionContext { generation, errexit, ..context },
             calls: parent.calls.clone(),
             options: parent.options,
+            shell_options: parent.shell_options,
             attributes: parent.attributes.clone(),
             computed: parent.computed.for_subshell(),
             last_status: parent.last_status,

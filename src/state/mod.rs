@@ -19,6 +19,7 @@ mod open_file;
 mod options;
 mod path_state;
 mod positional;
+mod shell_options;
 mod traps;
 mod variables;
 
@@ -39,6 +40,7 @@ pub use open_file::{LineEnd, OpenFile};
 pub use options::Options;
 pub use path_state::{CommandSearch, DEFAULT_PATH, PathState, Resolution};
 pub use positional::Positional;
+pub use shell_options::ShellOptions;
 pub use traps::{Action, Condition, TrapTable};
 pub use variables::*;
 
@@ -65,6 +67,7 @@ pub struct ShellState {
     pub context: ExecutionContext,
     pub calls: CallStack,
     pub options: Options,
+    pub shell_options: ShellOptions,
     /// The umask and limits of a shell that may not change its process's.
     pub attributes: ProcessAttributes,
     pub history: History,
@@ -96,6 +99,7 @@ impl ShellState {
             context: ExecutionContext::new(runtime.process_id(), scope),
             calls: CallStack::default(),
             options: Options::default(),
+            shell_options: ShellOptions::default(),
             attributes: ProcessAttributes::default(),
             history: History::default(),
             computed: Computed::new(runtime.now()),
@@ -165,6 +169,11 @@ impl ShellState {
     #[inline]
     pub fn is_set(&self, option: Options) -> bool {
         self.options.intersects(option)
+    }
+
+    #[inline]
+    pub fn has_shell_option(&self, option: ShellOptions) -> bool {
+        self.shell_options.intersects(option)
     }
 
     #[inline]

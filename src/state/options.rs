@@ -32,6 +32,7 @@ bitflags::bitflags! {
         const ERRTRACE = 1 << 24;
         const ALWAYSFORK = 1 << 25;
         const BASH = 1 << 31;
+const FUNCTRACE = 1 << 32;
         // These describe the invocation, and `set` cannot change them.
         const INTERACTIVE = 1 << 26;
         const COMMAND_STRING = 1 << 27;
@@ -52,6 +53,7 @@ impl Options {
         ("emacs", None, Options::EMACS),
         ("errexit", Some(b'e'), Options::ERREXIT),
         ("errtrace", Some(b'E'), Options::ERRTRACE),
+        ("functrace", Some(b'T'), Options::FUNCTRACE),
         ("globstar", None, Options::GLOBSTAR),
         ("guard", None, Options::GUARD),
         ("hashall", Some(b'h'), Options::HASHALL),

@@ -23,6 +23,11 @@ pub enum Value {
 }
 
 impl Value {
+    /// An array with the indices 0, 1, 2 and so on.
+    pub fn from_list(elements: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Value {
+        Value::Array(Rc::new((0..).zip(elements.into_iter().map(|it| it.as_ref().to_vec())).collect()))
+    }
+
     /// An array stands for its first element.
     #[inline]
     pub fn text(&self) -> Option<&[u8]> {
