@@ -42,7 +42,10 @@ pub fn change_case(text: &[u8], pattern: &Pattern, case: LetterCase, reach: Reac
         let is_chosen =
             (reach == Reach::All || number == 0) && (pattern.as_literal() == Some(b"") || pattern.matches(bytes));
         let changed = match (character, case) {
-            (Char::Valid(letter), LetterCase::Upper) if is_chosen => only(letter.to_uppercase()),
+            (Char::Valid(letter), LetterCase::Opposite) if is_chosen && letter.is_uppercase() => {
+                only(letter.to_lowercase())
+            }
+            (Char::Valid(letter), LetterCase::Upper | LetterCase::Opposite) if is_chosen => only(letter.to_uppercase()),
             (Char::Valid(letter), LetterCase::Lower) if is_chosen => only(letter.to_lowercase()),
             _ => None,
         };

@@ -168,10 +168,6 @@ impl Parser<'_> {
         let line = self.input.line;
         self.skip(1);
         let expansion = self.expansion(quoting)?.filter(|_| self.byte() == b'}');
-        let cause = match self.rest() {
-            [b'@', letter, b'}', ..] if letter.is_ascii_alphabetic() => "`${name@operator}` is not supported",
-            _ => BAD_SUBSTITUTION,
-        };
         if expansion.is_none() {
             self.parts(Context { until: Until::Brace, quoting }, &mut Parts::new())?;
         }
@@ -186,7 +182,7 @@ impl Parser<'_> {
             Some(expansion) => Part::Expansion(Box::new(expansion), quoting),
             None => {
                 let text = self.input.buffer[start..self.input.position].to_vec();
-                Part::Invalid(Box::new(InvalidExpansion { text, cause }), quoting)
+                Part::Invalid(Box::new(InvalidExpansion { text, cause: BAD_SUBSTITUTION }), quoting)
             }
         })
     }
@@ -256,7 +252,12 @@ impl Parser<'_> {
             b'+' => Fallback::Alternative,
             b'}' => return Ok((missing == Missing::Unset).then_some(Operator::Value)),
             _ if missing == Missing::UnsetOrEmpty => return self.slice().map(Some),
-            b'#' | b'%' | b'/' | b'^' | b',' => return self.pattern_operator(symbol).map(Some),
+            b'#' | b'%' | b'/' | b'^' | b',' | b'~' => return self.pattern_operator(symbol).map(Some),
+            b'@' => {
+                self.skip(1);
+                let transform = Transform::lettered(self.byte()).inspect(|_| self.skip(1));
+                return Ok(transform.map(Operator::Transform));
+            }
             _ => return Ok(None),
         };
         self.skip(1);
@@ -284,6 +285,7 @@ impl Parser<'_> {
             b'#' => Operator::Remove { side: Side::Prefix, extent, pattern },
             b'%' => Operator::Remove { side: Side::Suffix, extent, pattern },
             b'^' => Operator::Case { case: LetterCase::Upper, reach, pattern },
+            b'~' => Operator::Case { case: LetterCase::Opposite, reach, pattern },
             _ => Operator::Case { case: LetterCase::Lower, reach, pattern },
         })
     }

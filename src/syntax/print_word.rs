@@ -150,6 +150,7 @@ impl Printer {
         match operator {
             Operator::Value | Operator::Length | Operator::Indices => {}
             Operator::Names(join) => self.put(join.symbol()),
+            Operator::Transform(transform) => self.put([b'@', *transform as u8]),
             Operator::Fallback { action, missing, word } => {
                 self.put(if *missing == Missing::UnsetOrEmpty { ":" } else { "" });
                 self.put(match action {
@@ -183,7 +184,11 @@ impl Printer {
                 length.iter().for_each(|length| self.arithmetic(":", length, ""));
             }
             Operator::Case { case, reach, pattern } => {
-                let symbol = if *case == LetterCase::Upper { "^" } else { "," };
+                let symbol = match case {
+                    LetterCase::Upper => "^",
+                    LetterCase::Lower => ",",
+                    LetterCase::Opposite => "~",
+                };
                 self.put(symbol.repeat(if *reach == Reach::All { 2 } else { 1 }));
                 pattern.word.print(self);
             }

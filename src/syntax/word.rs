@@ -140,6 +140,31 @@ pub enum Operator {
         reach: Reach,
         pattern: PatternWord,
     },
+    /// `${name@letter}`
+    Transform(Transform),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Transform {
+    Quote = b'Q',
+    Escapes = b'E',
+    Prompt = b'P',
+    Upper = b'U',
+    UpperFirst = b'u',
+    Lower = b'L',
+    Attributes = b'a',
+    Assignment = b'A',
+    QuotedPairs = b'K',
+    Pairs = b'k',
+}
+
+impl Transform {
+    pub fn lettered(letter: u8) -> Option<Transform> {
+        use Transform::*;
+        let all = [Quote, Escapes, Prompt, Upper, UpperFirst, Lower, Attributes, Assignment, QuotedPairs, Pairs];
+        all.into_iter().find(|transform| *transform as u8 == letter)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -179,6 +204,7 @@ pub enum Place {
 pub enum LetterCase {
     Upper,
     Lower,
+    Opposite,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -300,6 +300,7 @@ impl Engine<'_> {
                 let (pattern, operands) = self.pattern(pattern);
                 map(resolved, &operands, |text| Some(operators::remove(text, pattern.as_ref()?, *side, *extent).into()))
             }
+            Operator::Transform(_) => map(resolved, &Safety::Opaque, |_| None),
             Operator::Case { case, reach, pattern } => {
                 let (pattern, operands) = self.pattern(pattern);
                 map(resolved, &operands, |text| Some(operators::change_case(text, pattern.as_ref()?, *case, *reach)))

@@ -23,11 +23,6 @@ mapfile lines </dev/null
 #! `mapfile` is not supported
 #? 127
 
-### a parameter transformation is refused by name
-v=a; echo "${v@Q}"
-#! `${name@operator}` is not supported
-#? 1
-
 ### exporting a function is refused by name
 f() { :; }; export -f f
 #! exporting functions
