@@ -206,14 +206,14 @@ builtins! {
         "return [status]",
         "Leaves a function or a dot script.";
     Set, "set", Special, [IN_PLACE],
-        "set [-+abCeEfhHmnuvx] [-+o [option]] [--] [argument...]",
+        "set [-+abBCeEfhHkmnpPtTuvx] [-+o [option]] [--] [argument...]",
         "Sets options and positional parameters, or lists variables.";
     Shift, "shift", Special, [IN_PLACE | SILENT],
         "shift [n]",
         "Drops the first n positional parameters.";
-    Shopt, "shopt", Intrinsic, [],
-        "shopt [-s | -u] [-pq] [option...]",
-        "Sets or shows dotglob, globstar and nullglob, as bash spells it.";
+    Shopt, "shopt", Intrinsic, [IN_PLACE],
+        "shopt [-s | -u] [-opq] [option...]",
+        "Sets or shows bash's further options, or with -o those of set.";
     Source, "source", Intrinsic, [RUNS_CODE],
         "source file [argument...]",
         "The same as `.`, and also looks in the working directory.";

@@ -71,6 +71,12 @@ questions! {
     outlives_working_directory: Mxsh | Bash | BashPosix;
     /// `wait` does not know a job whose end has been reported at a prompt.
     forgets_reported_jobs: Posix;
+    /// `set -o` and `$-` show bash's options, in its layout and its order.
+    lists_options_as_bash: Bash | BashPosix;
+    /// The options of `shopt` start as bash's do, and `hashall` is on.
+    has_bash_option_defaults: Bash | BashPosix;
+    /// `expand_aliases`, `inherit_errexit` and `shift_verbose` come on with the dialect.
+    turns_on_posix_shell_options: Posix | Mxsh | BashPosix;
 }
 
 // Start-up and the prompt

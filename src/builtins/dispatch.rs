@@ -47,7 +47,7 @@ pub fn implementation(id: Id) -> Implementation {
         Id::Return => flow::return_from,
         Id::Set => set::set,
         Id::Shift => set::shift,
-        Id::Shopt => set::shopt,
+        Id::Shopt => shopt::shopt,
         Id::Source => eval::source,
         Id::Suspend => job_control::suspend,
         Id::Test => test::test,

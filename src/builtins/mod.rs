@@ -21,6 +21,7 @@ mod options;
 mod printf;
 mod read;
 pub mod set;
+mod shopt;
 
 mod test;
 mod times;

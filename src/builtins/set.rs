@@ -1,4 +1,4 @@
-//! `set`, `shopt` and `shift`.
+//! `set` and `shift`.
 
 use super::*;
 use crate::base::quote;
@@ -27,17 +27,18 @@ pub fn next_group(arguments: &mut Arguments<'_>) -> Option<Result<Vec<Request>, 
     }
     *arguments = rest;
     let on = *sign == b'-';
+    let switch = |option: Options| Request::Switch(option, on != option.is_inverted());
     if let Some(option) = letters.strip_prefix(b"o").and_then(Options::named) {
-        return Some(Ok(vec![Request::Switch(option, on)]));
+        return Some(Ok(vec![switch(option)]));
     }
     let request = |&letter: &u8| match (letter, Options::lettered(letter)) {
         (b'o', _) => match arguments.split_off_first() {
             Some(name) => {
-                Options::named(name).map(|it| Request::Switch(it, on)).ok_or_else(|| about(name, "no such option"))
+                Options::named(name).map(switch).ok_or_else(|| about(name, "no such option"))
             }
             None => Ok(Request::List(if on { Listing::Readable } else { Listing::Reusable })),
         },
-        (_, Some(option)) => Ok(Request::Switch(option, on)),
+        (_, Some(option)) => Ok(switch(option)),
         (_, None) => Ok(Request::Other(letter, on)),
     };
     Some(letters.iter().map(request).collect())
@@ -120,45 +121,22 @@ fn change_options(call: &mut BuiltinCall<'_>, wanted: Options) -> Result<(), Fai
 }
 
 pub fn list_options(options: Options, listing: Listing) -> String {
-    let line = |&(name, _, option): &(&str, _, Options)| match (listing, options.contains(option)) {
-        (Listing::Readable, is_on) => format!("{name:<15} {}\n", if is_on { "on" } else { "off" }),
-        (Listing::Reusable, is_on) => format!("set {}o {name}\n", if is_on { '-' } else { '+' }),
+    let gap = if options.dialect().lists_options_as_bash() { '\t' } else { ' ' };
+    let line = |(name, is_on): (&str, bool)| match listing {
+        Listing::Readable => format!("{name:<15}{gap}{}\n", if is_on { "on" } else { "off" }),
+        Listing::Reusable => format!("set {}o {name}\n", if is_on { '-' } else { '+' }),
     };
-    Options::TABLE.iter().map(line).collect()
+    options.listing().map(line).collect()
 }
 
-pub fn shopt(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
-    const NAMES: Arguments<'static> = &[b"dotglob", b"globstar", b"nullglob"];
-    let parsed = options::parse(arguments, "supq")?;
-    let wanted = parsed.last_of(b"su").map(|letter| letter == b's');
-    let mut all_on = true;
-    let status = for_each(call, if parsed.operands.is_empty() { NAMES } else { parsed.operands }, |call, name| {
-        if let Some((option, on)) = ShellOptions::from_name(&show(name).to_string().to_uppercase()).zip(wanted) {
-            call.state.shell_options.set(option, on);
-            return Ok(());
-        }
-        let option = Options::named(name).filter(|_| NAMES.contains(&name));
-        let option = option.ok_or_else(|| about(name, "this option is not supported"))?;
-        let is_on = call.state.is_set(option);
-        match wanted {
-            Some(on) if !parsed.operands.is_empty() => call.state.options.switch(option, on),
-            Some(on) if on != is_on => {}
-            _ if parsed.has(b'q') => {}
-            _ if parsed.has(b'p') => call.print_line(&[if is_on { b"shopt -s " } else { b"shopt -u " }, name]),
-            _ => call.print_line(&[
-                format!("{:<15}\t{}", show(name).to_string(), if is_on { "on" } else { "off" }).as_bytes()
-            ]),
-        }
-        all_on &= is_on || wanted.is_some() || parsed.operands.is_empty();
-        Ok(())
-    })?;
-    Ok((status.is_success() && all_on).into())
-}
 
 pub fn shift(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let count = at_most_one(options::skip_separator(arguments))?.map_or(Ok(1), number::<usize>)?;
     let available = call.state.variables.positional.len();
     if count > available {
+        if call.state.dialect().lists_options_as_bash() && !call.state.has_shell_option(ShellOptions::SHIFT_VERBOSE) {
+            return Ok(ExitStatus::FAILURE);
+        }
         return Err(Failure::usage(format!("cannot drop {count} of {available} parameters")));
     }
     call.before_changing_positional();

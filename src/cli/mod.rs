@@ -115,7 +115,8 @@ fn choose_options(shell: &mut Executor, invocation: &Invocation<'_>) {
     let mut defaults = Options::empty();
     defaults.set(Options::ALWAYSFORK, shell.state.asks_to_always_fork());
     if is_on_terminal || shell.state.is_set(Options::INTERACTIVE) {
-        defaults |= Options::INTERACTIVE | Options::MONITOR;
+        defaults |= Options::INTERACTIVE | Options::MONITOR | Options::HISTORY;
+        shell.state.shell_options |= crate::state::ShellOptions::EXPAND_ALIASES;
         defaults.set(Options::EMACS, !shell.state.is_set(Options::VI));
     }
     if is_on_terminal && shell.state.dialect().assists_at_prompt() {
@@ -126,4 +127,5 @@ fn choose_options(shell: &mut Executor, invocation: &Invocation<'_>) {
         defaults |= Options::GUARD | Options::GUARD_BY_DEFAULT;
     }
     shell.state.options |= defaults - invocation.turned_off;
+    shell.state.options -= invocation.turned_off & Options::HASHALL;
 }

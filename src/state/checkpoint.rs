@@ -20,7 +20,7 @@ bitflags::bitflags! {
         const FUNCTIONS = 4;
         /// Aliases.
         const ALIASES = 8;
-        /// The options of `set`, and the umask.
+        /// The options of `set` and `shopt`, and the umask.
         const OPTIONS = 16;
         /// The path of the working directory.
         const DIRECTORY = 32;
@@ -41,7 +41,7 @@ pub struct Checkpoint {
     positional: Vec<Vec<u8>>,
     functions: Vec<(Vec<u8>, Trust)>,
     aliases: Vec<(Vec<u8>, Vec<u8>)>,
-    options: Option<(Options, Option<Umask>)>,
+    options: Option<(Options, ShellOptions, Option<Umask>)>,
     pub(crate) directory: Option<Vec<u8>>,
 }
 
@@ -72,7 +72,7 @@ impl Checkpoint {
         if carry.contains(Carry::ALIASES) {
             checkpoint.aliases = state.definitions.aliases().map(|(name, value)| (name.into(), value.into())).collect();
         }
-        checkpoint.options = carry.contains(Carry::OPTIONS).then_some((state.options, state.attributes.umask));
+        checkpoint.options = carry.contains(Carry::OPTIONS).then_some((state.options, state.shell_options, state.attributes.umask));
         checkpoint.directory = carry.contains(Carry::DIRECTORY).then(|| state.paths.logical.clone());
         checkpoint
     }
@@ -100,9 +100,9 @@ impl Checkpoint {
         for (name, value) in &self.aliases {
             state.definitions.aliases_mut().insert(name[..].into(), value[..].into());
         }
-        if let Some((options, umask)) = self.options {
+        if let Some((options, shell_options, umask)) = self.options {
             state.set_options(options);
-            state.attributes.umask = umask;
+            (state.options, state.shell_options, state.attributes.umask) = (options, shell_options, umask);
         }
     }
 

@@ -40,7 +40,7 @@ pub use open_file::{LineEnd, OpenFile};
 pub use options::Options;
 pub use path_state::{CommandSearch, DEFAULT_PATH, PathState, Resolution};
 pub use positional::Positional;
-pub use shell_options::ShellOptions;
+pub use shell_options::{ShellOption, ShellOptions};
 pub use traps::{Action, Condition, TrapTable};
 pub use variables::*;
 
@@ -184,6 +184,10 @@ impl ShellState {
     /// Replaces the options, and follows a change of dialect.
     pub fn set_options(&mut self, options: Options) {
         let before = std::mem::replace(&mut self.options, options).dialect();
+        self.shell_options.follow_dialect(before, options);
+        if before.has_bash_option_defaults() != self.dialect().has_bash_option_defaults() {
+            self.options.set(Options::HASHALL, self.dialect().has_bash_option_defaults());
+        }
         if before.claims_to_be_bash() != self.dialect().claims_to_be_bash() {
             self.update_bash_identity();
         }

@@ -32,7 +32,15 @@ bitflags::bitflags! {
         const ERRTRACE = 1 << 24;
         const ALWAYSFORK = 1 << 25;
         const BASH = 1 << 31;
-const FUNCTRACE = 1 << 32;
+        const FUNCTRACE = 1 << 32;
+        const HISTORY = 1 << 40;
+        const KEYWORD = 1 << 41;
+        const ONECMD = 1 << 42;
+        const PHYSICAL = 1 << 43;
+        const PRIVILEGED = 1 << 44;
+        // These two are on unless turned off, so their flags say the opposite of their names in `TABLE`.
+        const NO_BRACEEXPAND = 1 << 45;
+        const NO_INTERACTIVE_COMMENTS = 1 << 46;
         // These describe the invocation, and `set` cannot change them.
         const INTERACTIVE = 1 << 26;
         const COMMAND_STRING = 1 << 27;
@@ -49,6 +57,7 @@ impl Options {
         ("allexport", Some(b'a'), Options::ALLEXPORT),
         ("alwaysfork", None, Options::ALWAYSFORK),
         ("bash", None, Options::BASH),
+        ("braceexpand", Some(b'B'), Options::NO_BRACEEXPAND),
         ("dotglob", None, Options::DOTGLOB),
         ("emacs", None, Options::EMACS),
         ("errexit", Some(b'e'), Options::ERREXIT),
@@ -59,7 +68,10 @@ impl Options {
         ("hashall", Some(b'h'), Options::HASHALL),
         ("highlight", None, Options::HIGHLIGHT),
         ("histexpand", Some(b'H'), Options::HISTEXPAND),
+        ("history", None, Options::HISTORY),
         ("ignoreeof", None, Options::IGNOREEOF),
+        ("interactive-comments", None, Options::NO_INTERACTIVE_COMMENTS),
+        ("keyword", Some(b'k'), Options::KEYWORD),
         ("monitor", Some(b'm'), Options::MONITOR),
         ("noclobber", Some(b'C'), Options::NOCLOBBER),
         ("noexec", Some(b'n'), Options::NOEXEC),
@@ -68,8 +80,11 @@ impl Options {
         ("notify", Some(b'b'), Options::NOTIFY),
         ("nounset", Some(b'u'), Options::NOUNSET),
         ("nullglob", None, Options::NULLGLOB),
+        ("onecmd", Some(b't'), Options::ONECMD),
+        ("physical", Some(b'P'), Options::PHYSICAL),
         ("pipefail", None, Options::PIPEFAIL),
         ("posix", None, Options::POSIX),
+        ("privileged", Some(b'p'), Options::PRIVILEGED),
         ("suggest", None, Options::SUGGEST),
         ("verbose", Some(b'v'), Options::VERBOSE),
         ("vi", None, Options::VI),
@@ -101,7 +116,32 @@ impl Options {
     pub fn letters(self) -> Vec<u8> {
         let settable = Self::TABLE.iter().filter_map(|&(_, letter, option)| Some((letter?, option)));
         let invocation = [(b'i', Self::INTERACTIVE), (b'c', Self::COMMAND_STRING), (b's', Self::STANDARD_INPUT)];
-        settable.chain(invocation).filter(|&(_, option)| self.contains(option)).map(|(letter, _)| letter).collect()
+        let shown = settable.chain(invocation).filter(|&(_, option)| self.is_on(option));
+        let mut letters: Vec<u8> = shown.map(|(letter, _)| letter).collect();
+        if self.dialect().lists_options_as_bash() {
+            letters.sort_by_key(|letter| (b"cs".contains(letter), letter.is_ascii_uppercase(), *letter));
+        } else {
+            letters.retain(|&letter| letter != b'B');
+        }
+        letters
+    }
+
+    /// Whether the flag is set while the option that it stands for is off.
+    pub fn is_inverted(self) -> bool {
+        self.intersects(Options::NO_BRACEEXPAND | Options::NO_INTERACTIVE_COMMENTS)
+    }
+
+    /// Whether an option of `TABLE` is on, as the user sees it.
+    pub fn is_on(self, option: Options) -> bool {
+        self.contains(option) != option.is_inverted()
+    }
+
+    /// What `set -o` shows: each name, and whether it is on.
+    pub fn listing(self) -> impl Iterator<Item = (&'static str, bool)> {
+        let globbing = Self::DOTGLOB | Self::GLOBSTAR | Self::NULLGLOB;
+        let own = globbing | Self::ALWAYSFORK | Self::BASH | Self::GUARD | Self::HIGHLIGHT | Self::SUGGEST;
+        let hidden = if self.dialect().lists_options_as_bash() { own } else { Options::empty() };
+        Self::TABLE.iter().filter(move |entry| !hidden.contains(entry.2)).map(move |it| (it.0, self.is_on(it.2)))
     }
 
     /// Turns an option on or off. The two editing modes exclude each other.

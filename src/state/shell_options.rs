@@ -1,5 +1,8 @@
 //! The options of `shopt`, apart from the three that `set` has too.
 
+use super::{Options, ShellState};
+use crate::base::{Dialect, Name};
+
 bitflags::bitflags! {
     /// Each is named as its flag is, in lower case.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,5 +80,90 @@ impl Default for ShellOptions {
             | Self::SOURCEPATH
             | Self::EXPAND_ALIASES
             | Self::INHERIT_ERREXIT
+            | Self::SHIFT_VERBOSE
+    }
+}
+
+impl ShellOptions {
+    const OF_POSIX: Self = Self::EXPAND_ALIASES.union(Self::INHERIT_ERREXIT).union(Self::SHIFT_VERBOSE);
+    /// From `compat31` to `compat44`. At most one is on.
+    const COMPATIBILITY: Self = Self::from_bits_retain(Self::COMPAT44.bits() * 2 - Self::COMPAT31.bits());
+
+    /// What a new shell with these options starts with.
+    pub fn defaults(options: Options) -> ShellOptions {
+        let mut defaults = ShellOptions::default();
+        defaults.follow_dialect(Dialect::default(), options);
+        defaults
+    }
+
+    /// Changes only those on which the two dialects differ.
+    pub(super) fn follow_dialect(&mut self, before: Dialect, options: Options) {
+        let now = options.dialect();
+        if before.has_bash_option_defaults() != now.has_bash_option_defaults() {
+            self.set(Self::PATSUB_REPLACEMENT, now.has_bash_option_defaults());
+        }
+        match (before.turns_on_posix_shell_options(), now.turns_on_posix_shell_options()) {
+            (false, true) => *self |= Self::OF_POSIX,
+            (true, false) => {
+                // bash keeps this one when it leaves its POSIX mode.
+                let kept = if before.has_bash_option_defaults() { Self::INHERIT_ERREXIT } else { Self::empty() };
+                *self -= Self::OF_POSIX - kept;
+                self.set(Self::EXPAND_ALIASES, options.contains(Options::INTERACTIVE));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// An option of `shopt`, wherever it is kept.
+#[derive(Clone, Copy)]
+pub enum ShellOption {
+    Own(ShellOptions),
+    OfSet(Options),
+}
+
+impl ShellOption {
+    pub fn named(name: &[u8]) -> Option<ShellOption> {
+        Some(match name {
+            b"dotglob" | b"globstar" | b"nullglob" => ShellOption::OfSet(Options::named(name)?),
+            b"interactive_comments" => ShellOption::OfSet(Options::NO_INTERACTIVE_COMMENTS),
+            b"login_shell" => ShellOption::OfSet(Options::LOGIN),
+            _ if name.iter().any(u8::is_ascii_uppercase) => return None,
+            _ => ShellOption::Own(ShellOptions::from_name(&str::from_utf8(name).ok()?.to_ascii_uppercase())?),
+        })
+    }
+}
+
+impl ShellState {
+    pub fn is_on(&self, option: ShellOption) -> bool {
+        match option {
+            ShellOption::Own(option) => self.has_shell_option(option),
+            ShellOption::OfSet(option) => self.options.is_on(option),
+        }
+    }
+
+    /// `shopt -s` and `shopt -u`. The two options that describe the invocation stay as they are.
+    pub fn switch_shell_option(&mut self, option: ShellOption, on: bool) {
+        match option {
+            ShellOption::OfSet(Options::LOGIN) | ShellOption::Own(ShellOptions::RESTRICTED_SHELL) => {}
+            ShellOption::OfSet(option) => self.options.switch(option, on != option.is_inverted()),
+            ShellOption::Own(level) if on && ShellOptions::COMPATIBILITY.contains(level) => {
+                self.shell_options = (self.shell_options - ShellOptions::COMPATIBILITY) | level;
+                for (name, _) in level.iter_names() {
+                    self.variables.force(Name::new("BASH_COMPAT"), name.trim_start_matches("COMPAT").as_bytes());
+                }
+            }
+            ShellOption::Own(option) => self.shell_options.set(option, on),
+        }
+    }
+
+    /// Each name of `shopt` in bash's order, and whether it is on.
+    pub fn shell_option_listing(&self) -> Vec<(String, bool)> {
+        let own = ShellOptions::all().iter_names().map(|(name, _)| name.to_ascii_lowercase());
+        let mut names: Vec<String> = own.chain(["dotglob", "globstar", "nullglob"].map(String::from)).collect();
+        // bash has `autocd` before `assoc_expand_once`.
+        names[1..].sort();
+        let is_on = |name: &str| ShellOption::named(name.as_bytes()).is_some_and(|option| self.is_on(option));
+        names.into_iter().map(|name| (name.clone(), is_on(&name))).collect()
     }
 }

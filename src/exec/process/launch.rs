@@ -154,6 +154,8 @@ impl Executor {
         state.variables.positional = Positional::new(program.argv.iter().collect(), 1);
         (state.definitions, state.jobs, state.last_background, state.last_status) = Default::default();
         state.options &= Options::DIALECT | Options::ALWAYSFORK | Options::GUARD;
+        state.options.set(Options::HASHALL, state.dialect().has_bash_option_defaults());
+        state.shell_options = crate::state::ShellOptions::defaults(state.options);
         state.traps.restart();
         state.calls.restart();
         state.context.restart(state.runtime.process_id());

@@ -117,7 +117,7 @@ impl Executor {
             b'n' => !operand.is_empty(),
             b'z' => operand.is_empty(),
             b't' => parse_unsigned(operand.trim_ascii()).is_some_and(|fd| self.state.fds.is_terminal(FdNumber(fd))),
-            b'o' => Options::named(operand).is_some_and(|option| self.state.is_set(option)),
+            b'o' => Options::named(operand).is_some_and(|option| self.state.options.is_on(option)),
             b'v' => self.is_variable_set(operand),
             b'r' => self.state.permits(operand, Permission::Read),
             b'w' => self.state.permits(operand, Permission::Write),
