@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::arith::Evaluation;
 use crate::base::{Charset, split_once};
 use crate::guard::{Engine, Policy, Seed};
-use crate::pattern::{Extent, Pattern};
+use crate::pattern::{Extent, LetterCase, Pattern, Rules, Syntax};
 use crate::regex::{Case, Matcher};
 use crate::syntax::{Grammar, Layout, Printable, parse_all, spans};
 use crate::{MemoryRuntime, Shell, Stream};
@@ -33,7 +33,11 @@ pub fn parser(input: &[u8]) {
     let alias = [(b"a".as_slice().into(), text.split(|&byte| byte == b'\n').next().unwrap_or_default().into())];
     for grammar in [
         Grammar::default(),
-        Grammar { aliases: Some(std::rc::Rc::new(alias.into())), dialect: crate::base::Dialect::Posix },
+        Grammar {
+            aliases: Some(std::rc::Rc::new(alias.into())),
+            dialect: crate::base::Dialect::Posix,
+            groups: crate::syntax::Groups::Everywhere,
+        },
     ] {
         if let Ok(list) = parse_all(input, &grammar) {
             let _ = (parse_all(&list.to_text(Layout::Source), &grammar), list.to_text(Layout::OneLine));
@@ -48,7 +52,8 @@ pub fn parser(input: &[u8]) {
 pub fn pattern(input: &[u8]) {
     let (source, text) = split_once(input, b'\n').unwrap_or((input, input));
     for charset in [Charset::Bytes, Charset::Utf8] {
-        let pattern = Pattern::new(source, charset);
+        let case = if input.len().is_multiple_of(4) { LetterCase::Ignored } else { LetterCase::Exact };
+        let pattern = Pattern::with_rules(source, Rules { charset, syntax: Syntax::Extended, case });
         let whole = [
             pattern.match_prefix(text, Extent::Longest) == Some(text.len()),
             pattern.match_suffix(text, Extent::Longest) == Some(0),

@@ -33,6 +33,10 @@ questions! {
     expands_braces: Mxsh | Bash | BashPosix;
     /// `~+` and `~-`.
     has_folder_tildes: Mxsh | Bash | BashPosix;
+    /// Tildes expand in any argument that looks like an assignment, as in `make prefix=~/x`.
+    expands_tildes_after_equals: Bash;
+    /// `**/` also matches symbolic links to folders.
+    globstar_lists_links: Bash | BashPosix;
     /// `((` starts arithmetic, and not two subshells.
     has_arithmetic_command: Mxsh | Bash | BashPosix;
     /// `name+=text`. Arrays have `+=` in every dialect, as they would be half a feature without it.
@@ -43,6 +47,10 @@ questions! {
     has_translated_strings: Mxsh | Bash | BashPosix;
     /// `$[ ]`.
     has_bracket_arithmetic: Mxsh | Bash | BashPosix;
+    /// `$[` always starts arithmetic, even in what could be a pattern, such as `$[0-9]`.
+    always_reads_bracket_arithmetic: Bash | BashPosix;
+    /// `@(a|b)` is a pattern without `extglob`, wherever it would otherwise be a syntax error.
+    reads_groups_without_extglob: Mxsh;
     /// `${!#}`.
     has_last_parameter: Mxsh | Bash | BashPosix;
 }

@@ -33,9 +33,7 @@ pub fn next_group(arguments: &mut Arguments<'_>) -> Option<Result<Vec<Request>, 
     }
     let request = |&letter: &u8| match (letter, Options::lettered(letter)) {
         (b'o', _) => match arguments.split_off_first() {
-            Some(name) => {
-                Options::named(name).map(switch).ok_or_else(|| about(name, "no such option"))
-            }
+            Some(name) => Options::named(name).map(switch).ok_or_else(|| about(name, "no such option")),
             None => Ok(Request::List(if on { Listing::Readable } else { Listing::Reusable })),
         },
         (_, Some(option)) => Ok(switch(option)),
@@ -128,7 +126,6 @@ pub fn list_options(options: Options, listing: Listing) -> String {
     };
     options.listing().map(line).collect()
 }
-
 
 pub fn shift(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let count = at_most_one(options::skip_separator(arguments))?.map_or(Ok(1), number::<usize>)?;

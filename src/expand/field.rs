@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 
 use super::glob;
 use crate::base::Fields;
-use crate::pattern::{PatternText, has_wildcard};
-use crate::state::{ExpandedPattern, FieldSink, Options, Progress, ShellState};
+use crate::pattern::{PatternText, Syntax, has_wildcard};
+use crate::state::{ExpandedPattern, FieldSink, Options, Progress, ShellOptions, ShellState};
 use crate::syntax::{Join, Quoting};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,6 +23,8 @@ pub enum ExpansionMode {
     /// A pattern of `case`, of `[[ ]]` or of a parameter expansion.
     Pattern,
     Regex,
+    /// The replacement of `${v/p/r}`, where `&` stands for what matched.
+    Replacement,
 }
 
 /// What a mode does with the text.
@@ -34,6 +36,7 @@ enum Product {
     /// Escapes what was quoted.
     Pattern,
     Regex,
+    Replacement,
 }
 
 impl ExpansionMode {
@@ -44,6 +47,7 @@ impl ExpansionMode {
             Self::AssignmentValue | Self::RedirectionTarget | Self::ArithmeticText | Self::Text => Product::Text,
             Self::Pattern => Product::Pattern,
             Self::Regex => Product::Regex,
+            Self::Replacement => Product::Replacement,
         }
     }
 }
@@ -57,6 +61,10 @@ pub struct ExpandedField<'a> {
     progress: Progress,
     quote_mask: QuoteMask,
     may_be_pattern: bool,
+    /// Whether the script itself has a parenthesis in the word, which the parser allows only in a group.
+    has_written_group: bool,
+    /// Under `failglob`, the number in `out` of the first pattern that matched nothing.
+    unmatched: Option<usize>,
     /// Whether unquoted literal text counts as the result of an expansion, as in `${unset-a b}`.
     pub(super) in_operand: bool,
 }
@@ -65,7 +73,16 @@ impl<'a> ExpandedField<'a> {
     #[inline]
     pub(super) fn new(out: &'a mut Fields, mode: ExpansionMode) -> Self {
         let (product, progress) = (mode.product(), Progress::NotStarted);
-        ExpandedField { out, product, progress, quote_mask: QuoteMask::new(), may_be_pattern: false, in_operand: false }
+        ExpandedField {
+            out,
+            product,
+            progress,
+            quote_mask: QuoteMask::new(),
+            may_be_pattern: false,
+            has_written_group: false,
+            unmatched: None,
+            in_operand: false,
+        }
     }
 
     #[inline]
@@ -83,9 +100,12 @@ impl<'a> ExpandedField<'a> {
                 self.quote_mask.push(start..start + text.len());
                 self.start_with(text);
             }
-            Product::Fields => self.push_active(text),
-            Product::Pattern | Product::Regex if quoting.is_quoted() => self.push_escaped(text),
-            Product::Pattern | Product::Regex => self.out.append(text),
+            Product::Fields => {
+                self.push_active(text);
+                self.has_written_group |= self.may_be_pattern && text.contains(&b'(');
+            }
+            _ if quoting.is_quoted() => self.push_escaped(text),
+            _ => self.out.append(text),
         }
     }
 
@@ -95,6 +115,12 @@ impl<'a> ExpandedField<'a> {
             let mut pattern = PatternText::default();
             pattern.push_literal(text);
             return self.out.append(&pattern.0);
+        }
+        if self.product == Product::Replacement {
+            return text.iter().for_each(|&byte| match byte {
+                b'&' | b'\\' => self.out.append(&[b'\\', byte]),
+                _ => self.out.append(&[byte]),
+            });
         }
         // A backslash has no special meaning in a regular expression's brackets, and quoted text opens none.
         let mut is_outside = false;
@@ -116,7 +142,7 @@ impl<'a> ExpandedField<'a> {
     #[inline]
     fn push_active(&mut self, text: &[u8]) {
         if !text.is_empty() {
-            self.may_be_pattern |= text.iter().any(|byte| matches!(byte, b'*' | b'?' | b'['));
+            self.may_be_pattern |= text.iter().any(|byte| matches!(byte, b'*' | b'?' | b'[' | b'('));
             self.start_with(text);
         }
     }
@@ -166,6 +192,11 @@ impl<'a> ExpandedField<'a> {
         self.quote_mask.clear();
     }
 
+    #[inline]
+    pub(super) fn unmatched_pattern(&self) -> Option<&[u8]> {
+        self.out.iter().nth(self.unmatched?)
+    }
+
     /// Says whether the field was replaced.
     #[inline(never)]
     fn expand_pathnames(&mut self, state: &ShellState) -> bool {
@@ -179,7 +210,12 @@ impl<'a> ExpandedField<'a> {
             done = quoted.end;
         }
         pattern.push_active(&text[done..]);
-        let Some(paths) = glob::matching_paths(&pattern, state) else { return false };
+        let syntax = if self.has_written_group { Syntax::Extended } else { glob::syntax(state) };
+        let Some(paths) = glob::paths_in_syntax(&pattern, syntax, state) else { return false };
+        if paths.is_empty() && state.has_shell_option(ShellOptions::FAILGLOB) {
+            self.unmatched.get_or_insert(self.out.len());
+            return false;
+        }
         if paths.is_empty() && !state.is_set(Options::NULLGLOB) {
             return false;
         }

@@ -1,13 +1,27 @@
 //! Pathname expansion.
 
+use std::rc::Rc;
+
 use crate::base::Fields;
-use crate::pattern::{Pattern, PatternText};
-use crate::state::{Options, ShellState};
+use crate::pattern::{LetterCase, Pattern, PatternText, Rules, Syntax, has_group};
+use crate::state::{Options, ShellOptions, ShellState};
 use crate::sys::{FileKind, Links};
 
-/// The paths that match, unsorted. `None` means that the text has no wildcard after all.
+pub fn syntax(state: &ShellState) -> Syntax {
+    if state.has_shell_option(ShellOptions::EXTGLOB) { Syntax::Extended } else { Syntax::Posix }
+}
+
+#[cfg(feature = "editor")]
 pub fn matching_paths(pattern: &PatternText, state: &ShellState) -> Option<Fields> {
-    let mut components: Vec<&[u8]> = pattern.0.split(|&byte| byte == b'/').collect();
+    paths_in_syntax(pattern, syntax(state), state)
+}
+
+/// The paths that match, unsorted. `None` means that the text has no wildcard after all.
+pub fn paths_in_syntax(pattern: &PatternText, syntax: Syntax, state: &ShellState) -> Option<Fields> {
+    let exact = Rules { charset: state.ifs().charset(), syntax, case: LetterCase::Exact };
+    let ignores_case = state.has_shell_option(ShellOptions::NOCASEGLOB);
+    let rules = if ignores_case { Rules { case: LetterCase::Ignored, ..exact } } else { exact };
+    let mut components = components(&pattern.0, syntax);
     if state.is_set(Options::GLOBSTAR) {
         components.dedup_by(|left, right| *left == b"**" && *right == b"**");
     }
@@ -18,13 +32,23 @@ pub fn matching_paths(pattern: &PatternText, state: &ShellState) -> Option<Field
             *component = &component[..component.len() - 1];
         }
     }
-    let compiled: Vec<Pattern> = components.iter().map(|text| Pattern::new(text, state.ifs().charset())).collect();
+    // A component with no wildcard keeps its case.
+    let compile = |text: &&[u8]| match Pattern::cached(text, exact) {
+        wild if ignores_case && wild.as_literal().is_none() => Pattern::cached(text, rules),
+        pattern => pattern,
+    };
+    let compiled: Vec<Rc<Pattern>> = components.iter().map(compile).collect();
     compiled.iter().find(|pattern| pattern.as_literal().is_none())?;
+
+    let ignored = state.variables.get_named("GLOBIGNORE");
+    let ignored = ignored.filter(|list| !list.is_empty() && state.dialect().has_bash_variables());
+    let sees_hidden = ignored.is_some() || state.is_set(Options::DOTGLOB);
 
     // Each path ends in a slash, or is empty, until the last component.
     let mut paths = Fields::from_iter([b""]);
     for (number, (text, pattern)) in components.iter().zip(&compiled).enumerate() {
-        let step = Step { state, suffix: if number == last { b"" } else { b"/" } };
+        let lists_links = number + 1 == last && components[last].is_empty() && state.dialect().globstar_lists_links();
+        let step = Step { state, sees_hidden, lists_links, suffix: if number == last { b"" } else { b"/" } };
         let mut found = Fields::default();
         for folder in paths.iter() {
             match pattern.as_literal() {
@@ -35,11 +59,56 @@ pub fn matching_paths(pattern: &PatternText, state: &ShellState) -> Option<Field
         }
         paths = found;
     }
-    Some(paths)
+    Some(match ignored {
+        Some(list) => without_ignored(&paths, list, rules),
+        None => paths,
+    })
+}
+
+/// A slash in a group divides nothing, and so its alternative matches no name.
+fn components(pattern: &[u8], syntax: Syntax) -> Vec<&[u8]> {
+    if syntax == Syntax::Extended && has_group(pattern) {
+        split_outside(pattern, b'/', &[*b"()"])
+    } else {
+        pattern.split(|&byte| byte == b'/').collect()
+    }
+}
+
+/// Splits at each separator that is not between one of the pairs. Only a slash does so when quoted.
+fn split_outside<'a>(text: &'a [u8], separator: u8, pairs: &[[u8; 2]]) -> Vec<&'a [u8]> {
+    let (mut open, mut is_quoted) = (0_usize, false);
+    let divides = |&byte: &u8| {
+        if std::mem::take(&mut is_quoted) && byte != b'/' {
+            return false;
+        }
+        is_quoted = byte == b'\\';
+        open += usize::from(pairs.iter().any(|pair| pair[0] == byte));
+        open = open.saturating_sub(pairs.iter().any(|pair| pair[1] == byte).into());
+        byte == separator && open == 0
+    };
+    text.split(divides).collect()
+}
+
+/// Applies `GLOBIGNORE`, in whose patterns no wildcard matches a slash.
+fn without_ignored(paths: &Fields, list: &[u8], rules: Rules) -> Fields {
+    let compile = |text| components(text, rules.syntax).iter().map(|it| Pattern::cached(it, rules)).collect();
+    let patterns: Vec<Vec<Rc<Pattern>>> =
+        split_outside(list, b':', &[*b"()", *b"[]"]).into_iter().map(compile).collect();
+    let is_kept = |path: &&[u8]| {
+        let names: Vec<&[u8]> = path.split(|&byte| byte == b'/').collect();
+        let matches = |pattern: &Vec<Rc<Pattern>>| {
+            pattern.len() == names.len() && pattern.iter().zip(&names).all(|(it, name)| it.matches(name))
+        };
+        !matches!(names.last().copied(), Some(b"." | b"..")) && !patterns.iter().any(matches)
+    };
+    paths.iter().filter(is_kept).collect()
 }
 
 struct Step<'a> {
     state: &'a ShellState,
+    sees_hidden: bool,
+    /// Whether `**` gives links to folders too.
+    lists_links: bool,
     /// A slash when more components follow.
     suffix: &'static [u8],
 }
@@ -72,10 +141,14 @@ impl Step<'_> {
     }
 
     fn wildcard(&self, folder: &[u8], pattern: &Pattern, found: &mut Fields) {
-        let sees_hidden = pattern.starts_with_period() || self.state.is_set(Options::DOTGLOB);
+        if !self.state.has_shell_option(ShellOptions::GLOBSKIPDOTS) && self.kind(&[folder, b"."].concat()).is_some() {
+            let dots = [b".".as_slice(), b".."].into_iter().filter(|name| pattern.matches_hidden(name));
+            dots.for_each(|name| self.add(folder, name, found));
+        }
         self.list(folder, &mut |name, kind| {
             let may_continue = self.is_last() || kind != Some(FileKind::Regular);
-            if may_continue && (sees_hidden || name[0] != b'.') && pattern.matches(name) {
+            let is_hidden = name[0] == b'.' && !self.sees_hidden;
+            if may_continue && if is_hidden { pattern.matches_hidden(name) } else { pattern.matches(name) } {
                 self.add(folder, name, found);
             }
         });
@@ -89,14 +162,14 @@ impl Step<'_> {
         let mut folders = vec![top.to_vec()];
         while let Some(folder) = folders.pop() {
             self.list(&folder, &mut |name, kind| {
-                if name[0] == b'.' && !self.state.is_set(Options::DOTGLOB) {
+                if name[0] == b'.' && !self.sees_hidden {
                     return;
                 }
                 let is_folder = kind.or_else(|| self.kind(&[&folder, name].concat())) == Some(FileKind::Directory);
                 if is_folder {
                     folders.push([&folder, name, b"/"].concat());
                 }
-                if is_folder || self.is_last() {
+                if is_folder || self.is_last() || self.lists_links {
                     self.add(&folder, name, found);
                 }
             });

@@ -4,6 +4,7 @@ mod arithmetic;
 pub mod brace;
 mod field;
 mod glob;
+mod matching;
 pub mod operators;
 mod parameter;
 
@@ -12,12 +13,13 @@ use std::fmt::Display;
 pub use field::{ExpandedField, ExpansionMode};
 #[cfg(feature = "editor")]
 pub use glob::matching_paths;
+pub use matching::PatternUse;
 pub use parameter::parse_reference;
 
 use crate::base::{ExitStatus, Fields, Name};
-use crate::pattern::{Pattern, PatternText};
+
 use crate::state::{ControlFlow, ShellState};
-use crate::syntax::{ArrayElement, Direction, List, Parameter, Part, PatternWord, Quoting, Shape, Word};
+use crate::syntax::{ArrayElement, Direction, List, Parameter, Part, Quoting, Shape, Word};
 
 pub type Result<T> = std::result::Result<T, ControlFlow>;
 
@@ -124,7 +126,10 @@ impl<'a, H: ExpansionHost> Expander<'a, H> {
         self.parts(parts, &mut field)?;
         self.state().refresh_ifs();
         field.end(self.state());
-        Ok(())
+        match field.unmatched_pattern() {
+            Some(pattern) => Err(self.host.fail(&format_args!("no match: {}", crate::base::show(pattern)))),
+            None => Ok(()),
+        }
     }
 
     /// Appends the text of a word, in a mode that does not split, to the unfinished field of `out`.
@@ -143,24 +148,6 @@ impl<'a, H: ExpansionHost> Expander<'a, H> {
         let text = self.text(word, mode, &mut out).map(|()| out.unfinished().to_vec());
         self.state().recycle(out);
         text
-    }
-
-    /// Calls `use_pattern` with the compiled form of a pattern, which is kept if it has no expansions.
-    #[inline]
-    pub fn with_pattern<T>(
-        &mut self,
-        pattern: &PatternWord,
-        use_pattern: impl FnOnce(&Pattern, &mut ShellState) -> T,
-    ) -> Result<T> {
-        let charset = self.state().charset();
-        match pattern.compiled.get(|| constant_pattern(&pattern.word).map(|text| Pattern::new(&text.0, charset).into()))
-        {
-            Some(compiled) if compiled.charset() == charset => Ok(use_pattern(compiled, self.state())),
-            _ => {
-                let text = self.nested(|inner| inner.string(&pattern.word, ExpansionMode::Pattern))?;
-                Ok(use_pattern(&Pattern::new(&text, charset), self.state()))
-            }
-        }
     }
 
     pub fn array_items(&mut self, elements: &[ArrayElement]) -> Result<Vec<ArrayItem>> {
@@ -260,18 +247,18 @@ pub fn tilde_value(state: &ShellState, user: &[u8]) -> Option<Vec<u8>> {
         b"" => variable(Name::HOME).or_else(|| state.runtime.home_of(user)),
         b"+" if state.dialect().has_folder_tildes() => variable(Name::PWD),
         b"-" if state.dialect().has_folder_tildes() => variable(Name::OLDPWD),
+        [b'+' | b'-' | b'0'..=b'9', ..] if state.dialect().has_folder_tildes() => {
+            stacked_folder(state, user).or_else(|| state.runtime.home_of(user))
+        }
         _ => state.runtime.home_of(user),
     }
 }
 
-fn constant_pattern(word: &Word) -> Option<PatternText> {
-    let mut pattern = PatternText::default();
-    for part in &word.parts {
-        match part {
-            Part::Literal(text, Quoting::Unquoted) => pattern.push_active(text),
-            Part::Literal(text, _) => pattern.push_literal(text),
-            _ => return None,
-        }
+/// `~2` and `~+2` count from the top of what `dirs` lists, and `~-2` from the bottom.
+fn stacked_folder(state: &ShellState, place: &[u8]) -> Option<Vec<u8>> {
+    let mut folders = [&state.paths.logical].into_iter().chain(&state.paths.stack);
+    match place {
+        [b'-', digits @ ..] => folders.nth_back(crate::base::parse_unsigned(digits)?).cloned(),
+        [b'+', digits @ ..] | digits => folders.nth(crate::base::parse_unsigned(digits)?).cloned(),
     }
-    Some(pattern)
 }

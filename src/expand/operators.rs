@@ -14,24 +14,43 @@ pub fn remove<'a>(text: &'a [u8], pattern: &Pattern, side: Side, extent: Extent)
     }
 }
 
-pub fn replace(mut text: &[u8], pattern: &Pattern, place: Place, replacement: &[u8]) -> Vec<u8> {
-    let mut out = Vec::with_capacity(text.len());
-    loop {
-        let found = match place {
-            Place::At(Side::Prefix) => pattern.match_prefix(text, Extent::Longest).map(|end| 0..end),
-            Place::At(Side::Suffix) => pattern.match_suffix(text, Extent::Longest).map(|start| start..text.len()),
-            Place::Anywhere(_) if pattern.as_literal() == Some(b"") => None,
-            Place::Anywhere(_) => pattern.find(text),
-        };
-        let Some(found) = found else { break };
-        out.extend_from_slice(&text[..found.start]);
-        out.extend_from_slice(replacement);
-        text = &text[found.end..];
-        if place != Place::Anywhere(Reach::All) || text.is_empty() {
-            break;
+pub fn replace(text: &[u8], pattern: &Pattern, place: Place, replacement: &[u8]) -> Vec<u8> {
+    replace_with(text, pattern, place, |_, out| out.extend_from_slice(replacement))
+}
+
+/// In `template`, `&` stands for what matched, and a backslash quotes `&` or itself.
+pub fn replace_by_template(text: &[u8], pattern: &Pattern, place: Place, template: &[u8]) -> Vec<u8> {
+    replace_with(text, pattern, place, |matched, out| {
+        let mut rest = template;
+        while let Some(&byte) = rest.split_off_first() {
+            match (byte, rest.first()) {
+                (b'\\', Some(b'&' | b'\\')) => out.extend(rest.split_off_first()),
+                (b'&', _) => out.extend_from_slice(matched),
+                _ => out.push(byte),
+            }
         }
+    })
+}
+
+fn replace_with(text: &[u8], pattern: &Pattern, place: Place, write: impl Fn(&[u8], &mut Vec<u8>)) -> Vec<u8> {
+    let (mut out, mut done) = (Vec::with_capacity(text.len()), 0);
+    let change = |found: Range<usize>| {
+        out.extend_from_slice(&text[done..found.start]);
+        done = found.end;
+        write(&text[found], &mut out);
+    };
+    match place {
+        Place::At(Side::Prefix) => {
+            pattern.match_prefix(text, Extent::Longest).map(|end| 0..end).into_iter().for_each(change);
+        }
+        Place::At(Side::Suffix) => {
+            pattern.match_suffix(text, Extent::Longest).map(|start| start..text.len()).into_iter().for_each(change);
+        }
+        Place::Anywhere(_) if pattern.as_literal() == Some(b"") => {}
+        Place::Anywhere(Reach::First) => pattern.find_all(text).take(1).for_each(change),
+        Place::Anywhere(Reach::All) => pattern.find_all(text).for_each(change),
     }
-    out.extend_from_slice(text);
+    out.extend_from_slice(&text[done..]);
     out
 }
 

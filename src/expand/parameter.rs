@@ -246,9 +246,12 @@ impl<H: ExpansionHost> Expander<'_, H> {
             }
             (Operator::Replace { place, pattern, replacement }, _) => {
                 let values = self.required(reference)?;
-                let replacement = self.nested(|inner| inner.string(replacement, ExpansionMode::Text))?;
-                self.with_pattern(pattern, |it, _| {
-                    map(values, |text| operators::replace(text, it, *place, &replacement))
+                let is_template = self.state().has_shell_option(crate::state::ShellOptions::PATSUB_REPLACEMENT);
+                let mode = if is_template { ExpansionMode::Replacement } else { ExpansionMode::Text };
+                let replace = if is_template { operators::replace_by_template } else { operators::replace };
+                let replacement = self.nested(|inner| inner.string(replacement, mode))?;
+                self.with_pattern_for(super::PatternUse::Replacement, pattern, |it, _| {
+                    map(values, |text| replace(text, it, *place, &replacement))
                 })
             }
             (Operator::Case { case, reach, pattern }, _) => {

@@ -8,6 +8,8 @@ use crate::base::{Char, CharClass, Charset, char_class};
 pub struct Bracket {
     /// One bit for each ASCII member.
     ascii: u128,
+    /// The same, without those that only a class gave.
+    ascii_in_ranges: u128,
     ranges: Vec<RangeInclusive<Char>>,
     classes: Vec<CharClass>,
     negated: bool,
@@ -51,7 +53,8 @@ impl Bracket {
             Char::Valid(valid) => u32::from(valid).min(128),
             Char::Byte(_) => 128,
         };
-        self.ascii |= (code(first)..=code(last).min(127)).fold(0, |bits, code| bits | 1 << code);
+        self.ascii_in_ranges |= (code(first)..=code(last).min(127)).fold(0, |bits, code| bits | 1 << code);
+        self.ascii |= self.ascii_in_ranges;
         if code(last) == 128 {
             self.ranges.push(first..=last);
         }
@@ -67,6 +70,26 @@ impl Bracket {
         };
         listed != self.negated
     }
+
+    /// Classes still tell the cases apart.
+    pub fn contains_in_any_case(&self, character: Char) -> bool {
+        let in_ranges = |other| match other {
+            Char::Valid(valid) if valid.is_ascii() => self.ascii_in_ranges >> u32::from(valid) & 1 == 1,
+            _ => self.ranges.iter().any(|range| range.contains(&other)),
+        };
+        if other_cases(character).any(in_ranges) { !self.negated } else { self.contains(character) }
+    }
+}
+
+pub fn other_cases(character: Char) -> impl Iterator<Item = Char> {
+    let forms = match character {
+        Char::Valid(letter) => [
+            Some(letter.to_lowercase()).filter(|it| it.len() == 1).and_then(|mut it| it.next()),
+            Some(letter.to_uppercase()).filter(|it| it.len() == 1).and_then(|mut it| it.next()),
+        ],
+        Char::Byte(_) => [None; 2],
+    };
+    forms.into_iter().flatten().map(Char::Valid)
 }
 
 fn element(rest: &mut &[u8], charset: Charset) -> Option<Element> {

@@ -1,16 +1,19 @@
 //! Compiled shell patterns. No I/O.
-//!
-//! A pattern is cut at its stars into segments, each of which matches a fixed number of characters.
-//! Taking the nearest place for each segment never rules out a match, so nothing backtracks.
 
+mod automaton;
 mod bracket;
+mod cache;
+mod extended;
 mod segment;
+mod simple;
+mod token;
 
 use std::ops::Range;
 
 use crate::base::Charset;
-use bracket::Bracket;
-use segment::{Atom, Segment};
+use extended::Extended;
+use simple::Simple;
+pub use token::has_group;
 
 /// Pattern source in which a backslash makes the next character literal.
 #[derive(Default)]
@@ -37,121 +40,134 @@ pub enum Extent {
     Longest,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Syntax {
+    Posix,
+    /// With extglob's groups, such as `@(a|b)`.
+    Extended,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LetterCase {
+    Exact,
+    Ignored,
+}
+
+/// All that decides what a pattern's text means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rules {
+    pub charset: Charset,
+    pub syntax: Syntax,
+    pub case: LetterCase,
+}
+
 #[derive(Debug)]
 pub struct Pattern {
-    /// What comes before the first star.
-    head: Segment,
-    /// What follows each star.
-    tail: Vec<Segment>,
-    charset: Charset,
+    matcher: Matcher,
+    rules: Rules,
+}
+
+#[derive(Debug)]
+enum Matcher {
+    Simple(Simple),
+    Extended(Extended),
 }
 
 impl Pattern {
     pub fn new(text: &[u8], charset: Charset) -> Pattern {
-        let mut pattern = Pattern { head: Segment::default(), tail: Vec::new(), charset };
-        // Without this, each of many unclosed brackets would be scanned to the end.
-        let mut brackets_can_close = true;
-        let mut rest = text;
-        while let Some((&byte, after)) = rest.split_first() {
-            rest = after;
-            let atom = match byte {
-                b'*' => {
-                    if !pattern.tail.last().is_some_and(Segment::is_empty) {
-                        pattern.tail.push(Segment::default());
-                    }
-                    continue;
-                }
-                b'?' => Atom::Any,
-                b'[' if brackets_can_close => match Bracket::parse(rest, charset) {
-                    Some((bracket, length)) => {
-                        rest = &rest[length..];
-                        Atom::Set(Box::new(bracket))
-                    }
-                    None => {
-                        brackets_can_close = rest.len() < 256;
-                        Atom::Byte(byte)
-                    }
-                },
-                b'\\' => Atom::Byte(rest.split_off_first().copied().unwrap_or(b'\\')),
-                _ => Atom::Byte(byte),
-            };
-            pattern.tail.last_mut().unwrap_or(&mut pattern.head).push(atom);
-        }
-        pattern
+        Pattern::with_rules(text, Rules { charset, syntax: Syntax::Posix, case: LetterCase::Exact })
+    }
+
+    pub fn with_rules(text: &[u8], rules: Rules) -> Pattern {
+        let ignores_case = rules.case == LetterCase::Ignored && !text.is_empty();
+        let matcher = if ignores_case || rules.syntax == Syntax::Extended && has_group(text) {
+            Matcher::Extended(Extended::new(token::read(text, rules), rules))
+        } else {
+            Matcher::Simple(Simple::new(text, rules.charset))
+        };
+        Pattern { matcher, rules }
+    }
+
+    #[inline]
+    pub fn rules(&self) -> Rules {
+        self.rules
     }
 
     pub fn charset(&self) -> Charset {
-        self.charset
+        self.rules.charset
     }
 
     /// The one string that matches, if there are no wildcards.
     pub fn as_literal(&self) -> Option<&[u8]> {
-        self.head.as_literal().filter(|_| self.tail.is_empty())
+        match &self.matcher {
+            Matcher::Simple(simple) => simple.as_literal(),
+            Matcher::Extended(_) => None,
+        }
     }
 
-    /// Only such a pattern matches the name of a hidden file.
-    pub fn starts_with_period(&self) -> bool {
-        self.head.starts_with(b'.')
+    /// Matches the name of a hidden file, whose period the pattern must spell out.
+    pub fn matches_hidden(&self, name: &[u8]) -> bool {
+        match &self.matcher {
+            Matcher::Simple(simple) => simple.starts_with_period() && simple.matches(name),
+            Matcher::Extended(extended) => extended.matches_hidden(name),
+        }
     }
 
     #[inline]
     pub fn matches(&self, text: &[u8]) -> bool {
-        let Some(start) = self.head.match_start(text, self.charset) else { return false };
-        let Some((last, middle)) = self.tail.split_last() else { return start == text.len() };
-        let rest = &text[start..];
-        last.match_end(rest, self.charset).is_some_and(|end| self.pass_forward(middle, &rest[..end], 0).is_some())
+        match &self.matcher {
+            Matcher::Simple(simple) => simple.matches(text),
+            Matcher::Extended(extended) => extended.matches(text),
+        }
     }
 
     /// The length of the matching prefix.
+    #[inline]
     pub fn match_prefix(&self, text: &[u8], extent: Extent) -> Option<usize> {
-        let start = self.head.match_start(text, self.charset)?;
-        let Some((last, middle)) = self.tail.split_last() else { return Some(start) };
-        let from = self.pass_forward(middle, text, start)?;
-        let found = match extent {
-            Extent::Shortest => last.find_first(&text[from..], self.charset),
-            Extent::Longest => last.find_last(&text[from..], self.charset),
-        };
-        Some(from + found?.end)
+        match &self.matcher {
+            Matcher::Simple(simple) => simple.match_prefix(text, extent),
+            Matcher::Extended(extended) => extended.match_prefix(text, extent),
+        }
     }
 
     /// Where the matching suffix starts.
-    pub fn match_suffix(&self, text: &[u8], extent: Extent) -> Option<usize> {
-        let Some((last, middle)) = self.tail.split_last() else { return self.head.match_end(text, self.charset) };
-        let mut end = last.match_end(text, self.charset)?;
-        for segment in middle.iter().rev() {
-            end = segment.find_last(&text[..end], self.charset)?.start;
-        }
-        let found = match extent {
-            Extent::Shortest => self.head.find_last(&text[..end], self.charset),
-            Extent::Longest => self.head.find_first(&text[..end], self.charset),
-        };
-        Some(found?.start)
-    }
-
-    /// The leftmost match, as long as it can be.
-    pub fn find(&self, text: &[u8]) -> Option<Range<usize>> {
-        // If the rest fails after the head's first place, it fails after every later one.
-        let start = self.head.find_first(text, self.charset)?.start;
-        Some(start..start + self.match_prefix(&text[start..], Extent::Longest)?)
-    }
-
     #[inline]
-    fn pass_forward(&self, segments: &[Segment], text: &[u8], mut at: usize) -> Option<usize> {
-        for segment in segments {
-            at += segment.find_first(&text[at..], self.charset)?.end;
+    pub fn match_suffix(&self, text: &[u8], extent: Extent) -> Option<usize> {
+        match &self.matcher {
+            Matcher::Simple(simple) => simple.match_suffix(text, extent),
+            Matcher::Extended(extended) => extended.match_suffix(text, extent),
         }
-        Some(at)
+    }
+
+    /// The matches from left to right, each as long as it can be. None starts at the end of a text that is not empty.
+    pub fn find_all(&self, text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+        let mut starts = match &self.matcher {
+            Matcher::Simple(_) => Vec::new(),
+            Matcher::Extended(extended) => extended.starts(text),
+        };
+        let mut from = 0;
+        std::iter::from_fn(move || {
+            let found = match &self.matcher {
+                Matcher::Simple(simple) => simple.find(text.get(from..)?).map(|it| from + it.start..from + it.end)?,
+                Matcher::Extended(extended) => {
+                    let start = std::iter::from_fn(|| starts.pop()).find(|&start| start >= from)?;
+                    start..start + extended.match_prefix(&text[start..], Extent::Longest)?
+                }
+            };
+            from = found.end.max(found.start + 1);
+            (found.start < text.len().max(1)).then_some(found)
+        })
     }
 }
 
-/// Whether unquoted `text` might hold a wildcard. A lone `[` is not one.
+/// Whether unquoted `text` might hold a wildcard or a group. A lone `[` is not one.
 #[inline]
 pub fn has_wildcard(text: &[u8]) -> bool {
     let mut in_bracket = false;
     text.iter().any(|&byte| {
         in_bracket |= byte == b'[';
         byte == b'*' || byte == b'?' || byte == b']' && in_bracket
-    })
+    }) || has_group(text)
 }
 
 #[cfg(test)]

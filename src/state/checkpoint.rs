@@ -72,7 +72,8 @@ impl Checkpoint {
         if carry.contains(Carry::ALIASES) {
             checkpoint.aliases = state.definitions.aliases().map(|(name, value)| (name.into(), value.into())).collect();
         }
-        checkpoint.options = carry.contains(Carry::OPTIONS).then_some((state.options, state.shell_options, state.attributes.umask));
+        checkpoint.options =
+            carry.contains(Carry::OPTIONS).then_some((state.options, state.shell_options, state.attributes.umask));
         checkpoint.directory = carry.contains(Carry::DIRECTORY).then(|| state.paths.logical.clone());
         checkpoint
     }

@@ -45,7 +45,7 @@ pub use traps::{Action, Condition, TrapTable};
 pub use variables::*;
 
 use crate::base::{Charset, Dialect, ExitStatus, Fields, Name, decimal};
-use crate::syntax::Grammar;
+use crate::syntax::{Grammar, Groups};
 use crate::sys::c_library::Locale;
 use crate::sys::{Pid, ProcessAttributes, Runtime, SignalScope};
 
@@ -211,7 +211,12 @@ impl ShellState {
     }
 
     pub fn grammar(&self) -> Grammar {
-        Grammar { aliases: self.definitions.aliases_in_use(), dialect: self.dialect() }
+        let groups = match self.has_shell_option(ShellOptions::EXTGLOB) {
+            true => Groups::Everywhere,
+            false if self.dialect().reads_groups_without_extglob() => Groups::WhereUnambiguous,
+            false => Groups::Nowhere,
+        };
+        Grammar { groups, aliases: self.definitions.aliases_in_use(), dialect: self.dialect() }
     }
 
     /// Assigns as a script does.

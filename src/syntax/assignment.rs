@@ -115,6 +115,22 @@ pub fn mark_tildes(parts: &mut Parts) {
     }
 }
 
+/// Marks the tildes of an argument as an assignment's, if it looks like one.
+pub(super) fn mark_tildes_after_equals(mut parts: Parts) -> Parts {
+    let Some(Part::Literal(text, Quoting::Unquoted)) = parts.first() else { return parts };
+    let name = text.iter().take_while(|&&byte| is_name_byte(byte)).count();
+    let length = match text[name..] {
+        [b'=', ..] if is_name_start(text[0]) => name + 1,
+        [b'+', b'=', ..] if is_name_start(text[0]) => name + 2,
+        _ => return parts,
+    };
+    let mut marked = Parts::new();
+    push_literal(&mut marked, &text[..length], Quoting::Unquoted);
+    drop_before(&mut parts, (0, length));
+    append_parts(&mut marked, mark_value_tildes(parts).into_iter());
+    marked
+}
+
 /// Marks the tildes of an assigned value: the first, and those after colons.
 pub(super) fn mark_value_tildes(mut parts: Parts) -> Parts {
     for part in &mut parts {

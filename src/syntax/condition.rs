@@ -2,7 +2,7 @@
 
 use super::ast::{BinaryTest, Comparison, Compound, Condition, FileAccess, UnaryTest};
 use super::error::Result;
-use super::parser::{Parser, SpanKind};
+use super::parser::{Groups, Parser, SpanKind};
 use super::token::{Keyword, Position, RedirectOperator, Token};
 use super::word::{Parts, Word};
 use super::word_parser::{Context, Until};
@@ -46,7 +46,9 @@ impl BinaryTest {
 
 impl Parser<'_> {
     pub(super) fn double_brackets(&mut self) -> Result<Compound> {
+        let was_in_condition = std::mem::replace(&mut self.is_in_condition, true);
         let condition = self.any_of()?;
+        self.is_in_condition = was_in_condition;
         self.expect_keyword(Keyword::CloseTest)?;
         Ok(Compound::Condition(Box::new(condition)))
     }
@@ -101,10 +103,12 @@ impl Parser<'_> {
             _ => return Ok(Condition::Unary(UnaryTest(b'n'), left)),
         };
         self.take(SpanKind::Operator);
-        let right = self.test_operand()?;
-        if right.as_plain() == Some(b"!") && self.raw_byte() == b'(' {
-            return Err(self.unsupported("extended globbing (extglob), as in `!(a|b)`,"));
+        let outer = self.groups;
+        if matches!(test, BinaryTest::Same | BinaryTest::Different) {
+            self.groups = Groups::Everywhere;
         }
+        let right = self.test_operand()?;
+        self.groups = outer;
         Ok(match test {
             BinaryTest::Same => Condition::Pattern(left, right.into()),
             BinaryTest::Different => Condition::Not(Box::new(Condition::Pattern(left, right.into()))),

@@ -13,12 +13,11 @@ use crate::pattern::Extent;
 
 const BAD_SUBSTITUTION: &str = "bad substitution";
 
-/// The length of what can only be bash's `[expression]` after a `$`. A pattern such as `$[0-9]` is not that.
-fn old_arithmetic(text: &[u8]) -> Option<usize> {
+/// Whether the `[` after a `$` can only start arithmetic. A pattern such as `$[0-9]` is not that.
+fn is_clearly_arithmetic(text: &[u8]) -> bool {
     let inside =
         text[1..].iter().take(200).take_while(|&&byte| is_name_byte(byte) || b" $%()*+-/".contains(&byte)).count();
-    let has_operator = text[1..=inside].iter().any(|byte| b" $%*+/".contains(byte));
-    (has_operator && text.get(inside + 1) == Some(&b']')).then_some(inside + 2)
+    text[1..=inside].iter().any(|byte| b" $%*+/".contains(byte)) && text.get(inside + 1) == Some(&b']')
 }
 
 impl Parser<'_> {
@@ -43,14 +42,15 @@ impl Parser<'_> {
                 return self.double_quotes(parts);
             }
             b'[' if self.grammar.dialect.has_bracket_arithmetic()
-                && let Some(length) = old_arithmetic(self.rest()) =>
+                && (self.grammar.dialect.always_reads_bracket_arithmetic() || is_clearly_arithmetic(self.rest())) =>
             {
-                self.skip(length);
-                let text = self.input.buffer[start..self.input.position].to_vec();
-                Part::Invalid(
-                    Box::new(InvalidExpansion { text, cause: "`$[ ]` is not supported; use `$(( ))`" }),
-                    quoting,
-                )
+                let line = self.input.line;
+                self.skip(1);
+                let arithmetic = self.nested(|parser| parser.arithmetic(Until::Bracket))?;
+                if !self.eat_byte(b']') {
+                    return Err(self.unclosed("`$[`", line));
+                }
+                Part::Arithmetic(Box::new(arithmetic), quoting)
             }
             digit @ b'0'..=b'9' => {
                 self.skip(1);

@@ -27,7 +27,7 @@ pub use error::SyntaxError;
 pub use input::{Input, LineRole, LineSource, TextSource};
 #[cfg(feature = "editor")]
 pub use parser::Span;
-pub use parser::{Aliases, Grammar, Parser, SpanKind, parse_all, parse_template, spans};
+pub use parser::{Aliases, Grammar, Groups, Parser, SpanKind, parse_all, parse_template, spans};
 pub use print::{Layout, Printable};
 pub use token::Keyword;
 pub use word::*;

@@ -22,6 +22,17 @@ pub(super) const END: u8 = 0;
 pub struct Grammar {
     pub aliases: Option<Rc<Aliases>>,
     pub dialect: Dialect,
+    pub groups: Groups,
+}
+
+/// Where `@(`, `!(` and their kin open a group of a pattern.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Groups {
+    Nowhere,
+    /// Where they would otherwise be a syntax error, which leaves `!(list)` and `name@()` alone.
+    #[default]
+    WhereUnambiguous,
+    Everywhere,
 }
 
 /// A stretch of the input and what the parser took it for.
@@ -49,6 +60,9 @@ pub struct Parser<'a> {
     pub(super) input: &'a mut Input,
     pub(super) source: &'a mut dyn LineSource,
     pub(super) grammar: &'a Grammar,
+    pub(super) groups: Groups,
+    /// Inside `[[ ]]`, where `!(` may start a negation though no command starts.
+    pub(super) is_in_condition: bool,
     pub(super) role: LineRole,
     /// The token that has been read and not yet taken.
     pub(super) token: Option<Token>,
@@ -70,6 +84,8 @@ impl<'a> Parser<'a> {
             input,
             source,
             grammar,
+            groups: grammar.groups,
+            is_in_condition: false,
             role: LineRole::First,
             token: None,
             token_start: 0,
@@ -230,7 +246,8 @@ pub fn parse_template(text: &[u8], grammar: &Grammar) -> Result<Word> {
 /// What each stretch of `text` is, as far as it parses, and the error that ended the parse.
 /// Inner spans come before the spans around them.
 pub fn spans(text: &[u8], dialect: Dialect) -> (Vec<Span>, Option<ErrorKind>) {
-    let (mut input, mut source, grammar) = (Input::default(), TextSource(text), Grammar { aliases: None, dialect });
+    let (mut input, mut source, grammar) =
+        (Input::default(), TextSource(text), Grammar { dialect, ..Grammar::default() });
     let mut parser = Parser::new(&mut input, &mut source, &grammar);
     parser.spans = Some(Vec::new());
     let error = parser.all_commands().err().map(|error| error.kind);

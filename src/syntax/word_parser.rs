@@ -1,9 +1,9 @@
 //! Words: literal text, quotes and where they end.
 
-use super::assignment::{mark_tildes, mark_value_tildes};
+use super::assignment::{mark_tildes, mark_tildes_after_equals, mark_value_tildes};
 use super::ast::Direction;
 use super::error::Result;
-use super::parser::{END, Parser, SpanKind};
+use super::parser::{END, Groups, Parser, SpanKind};
 use super::token::{Keyword, Position, Token};
 use super::word::{Part, Parts, Quoting, Shape, Word, push_literal};
 use crate::base::{Name, Text, is_name_start};
@@ -133,8 +133,22 @@ impl Parser<'_> {
         if rest.get(length) == Some(&b'[') && position != Position::Argument {
             self.subscript_prefix(length, &mut parts)?;
         }
+        let start = self.input.position;
+        if self.rest().starts_with(b"!(")
+            && self.groups != Groups::Everywhere
+            && (position.allows_assignment() || self.is_in_condition)
+        {
+            self.skip(1);
+            return Ok(Word::literal(b"!", Quoting::Unquoted));
+        }
         self.parts(Context::unquoted(Until::WordEnd), &mut parts)?;
         mark_tildes(&mut parts);
+        if self.grammar.dialect.expands_tildes_after_equals()
+            && position == Position::Argument
+            && self.input.buffer.get(start..self.input.position).is_some_and(|text| text.contains(&b'~'))
+        {
+            parts = mark_tildes_after_equals(parts);
+        }
         Ok(Word::new(parts))
     }
 
@@ -183,9 +197,7 @@ impl Parser<'_> {
                 (b'\'', _) if quoting == Quoting::Unquoted => self.single_quotes(parts)?,
                 (b'"', _) if until != Until::InputEnd => self.double_quotes(parts)?,
                 (b'<' | b'>', Until::WordEnd) if self.rest().get(1) == Some(&b'(') => self.process(byte, parts)?,
-                (b'(', Until::WordEnd) if ends_in_pattern_operator(parts) && !self.rest().starts_with(b"()") => {
-                    return Err(self.unsupported("extended globbing (extglob), as in `@(a|b)`,"));
-                }
+                (b'(', Until::WordEnd) if self.opens_group(parts) => self.group(parts)?,
                 _ if ends_run(byte, until, &mut open) => return Ok(()),
                 _ => {
                     push_literal(parts, &[byte], quoting);
@@ -193,6 +205,28 @@ impl Parser<'_> {
                 }
             }
         }
+    }
+
+    /// Whether the `(` that comes next belongs to a pattern.
+    fn opens_group(&self, parts: &Parts) -> bool {
+        let follows_operator = matches!(parts.last(), Some(Part::Literal(text, Quoting::Unquoted))
+            if text.last().is_some_and(|last| b"?*+@!".contains(last)));
+        follows_operator
+            && match self.groups {
+                Groups::Nowhere => false,
+                Groups::WhereUnambiguous => !self.rest()[1..].trim_ascii_start().starts_with(b")"),
+                Groups::Everywhere => true,
+            }
+    }
+
+    #[inline(never)]
+    fn group(&mut self, parts: &mut Parts) -> Result<()> {
+        let line = self.input.line;
+        self.skip(1);
+        push_literal(parts, b"(", Quoting::Unquoted);
+        self.parts(Context::unquoted(Until::Parenthesis), parts)?;
+        push_literal(parts, b")", Quoting::Unquoted);
+        if self.eat_byte(b')') { Ok(()) } else { Err(self.unclosed("`(`", line)) }
     }
 
     fn backslash(&mut self, context: Context, parts: &mut Parts) {
@@ -289,13 +323,4 @@ fn ends_run(byte: u8, until: Until, open: &mut u32) -> bool {
         _ => {}
     }
     false
-}
-
-/// Whether a `(` here would open one of ksh's patterns. `!(list)` alone is a negated subshell.
-fn ends_in_pattern_operator(parts: &Parts) -> bool {
-    match &parts[..] {
-        [Part::Literal(text, Quoting::Unquoted)] if text[..] == *b"!" => false,
-        [.., Part::Literal(text, Quoting::Unquoted)] => text.last().is_some_and(|last| b"?*+@!".contains(last)),
-        _ => false,
-    }
 }

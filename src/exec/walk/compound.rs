@@ -2,7 +2,9 @@
 
 use crate::base::{ExitStatus, Name};
 use crate::exec::{Executor, Tail};
+use crate::expand::PatternUse;
 use crate::expand::{ExpansionHost, ExpansionMode, ExpansionResult};
+use crate::state::ShellOptions;
 use crate::state::{CommandOutcome, ControlFlow};
 use crate::syntax::{Arithmetic, ArmEnd, CaseArm, Compound, CompoundCommand, List, LoopKind, Word};
 
@@ -190,8 +192,8 @@ impl Executor {
     fn arm_matches(&mut self, arm: &CaseArm, text: &[u8]) -> Result<bool, ControlFlow> {
         for pattern in &arm.patterns {
             let matches = match pattern.word.as_literal() {
-                Some(literal) => literal == text,
-                None => self.expander().with_pattern(pattern, |pattern, _| pattern.matches(text))?,
+                Some(literal) if !self.state.has_shell_option(ShellOptions::NOCASEMATCH) => literal == text,
+                _ => self.expander().with_pattern_for(PatternUse::Case, pattern, |pattern, _| pattern.matches(text))?,
             };
             if matches {
                 return Ok(true);

@@ -5,8 +5,10 @@ use std::rc::Rc;
 use crate::arith::Evaluation;
 use crate::base::{ExitStatus, Name, parse_unsigned, show, split_once};
 use crate::exec::Executor;
+use crate::expand::PatternUse;
 use crate::expand::{ExpansionHost, ExpansionMode};
 use crate::regex::{Case, Failure};
+use crate::state::ShellOptions;
 use crate::state::{CommandOutcome, Options, Value};
 use crate::syntax::{BinaryTest, Condition, FdNumber, UnaryTest, Word};
 use crate::sys::{FileKind, Links, Permission};
@@ -30,7 +32,9 @@ impl Executor {
             }
             Condition::Pattern(subject, pattern) => {
                 return self.with_text(subject, |shell, text| {
-                    shell.expander().with_pattern(pattern, |pattern, _| pattern.matches(text).into())
+                    shell
+                        .expander()
+                        .with_pattern_for(PatternUse::Condition, pattern, |pattern, _| pattern.matches(text).into())
                 });
             }
             Condition::Regex(subject, regex) => {
@@ -70,8 +74,9 @@ impl Executor {
         let mut source = self.state.fields();
         self.expander().text(regex, ExpansionMode::Regex, &mut source)?;
         let (mut matcher, charset) = (self.walker.regex_matcher.take().unwrap_or_default(), self.state.charset());
-        let found =
-            matcher.find(source.unfinished(), charset, Case::Sensitive, text, &mut || self.check_interruption());
+        let case =
+            if self.state.has_shell_option(ShellOptions::NOCASEMATCH) { Case::Insensitive } else { Case::Sensitive };
+        let found = matcher.find(source.unfinished(), charset, case, text, &mut || self.check_interruption());
         let outcome = match found {
             Ok(groups) => {
                 let array = (0..).zip(groups.into_iter().flatten().map(|range| text[range.clone()].to_vec())).collect();

@@ -168,7 +168,8 @@ impl<'a> Engine<'a> {
         let (mut input, mut source) = (Input::default(), TextSource(text));
         self.steps = self.steps.saturating_add((text.len() / 64) as u32);
         while self.steps <= MOST_STEPS {
-            let grammar = Grammar { aliases: self.aliases.clone(), dialect: self.dialect() };
+            // The text may turn `extglob` on or off, and `!(list)` read as commands hides nothing.
+            let grammar = Grammar { aliases: self.aliases.clone(), dialect: self.dialect(), ..Grammar::default() };
             match Parser::new(&mut input, &mut source, &grammar).next_command()? {
                 Some(list) => self.list(&list),
                 None => return Ok(()),

@@ -310,7 +310,16 @@ impl Engine<'_> {
                 map(resolved, &operands.merge(&replacement), |text| {
                     let replacement =
                         replacement.text().filter(|it| is_set == Some(true) && it.len() * text.len() < 1 << 20)?;
-                    Some(operators::replace(text, pattern.as_ref()?, *place, replacement))
+                    let state = self.seed.state;
+                    let depends_on_options = state.has_shell_option(crate::state::ShellOptions::NOCASEMATCH)
+                        || state.has_shell_option(crate::state::ShellOptions::PATSUB_REPLACEMENT)
+                            && replacement.iter().any(|byte| b"&\\".contains(byte));
+                    Some(operators::replace(
+                        text,
+                        pattern.as_ref().filter(|_| !depends_on_options)?,
+                        *place,
+                        replacement,
+                    ))
                 })
             }
             Operator::Slice { offset, length } => {
@@ -342,6 +351,8 @@ impl Engine<'_> {
             }
             safety = safety.merge(&value);
         }
+        // What a group means depends on an option that the command may change.
+        let text = text.filter(|text| !crate::pattern::has_group(&text.0));
         (text.map(|text| Pattern::new(&text.0, self.seed.state.current_charset())), safety)
     }
 

@@ -13,8 +13,7 @@ echo "${UID-none} ${HOSTNAME-none} ${BASH_SOURCE-none}"
 shopt -s globstar expand_aliases && mkdir -p a/b; touch a/b/f; echo **/**/f
 #> a/b/f
 
-### the old arithmetic form is refused by name
+### the old arithmetic form leaves what could be a pattern alone
 echo "$[0-9]"; echo $[1+2]
 #> $[0-9]
-#! `$[ ]` is not supported
-#? 1
+#> 3

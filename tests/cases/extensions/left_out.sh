@@ -13,11 +13,6 @@ declare -i n
 #! integer attribute
 #? 2
 
-### extglob is refused by name
-echo @(a|b)
-#! extglob
-#? 2
-
 ### mapfile is refused by name
 mapfile lines </dev/null
 #! `mapfile` is not supported

@@ -1,0 +1,82 @@
+//! Compiles the patterns in the tree, by the options that apply where they stand.
+
+use super::{Expander, ExpansionHost, ExpansionMode, Result};
+use crate::base::Charset;
+use crate::pattern::{LetterCase, Pattern, PatternText, Rules, Syntax};
+use crate::state::{ShellOptions, ShellState};
+use crate::syntax::{Part, PatternWord, Quoting, Word};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum PatternUse {
+    /// Of `${v#p}`, `${v^p}` and their kin, which never ignore case.
+    Operator,
+    Replacement,
+    Case,
+    Condition,
+}
+
+impl PatternUse {
+    #[inline]
+    pub fn rules(self, state: &ShellState, charset: Charset) -> Rules {
+        let is_extended = self == PatternUse::Condition || state.has_shell_option(ShellOptions::EXTGLOB);
+        let ignores_case = self != PatternUse::Operator && state.has_shell_option(ShellOptions::NOCASEMATCH);
+        Rules {
+            charset,
+            syntax: if is_extended { Syntax::Extended } else { Syntax::Posix },
+            case: if ignores_case { LetterCase::Ignored } else { LetterCase::Exact },
+        }
+    }
+}
+
+impl<H: ExpansionHost> Expander<'_, H> {
+    #[inline]
+    pub fn with_pattern<T>(
+        &mut self,
+        pattern: &PatternWord,
+        use_pattern: impl FnOnce(&Pattern, &mut ShellState) -> T,
+    ) -> Result<T> {
+        self.with_pattern_for(PatternUse::Operator, pattern, use_pattern)
+    }
+
+    /// Calls `use_pattern` with the compiled form of a pattern, which stays in the tree if it has no expansions.
+    #[inline]
+    pub fn with_pattern_for<T>(
+        &mut self,
+        purpose: PatternUse,
+        pattern: &PatternWord,
+        use_pattern: impl FnOnce(&Pattern, &mut ShellState) -> T,
+    ) -> Result<T> {
+        let charset = self.state().charset();
+        let mut rules = purpose.rules(self.state(), charset);
+        // An unquoted parenthesis is in a word of `case` only if the parser took it for a group.
+        let written = if purpose == PatternUse::Case { Rules { syntax: Syntax::Extended, ..rules } } else { rules };
+        let compile = || constant_pattern(&pattern.word).map(|text| Pattern::with_rules(&text.0, written).into());
+        if let Some(compiled) = pattern.compiled.get(compile).as_ref().filter(|it| it.rules() == written) {
+            return Ok(use_pattern(compiled, self.state()));
+        }
+        if rules != written && has_parenthesis(&pattern.word) {
+            rules = written;
+        }
+        let mut text = self.state().fields();
+        self.nested(|inner| inner.text(&pattern.word, ExpansionMode::Pattern, &mut text))?;
+        let compiled = Pattern::cached(text.unfinished(), rules);
+        self.state().recycle(text);
+        Ok(use_pattern(&compiled, self.state()))
+    }
+}
+
+fn has_parenthesis(word: &Word) -> bool {
+    word.parts.iter().any(|part| matches!(part, Part::Literal(text, Quoting::Unquoted) if text.contains(&b'(')))
+}
+
+fn constant_pattern(word: &Word) -> Option<PatternText> {
+    let mut pattern = PatternText::default();
+    for part in &word.parts {
+        match part {
+            Part::Literal(text, Quoting::Unquoted) => pattern.push_active(text),
+            Part::Literal(text, _) => pattern.push_literal(text),
+            _ => return None,
+        }
+    }
+    Some(pattern)
+}
