@@ -98,7 +98,7 @@ builtins! {
         "[ expression ]",
         "The same as test.";
     Alias, "alias", Intrinsic, [],
-        "alias [name[=value]...]",
+        "alias [-p] [name[=value]...]",
         "Defines or prints aliases.";
     Bg, "bg", Intrinsic, [],
         "bg [job...]",
@@ -136,6 +136,9 @@ builtins! {
     Echo, "echo", StandIn, [IN_PLACE | IGNORES_INPUT],
         "echo [-neE] [argument...]",
         "Prints its arguments. -n leaves out the newline, and -e reads backslash escapes.";
+    Enable, "enable", Intrinsic, [],
+        "enable [-anps] [name...]",
+        "Turns builtins on, or with -n off, or lists them.";
     Eval, "eval", Special, [IN_PLACE | RUNS_CODE],
         "eval [argument...]",
         "Runs its arguments as a command.";
@@ -161,16 +164,16 @@ builtins! {
         "getopts letters name [argument...]",
         "Reads the next option into name, OPTARG and OPTIND.";
     Hash, "hash", Intrinsic, [],
-        "hash [-r] [name...]",
+        "hash [-dlrt] [-p path] [name...]",
         "Remembers, lists or forgets where programs are.";
     Help, "help", Intrinsic, [IN_PLACE],
-        "help [name...]",
+        "help [-dms] [pattern...]",
         "Describes the builtins.";
     History, "history", Intrinsic, [],
         "history [n] | -c | -d number | -s text... | -a",
         "Lists the last n commands, or changes the list.";
     Jobs, "jobs", Intrinsic, [],
-        "jobs [-l | -p] [-rs] [job...]",
+        "jobs [-l | -p] [-nrs] [job...] | -x command [argument...]",
         "Lists jobs. -r picks the running ones, and -s the stopped.";
     Kill, "kill", Intrinsic, [],
         "kill [-s signal | -signal] pid | job... | -l [status...]",
@@ -184,14 +187,17 @@ builtins! {
     Logout, "logout", Intrinsic, [IN_PLACE],
         "logout [status]",
         "The same as exit.";
+    Mapfile, "mapfile", Intrinsic, [SILENT],
+        "mapfile [-t] [-d delimiter] [-n count] [-O origin] [-s count] [-u fd] [-C callback [-c quantum]] [array]",
+        "Reads lines into an array, MAPFILE by default.";
     Popd, "popd", Intrinsic, [],
-        "popd [+n | -n]",
+        "popd [-n] [+n | -n]",
         "Removes a folder from the stack, and goes to the new top.";
     Printf, "printf", StandIn, [IN_PLACE | IGNORES_INPUT],
         "printf [-v name] format [argument...]",
         "Prints its arguments in a format, or with -v assigns the result.";
     Pushd, "pushd", Intrinsic, [],
-        "pushd [folder | +n | -n]",
+        "pushd [-n] [folder | +n | -n]",
         "Goes to a folder and keeps the old one on a stack, or rotates the stack.";
     Pwd, "pwd", StandIn, [IN_PLACE],
         "pwd [-L | -P]",
@@ -199,6 +205,9 @@ builtins! {
     Read, "read", Intrinsic, [SILENT],
         "read [-rs] [-a array] [-d delimiter] [-n count] [-N count] [-p prompt] [-t seconds] [-u fd] [name...]",
         "Reads a line and splits it into variables, or puts it in REPLY.";
+    Readarray, "readarray", Intrinsic, [SILENT],
+        "readarray [-t] [-d delimiter] [-n count] [-O origin] [-s count] [-u fd] [-C callback [-c quantum]] [array]",
+        "The same as mapfile.";
     Readonly, "readonly", Special, [IN_PLACE | DECLARES],
         "readonly [-ap] [name[=value]...]",
         "Makes variables unchangeable.";
@@ -233,16 +242,16 @@ builtins! {
         "true",
         "Does nothing, and succeeds.";
     Type, "type", Intrinsic, [IN_PLACE],
-        "type [-aPpt] name...",
+        "type [-afPpt] name...",
         "Says what a name would run.";
     Typeset, "typeset", Intrinsic, [IN_PLACE | DECLARES],
         "typeset [-afFgprx] [+x] [name[=value]...]",
         "The same as declare.";
     Ulimit, "ulimit", Intrinsic, [],
-        "ulimit [-H | -S] [-a | -cdefilmnqrstuvx [limit]]",
+        "ulimit [-H | -S] [-a | -cdefilmnpqrRstuvx [limit]]",
         "Sets or prints a resource limit.";
     Umask, "umask", Intrinsic, [],
-        "umask [-S] [mask]",
+        "umask [-pS] [mask]",
         "Sets or prints the file mode creation mask.";
     Unalias, "unalias", Intrinsic, [],
         "unalias -a | name...",
@@ -251,7 +260,7 @@ builtins! {
         "unset [-f | -v] name...",
         "Removes variables, array elements or functions.";
     Wait, "wait", Intrinsic, [],
-        "wait [-n] [pid | job...]",
+        "wait [-fn] [-p name] [pid | job...]",
         "Waits for background jobs, or with -n for the next one to end.";
 }
 

@@ -79,6 +79,26 @@ questions! {
     outlives_working_directory: Mxsh | Bash | BashPosix;
     /// `wait` does not know a job whose end has been reported at a prompt.
     forgets_reported_jobs: Posix;
+    /// `jobs`, `ulimit`, `kill -l`, `times`, `type`, `help` and `printf %q` print as bash does.
+    has_bash_listings: Bash | BashPosix;
+    /// `alias`, `kill -l` and `hash` print no more than POSIX says, and `type` calls a special builtin so.
+    lists_as_posix: Posix | Mxsh | BashPosix;
+    /// A builtin's bad operand gives status 1, where a bad option gives 2.
+    bad_operands_are_failures: Bash | BashPosix;
+    /// A remembered path counts its hits, and is used unchecked without `checkhash`. `set +h` stops the remembering.
+    has_bash_command_hash: Bash | BashPosix;
+    /// `cd ""` stays where it is, and so does `cd` with an empty `HOME`.
+    takes_empty_folder_name: Bash | BashPosix;
+    /// `TMOUT` is the default of `read -t`.
+    read_heeds_tmout: Bash | BashPosix;
+    /// A builtin describes itself when given `--help`.
+    answers_help_option: Mxsh | Bash | BashPosix;
+    /// `ulimit -c` and `-f` count in KiB, and not in blocks of 512 bytes.
+    limits_files_in_kibibytes: Bash;
+    /// `ulimit -n 1 -c 2` sets two limits, and operands too many are ignored.
+    limits_follow_their_letters: Bash | BashPosix;
+    /// `shift` fails quietly without `shift_verbose`.
+    heeds_shift_verbose: Bash | BashPosix;
     /// `set -o` and `$-` show bash's options, in its layout and its order.
     lists_options_as_bash: Bash | BashPosix;
     /// The options of `shopt` start as bash's do, and `hashall` is on.

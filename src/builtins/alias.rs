@@ -4,8 +4,15 @@ use super::*;
 use crate::base::{quote, split_once};
 
 pub fn alias(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
-    let operands = options::parse(arguments, "p")?.operands;
-    if operands.is_empty() {
+    let parsed = options::parse(arguments, "p")?;
+    let (operands, dialect) = (parsed.operands, call.state.dialect());
+    let is_command = dialect.has_bash_listings() && (parsed.has(b'p') || !dialect.lists_as_posix());
+    let definition = |name: &[u8], value: &[u8]| match name {
+        _ if !is_command => definition(name, value),
+        [b'-', ..] => [b"alias -- ", name, b"=", &quote::single(value)].concat(),
+        _ => [b"alias ", name, b"=", &quote::single(value)].concat(),
+    };
+    if operands.is_empty() || is_command && parsed.has(b'p') {
         let all: Vec<_> = call.state.definitions.aliases().map(|(name, value)| definition(name, value)).collect();
         all.iter().for_each(|line| call.print_line(&[line]));
     }

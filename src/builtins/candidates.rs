@@ -49,7 +49,7 @@ pub fn shell_commands(shell: &mut Executor, prefix: &[u8]) -> Vec<Vec<u8>> {
     [b'a', b'b', b'k', FUNCTIONS].iter().flat_map(|&action| from_action(shell, action, prefix)).collect()
 }
 
-fn names_in(shell: &Executor, folder: &[u8], wanted: impl Fn(&[u8]) -> bool) -> Vec<Vec<u8>> {
+pub(super) fn names_in(shell: &Executor, folder: &[u8], wanted: impl Fn(&[u8]) -> bool) -> Vec<Vec<u8>> {
     let (mut names, folder) = (Vec::new(), if folder.is_empty() { b"." } else { folder });
     let _ = shell.state.runtime.list(shell.state.paths.directory(), folder, &mut |name, _| {
         names.extend(wanted(name).then(|| name.to_vec()));

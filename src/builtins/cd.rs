@@ -1,31 +1,75 @@
 //! `cd` and `pwd`.
 
 use super::*;
-use crate::base::Name;
-use crate::state::{Attributes, Resolution, VariableError};
+use crate::base::{Name, join_path};
+use crate::state::{Attributes, Options, Resolution, ShellOptions, VariableError};
+use crate::sys::FileKind;
 
-fn resolution(parsed: &options::Parsed<'_>) -> Resolution {
-    if parsed.last_of(b"LP") == Some(b'P') { Resolution::Physical } else { Resolution::Logical }
+/// What `set -P` makes the default.
+pub fn default_resolution(shell: &Executor) -> Resolution {
+    if shell.state.is_set(Options::PHYSICAL) { Resolution::Physical } else { Resolution::Logical }
+}
+
+fn resolution(shell: &Executor, parsed: &options::Parsed<'_>) -> Resolution {
+    match parsed.last_of(b"LP") {
+        Some(b'P') => Resolution::Physical,
+        Some(_) => Resolution::Logical,
+        None => default_resolution(shell),
+    }
+}
+
+/// What `cdable_vars` or `cdspell` makes of an operand that leads to no folder.
+fn substitute(shell: &mut Executor, operand: &[u8]) -> Option<Vec<u8>> {
+    let state = &mut shell.state;
+    let by_name = Name::variable(operand).filter(|_| state.has_shell_option(ShellOptions::CDABLE_VARS));
+    if let Some(value) = by_name.and_then(|name| state.variables.get(name)) {
+        return Some(value.into());
+    }
+    if !state.has_shell_option(ShellOptions::CDSPELL) || !state.is_interactive() {
+        return None;
+    }
+    let mut path = if operand.starts_with(b"/") { b"/".to_vec() } else { Vec::new() };
+    for typed in operand.split(|&byte| byte == b'/').filter(|component| !component.is_empty()) {
+        let mut names = vec![typed.to_vec()];
+        if shell.state.kind_of(&join_path(&path, typed)).is_none() {
+            names = candidates::names_in(shell, &join_path(&path, b"."), &|_: &[u8]| true);
+            names.retain(|name| {
+                strsim::osa_distance(&String::from_utf8_lossy(name), &String::from_utf8_lossy(typed)) == 1
+            });
+            names.sort();
+        }
+        let mut paths = names.iter().map(|name| join_path(&path, name));
+        path = paths.find(|path| shell.state.kind_of(path) == Some(FileKind::Directory))?;
+    }
+    Some(path)
 }
 
 pub fn cd(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "LPe")?;
-    let resolution = resolution(&parsed);
+    let resolution = resolution(call, &parsed);
     // With -e, status 1 is kept for a move that worked but left the path unknown.
     let checks_path = parsed.has(b'e') && resolution == Resolution::Physical;
     let fail = |message| Failure::Error(if checks_path { ExitStatus::MISUSE } else { ExitStatus::FAILURE }, message);
+    let takes_empty = call.state.dialect().takes_empty_folder_name();
     let variable = |name: Name| {
-        let value = call.state.variables.get(name).filter(|value| !value.is_empty());
+        let value = call.state.variables.get(name).filter(|value| takes_empty || !value.is_empty());
         value.map(Vec::from).ok_or_else(|| fail(format!("{name} is not set")))
     };
-    let operand = at_most_one(parsed.operands)?;
+    let operand = at_most_one(parsed.operands).map_err(|failure| bad_operand(call, failure))?;
     let folder = match operand {
         None => variable(Name::HOME)?,
         Some(b"-") => variable(Name::OLDPWD)?,
-        Some(b"") => return Err(fail("the folder's name is empty".into())),
+        Some(b"") if !takes_empty => return Err(fail("the folder's name is empty".into())),
         Some(folder) => folder.into(),
     };
-    let came_by_cdpath = change_directory(call, &folder, resolution).map_err(fail)?;
+    let came_by_cdpath = match change_directory(call, if folder.is_empty() { b"." } else { &folder }, resolution) {
+        Ok(came_by_cdpath) => came_by_cdpath,
+        Err(cause) => {
+            let other = substitute(call, &folder).filter(|other| change_directory(call, other, resolution).is_ok());
+            call.print_line(&[&other.ok_or_else(|| fail(cause))?]);
+            false
+        }
+    };
     let path = call.state.paths.logical.clone();
     if came_by_cdpath || operand == Some(b"-") {
         call.print_line(&[&path]);
@@ -62,7 +106,7 @@ pub fn change_directory(shell: &mut Executor, folder: &[u8], resolution: Resolut
 
 pub fn pwd(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let logical = call.state.paths.logical.clone();
-    let is_logical = resolution(&options::parse(arguments, "LP")?) == Resolution::Logical;
+    let is_logical = resolution(call, &options::parse(arguments, "LP")?) == Resolution::Logical;
     let path = match is_logical && call.state.names_working_directory(&logical) {
         true => logical,
         false => match call.state.physical_directory() {

@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::base::{Name, parse_unsigned};
-use crate::state::Resolution;
 
 /// The current folder, then the saved ones.
 fn whole_stack(shell: &Executor) -> Vec<Vec<u8>> {
@@ -27,7 +26,8 @@ fn required_position(operand: &[u8], length: usize) -> Result<usize, Failure> {
 fn adopt(call: &mut BuiltinCall<'_>, mut stack: Vec<Vec<u8>>) -> BuiltinResult {
     let top = stack.remove(0);
     if top != call.state.paths.logical {
-        cd::change_directory(call, &top, Resolution::Logical)?;
+        let resolution = cd::default_resolution(call);
+        cd::change_directory(call, &top, resolution)?;
     }
     call.state.paths.stack = stack;
     dirs(call, &[])
@@ -35,7 +35,12 @@ fn adopt(call: &mut BuiltinCall<'_>, mut stack: Vec<Vec<u8>>) -> BuiltinResult {
 
 pub fn pushd(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let mut stack = whole_stack(call);
-    match at_most_one(options::parse(arguments, "#")?.operands)? {
+    let parsed = options::parse(arguments, "#n")?;
+    let operand = at_most_one(parsed.operands).map_err(|failure| bad_operand(call, failure))?;
+    if parsed.has(b'n') {
+        return push_without_moving(call, stack, operand);
+    }
+    match operand {
         None if stack.len() < 2 => return Err("no other folder is on the stack".to_owned().into()),
         None => stack.swap(0, 1),
         Some(b"-") => {
@@ -49,14 +54,26 @@ pub fn pushd(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinRes
     adopt(call, stack)
 }
 
+fn push_without_moving(call: &mut BuiltinCall<'_>, mut stack: Vec<Vec<u8>>, operand: Option<&[u8]>) -> BuiltinResult {
+    let Some(operand) = operand else { return SUCCESS };
+    let Some(index) = position(operand, stack.len()) else {
+        stack.insert(1, operand.into());
+        return adopt(call, stack);
+    };
+    stack.rotate_left(index?);
+    call.state.paths.stack = stack.split_off(1);
+    SUCCESS
+}
+
 pub fn popd(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let mut stack = whole_stack(call);
-    let operand = at_most_one(options::parse(arguments, "#")?.operands)?;
+    let parsed = options::parse(arguments, "#n")?;
+    let operand = at_most_one(parsed.operands)?;
     let index = operand.map_or(Ok(0), |operand| required_position(operand, stack.len()))?;
     if stack.len() < 2 {
         return Err("the directory stack is empty".to_owned().into());
     }
-    stack.remove(index);
+    stack.remove(if parsed.has(b'n') { index.max(1) } else { index });
     adopt(call, stack)
 }
 
@@ -66,11 +83,12 @@ pub fn dirs(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResu
         call.state.paths.stack.clear();
         return SUCCESS;
     }
-    let mut stack = whole_stack(call);
+    let (mut stack, mut first) = (whole_stack(call), 0);
     if let Some(operand) = at_most_one(parsed.operands)? {
-        stack = vec![stack.swap_remove(required_position(operand, stack.len())?)];
+        first = required_position(operand, stack.len())?;
+        stack = vec![stack.swap_remove(first)];
     }
-    let entries = stack.into_iter().enumerate().map(|(index, path)| {
+    let entries = (first..).zip(stack).map(|(index, path)| {
         let number = if parsed.has(b'v') { format!("{index:2}  ") } else { String::new() };
         [number.into(), if parsed.has(b'l') { path } else { call.state.with_tilde(&path) }].concat()
     });

@@ -2,9 +2,10 @@
 
 use super::*;
 use crate::base::escape::{self, Notation};
+use crate::state::ShellOptions;
 
 pub fn echo(call: &mut BuiltinCall<'_>, mut arguments: Arguments<'_>) -> BuiltinResult {
-    let (mut ends_line, mut decodes) = (true, false);
+    let (mut ends_line, mut decodes) = (true, call.state.has_shell_option(ShellOptions::XPG_ECHO));
     // Anything that is not made of the three letters is text, `--` included.
     while let [[b'-', letters @ ..], rest @ ..] = arguments
         && !letters.is_empty()

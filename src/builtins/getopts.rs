@@ -24,7 +24,8 @@ pub fn getopts(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinR
     let [letters, name, given @ ..] = options::skip_separator(arguments) else {
         return Err(Failure::usage("needs the option letters and a variable name"));
     };
-    let name = Name::variable(name).ok_or_else(|| Failure::usage(about(name, "not a valid variable name")))?;
+    let name = Name::variable(name)
+        .ok_or_else(|| bad_operand(call, Failure::usage(about(name, "not a valid variable name"))))?;
     let variables = &call.state.variables;
     let index = variables.get(Name::OPTIND).and_then(parse_unsigned::<usize>).unwrap_or(1).saturating_sub(1);
     let offset = offset_in_group(variables);

@@ -12,7 +12,10 @@ fn or_current(operands: Arguments<'_>) -> Arguments<'_> {
 }
 
 pub fn jobs(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
-    let parsed = options::parse(arguments, "lprs")?;
+    let parsed = options::parse(arguments, "lnprsx")?;
+    if parsed.has(b'x') {
+        return run_with_job_ids(call, parsed.operands);
+    }
     let format = match parsed.last_of(b"lp") {
         Some(b'l') => JobFormat::WithPids,
         Some(_) => JobFormat::OnlyPid,
@@ -26,17 +29,31 @@ pub fn jobs(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResu
     });
     let table = call.state.jobs.visible();
     ids.retain(|&id| match (parsed.last_of(b"rs"), table.get(id)) {
+        (_, Some(job)) if parsed.has(b'n') && !job.has_news => false,
         (Some(b'r'), Some(job)) => job.state() == ProcessState::Running,
         (Some(_), Some(job)) => job.is_stopped(),
         _ => true,
     });
-    let text = format.describe(table, &ids);
+    let text = format.describe(table, &ids, call.state.dialect());
     call.out().extend(text.bytes());
     if format != JobFormat::OnlyPid {
-        call.mark_reported(&ids, JobTable::forget);
+        let keeps_statuses = call.state.dialect().has_bash_listings();
+        call.mark_reported(&ids, if keeps_statuses { JobTable::retire } else { JobTable::forget });
     }
     call.driver().jobs_were_listed();
     status
+}
+
+/// `jobs -x`: each job among the words becomes the ID of its process group.
+fn run_with_job_ids(call: &mut BuiltinCall<'_>, words: Arguments<'_>) -> BuiltinResult {
+    let table = call.state.jobs.visible();
+    let pid_of = |word: &[u8]| table.get(table.find(word).ok().filter(|_| word.starts_with(b"%"))?)?.display_pid();
+    let words: Vec<Vec<u8>> =
+        words.iter().map(|word| pid_of(word).map_or(word.to_vec(), |pid| pid.to_string().into())).collect();
+    let argv: Vec<&[u8]> = words.iter().map(Vec::as_slice).collect();
+    let Some(name) = argv.first() else { return SUCCESS };
+    let target = call.resolve_text(name);
+    Ok(call.run_utility(&target, &argv, crate::state::CommandSearch::Remember)?)
 }
 
 fn controlled_job(call: &mut BuiltinCall<'_>, operand: &[u8]) -> Result<(JobId, String), String> {
@@ -71,7 +88,12 @@ pub fn bg(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult
         if call.state.jobs.get(id).is_some_and(|job| job.state().has_ended()) {
             return Err(about(operand, "the job has ended").into());
         }
-        call.print_line(&[format!("[{}] {text}", id.0).as_bytes()]);
+        let line = match call.state.dialect().lists_as_posix() {
+            true => format!("[{}] {text}", id.0),
+            false if call.state.jobs.current_and_previous()[0] == Some(id) => format!("[{}]+ {text} &", id.0),
+            false => format!("[{}]  {text} &", id.0),
+        };
+        call.print_line(&[line.as_bytes()]);
         let _ = call.flush()?;
         Ok(call.continue_in_background(id).map_err(|errno| system_error(operand, errno))?)
     })

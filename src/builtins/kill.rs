@@ -9,11 +9,15 @@ pub fn kill(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResu
     let (name, operands): (&[u8], _) = match arguments {
         [b"-l" | b"-L", rest @ ..] => return list(call, options::skip_separator(rest)),
         [b"-s" | b"-n", name, rest @ ..] => (name, rest),
-        [b"-s" | b"-n"] => return Err(Failure::usage("-s: needs a signal")),
+        [b"-s" | b"-n"] => return Err(bad_operand(call, Failure::usage("-s: needs a signal"))),
         [b"--" | b"-", ..] => (b"TERM", arguments),
-        [[b'-', name @ ..], rest @ ..] => {
-            (name.strip_prefix(b"s").filter(|_| Signal::parse(name).is_none()).unwrap_or(name), rest)
-        }
+        [[b'-', name @ ..], rest @ ..] => (
+            name.strip_prefix(b"s")
+                .or(name.strip_prefix(b"n"))
+                .filter(|_| Signal::parse(name).is_none())
+                .unwrap_or(name),
+            rest,
+        ),
         _ => (b"TERM", arguments),
     };
     let signal = match name {
@@ -80,13 +84,23 @@ fn reaches_host(shell: &Executor, pid: i32, signal: Signal) -> bool {
 }
 
 pub fn list(call: &mut BuiltinCall<'_>, operands: Arguments<'_>) -> BuiltinResult {
-    if operands.is_empty() {
+    let dialect = call.state.dialect();
+    if operands.is_empty() && !dialect.lists_as_posix() {
+        for (at, signal) in Signal::all().enumerate() {
+            call.out()
+                .extend(format!("{:2}) SIG{signal}{}", signal.number(), if at % 5 == 4 { '\n' } else { '\t' }).bytes());
+        }
+        call.out().push(b'\n');
+    } else if operands.is_empty() && dialect.has_bash_listings() {
+        call.print_line(&[Vec::from_iter(Signal::all().map(|signal| signal.to_string())).join(" ").as_bytes()]);
+    } else if operands.is_empty() {
         Signal::all().for_each(|signal| call.print_line(&[signal.to_string().as_bytes()]));
     }
     for_each(call, operands, |call, operand| {
         let translated = match parse_unsigned::<i32>(operand) {
             Some(0) => Some("EXIT".into()),
             Some(number) => Signal::new(if number > 128 { number - 128 } else { number }).map(|it| it.to_string()),
+            None if operand.eq_ignore_ascii_case(b"EXIT") => Some("0".into()),
             None => Signal::parse(operand).map(|signal| signal.number().to_string()),
         };
         call.print_line(&[translated.ok_or_else(|| about(operand, "not a signal"))?.as_bytes()]);

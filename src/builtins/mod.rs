@@ -10,13 +10,16 @@ mod declare;
 mod directory_stack;
 mod dispatch;
 mod echo;
+mod enable;
 mod eval;
 mod fc;
 mod flow;
 mod getopts;
+mod hash;
 mod help;
 mod job_control;
 mod kill;
+mod mapfile;
 mod options;
 mod printf;
 mod read;
@@ -75,6 +78,15 @@ fn for_each(
         }
     }
     Ok(status)
+}
+
+/// Gives the failure the status that the dialect has for a bad operand.
+#[cold]
+fn bad_operand(shell: &Executor, failure: Failure) -> Failure {
+    match failure {
+        Failure::Error(_, message) if shell.state.dialect().bad_operands_are_failures() => message.into(),
+        other => other,
+    }
 }
 
 fn at_most_one<'a>(operands: Arguments<'a>) -> Result<Option<&'a [u8]>, Failure> {

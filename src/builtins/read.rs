@@ -32,14 +32,14 @@ struct Line {
 
 pub fn read(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "rsea:d:i:n:N:p:t:u:")?;
-    options::refuse(&parsed, &[(b'e', "line editing is"), (b'i', "line editing is")])?;
+    let bad = |call: &BuiltinCall<'_>, message: String| bad_operand(call, Failure::usage(message));
     let names = parsed.value(b'a').into_iter().chain(parsed.operands.iter().copied());
     let places: Result<SmallVec<[Place; 4]>, String> = names.map(|name| call.parse_place(name)).collect();
-    let places = places.map_err(Failure::usage)?;
-    let fd = parsed.value(b'u').map_or(Ok(0), number)?;
+    let places = places.map_err(|message| bad(call, message))?;
+    let fd = parsed.value(b'u').map_or(Ok(0), number).map_err(|failure| bad_operand(call, failure))?;
     let file =
-        call.state.fds.file(FdNumber(fd)).ok_or_else(|| Failure::usage(format!("{fd}: {}", describe(Errno::EBADF))))?;
-    let timeout = parsed.value(b't').map(parse_timeout).transpose()?;
+        call.state.fds.file(FdNumber(fd)).ok_or_else(|| bad(call, format!("{fd}: {}", describe(Errno::EBADF))))?;
+    let timeout = parsed.value(b't').map(parse_timeout).transpose()?.or_else(|| default_timeout(call));
     if timeout == Some(Duration::ZERO) {
         return Ok(call.state.runtime.pause(Event::Readable(file.fd), &call.state.traps.signals, timeout).into());
     }
@@ -47,7 +47,12 @@ pub fn read(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResu
         delimiter: (!parsed.has(b'N'))
             .then(|| parsed.value(b'd').map_or(b'\n', |text| text.first().copied().unwrap_or(0))),
         is_raw: parsed.has(b'r'),
-        most_characters: parsed.value(b'N').or(parsed.value(b'n')).map(number).transpose()?,
+        most_characters: parsed
+            .value(b'N')
+            .or(parsed.value(b'n'))
+            .map(number)
+            .transpose()
+            .map_err(|failure| bad_operand(call, failure))?,
         options: ReadOptions {
             deadline: timeout.map(|it| call.state.runtime.now().saturating_add(it)),
             trap_surroundings: Some(call.outside_command()),
@@ -59,10 +64,15 @@ pub fn read(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResu
     saved_modes.iter().for_each(|modes| modes.apply(file.fd));
     let status = status?;
     // Status 1 is kept for the end of the input.
-    assign(call, &parsed, &places, &line).map_err(Failure::misuse)?;
+    assign(call, &parsed, &places, &line).map_err(|error| bad(call, error.to_string()))?;
     line.text.clear();
     *call.out() = line.text;
     Ok(status)
+}
+
+fn default_timeout(shell: &Executor) -> Option<Duration> {
+    let text = shell.state.dialect().read_heeds_tmout().then(|| shell.state.variables.get_named("TMOUT"))??;
+    parse_timeout(text).ok().filter(|timeout| !timeout.is_zero())
 }
 
 fn parse_timeout(text: &[u8]) -> Result<Duration, Failure> {
@@ -122,7 +132,7 @@ fn read_line(call: &mut BuiltinCall<'_>, file: &OpenFile, request: &Request, lin
             (Ok(LineEnd::Delimiter | LineEnd::NotYet), _) => {}
             (Ok(LineEnd::EndOfFile), _) => return Ok(ExitStatus::FAILURE),
             (Err(Errno::ETIMEDOUT), _) => return Ok(TIMED_OUT),
-            (Err(errno), _) => return Err(Failure::usage(describe(errno))),
+            (Err(errno), _) => return Err(bad_operand(call, Failure::usage(describe(errno)))),
         }
     }
 }

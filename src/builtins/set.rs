@@ -128,13 +128,14 @@ pub fn list_options(options: Options, listing: Listing) -> String {
 }
 
 pub fn shift(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
-    let count = at_most_one(options::skip_separator(arguments))?.map_or(Ok(1), number::<usize>)?;
+    let count = at_most_one(options::skip_separator(arguments)).and_then(|it| it.map_or(Ok(1), number::<usize>));
+    let count = count.map_err(|failure| bad_operand(call, failure))?;
     let available = call.state.variables.positional.len();
     if count > available {
-        if call.state.dialect().lists_options_as_bash() && !call.state.has_shell_option(ShellOptions::SHIFT_VERBOSE) {
+        if call.state.dialect().heeds_shift_verbose() && !call.state.has_shell_option(ShellOptions::SHIFT_VERBOSE) {
             return Ok(ExitStatus::FAILURE);
         }
-        return Err(Failure::usage(format!("cannot drop {count} of {available} parameters")));
+        return Err(bad_operand(call, Failure::usage(format!("cannot drop {count} of {available} parameters"))));
     }
     call.before_changing_positional();
     call.state.variables.positional.shift(count);

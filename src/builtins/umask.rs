@@ -7,12 +7,15 @@ use crate::sys::Umask;
 const ALL: u32 = 0o777;
 
 pub fn umask(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
-    let parsed = options::parse(arguments, "S")?;
+    let parsed = options::parse(arguments, "pS")?;
     let state = &mut call.state;
     let allowed = || !state.attributes.umask.unwrap_or_else(|| state.runtime.umask()).0 & ALL;
-    let Some(operand) = at_most_one(parsed.operands)? else {
+    let is_as_bash = state.dialect().has_bash_listings();
+    let Some(operand) = (if is_as_bash { parsed.operands.first().copied() } else { at_most_one(parsed.operands)? })
+    else {
         let text = if parsed.has(b'S') { symbolic(allowed()) } else { format!("{:04o}", !allowed() & ALL) };
-        call.print_line(&[text.as_bytes()]);
+        let command = if parsed.has(b'S') { "umask -S " } else { "umask " };
+        call.print_line(&[if parsed.has(b'p') { command.as_bytes() } else { b"" }, text.as_bytes()]);
         return SUCCESS;
     };
     let mask = match operand {
@@ -25,6 +28,9 @@ pub fn umask(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinRes
     match state.context.process_scope {
         ProcessScope::Owned => state.runtime.set_umask(mask),
         ProcessScope::Shared => state.attributes.umask = Some(mask),
+    }
+    if is_as_bash && parsed.has(b'S') {
+        call.print_line(&[symbolic(!mask.0 & ALL).as_bytes()]);
     }
     SUCCESS
 }

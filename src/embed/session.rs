@@ -200,7 +200,9 @@ impl SessionState<'_> {
         let status = shell.finalize(outcome);
         shell.state.variables.leave_scope(crate::state::Scope::GLOBAL);
         if shell.state.is_interactive() {
-            shell.hang_up_jobs(Job::is_stopped);
+            let hangs_up_all = shell.state.is_set(crate::state::Options::LOGIN)
+                && shell.state.has_shell_option(crate::state::ShellOptions::HUPONEXIT);
+            shell.hang_up_jobs(|job: &Job| hangs_up_all || job.is_stopped());
         }
         shell.check_cancellation().map(|()| status)
     }

@@ -47,6 +47,10 @@ impl Executor {
         let was_typed = self.state.is_set(crate::state::Options::INTERACTIVE) && diagnostic.file.is_none();
         let text = match was_typed || diagnostic.line == 0 {
             true => format!("{}: {}\n", self.program_name(), diagnostic.message),
+            false if self.state.has_shell_option(crate::state::ShellOptions::GNU_ERRFMT) => {
+                let file = diagnostic.file.as_deref().unwrap_or(self.program_name());
+                format!("{file}:{}: {}\n", diagnostic.line, diagnostic.message)
+            }
             false => format!("{}: {diagnostic}\n", self.program_name()),
         };
         self.write_error(text.as_bytes());

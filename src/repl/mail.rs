@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::base::parse_unsigned;
 use crate::exec::Executor;
-use crate::state::ControlFlow;
+use crate::state::{ControlFlow, ShellOptions};
 use crate::sys::{FileTime, Links};
 
 #[derive(Default)]
@@ -13,6 +13,8 @@ pub struct MailWatch {
     last_check: Option<Duration>,
     /// When each mailbox was last changed, or `None` if it was missing or empty.
     seen: BTreeMap<Vec<u8>, Option<FileTime>>,
+    /// When each was last read, for `mailwarn`.
+    read: BTreeMap<Vec<u8>, FileTime>,
 }
 
 impl MailWatch {
@@ -28,6 +30,13 @@ impl MailWatch {
         for (path, message) in mailboxes {
             if !is_due && self.seen.contains_key(&path) {
                 continue;
+            }
+            if shell.state.has_shell_option(ShellOptions::MAILWARN)
+                && let Ok(file) = shell.state.metadata(&path, Links::Follow)
+                && self.read.insert(path.clone(), file.accessed).is_some_and(|before| file.accessed > before)
+                && file.accessed > file.modified
+            {
+                shell.write_error(&[b"the mail in ", &path[..], b" has been read\n"].concat());
             }
             let changed =
                 shell.state.metadata(&path, Links::Follow).ok().filter(|it| it.size > 0).map(|it| it.modified);

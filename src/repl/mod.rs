@@ -95,5 +95,5 @@ fn read_and_run(shell: &mut Executor, reader: &mut Reader, input: &mut Input) ->
         input.recover();
     }
     reader.save_history(shell);
-    Ok(())
+    if shell.state.is_set(Options::ONECMD) { Err(ControlFlow::Exit(shell.state.last_status)) } else { Ok(()) }
 }

@@ -3,9 +3,9 @@
 use std::cell::{Cell, RefCell};
 
 use super::{audit, confirmation, policy_file, suggest};
-use crate::exec::{Answer, Decision, Driver, Executor, Guard};
+use crate::exec::{Answer, Decision, Driver, Executor, Guard, JobFormat};
 use crate::guard::{Finding, PolicyError};
-use crate::state::{ControlFlow, ShellState};
+use crate::state::{ControlFlow, ShellOptions, ShellState};
 
 /// A second `exit` right after the warning about stopped jobs goes through.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -67,10 +67,18 @@ impl Driver for User {
             return true;
         }
         shell.reap_children();
-        if !shell.state.jobs.iter().any(|(_, job)| job.is_stopped()) {
+        let (jobs, checks_jobs) = (&shell.state.jobs, shell.state.has_shell_option(ShellOptions::CHECKJOBS));
+        let mut warning = String::from(if jobs.iter().any(|(_, job)| job.is_stopped()) {
+            "There are stopped jobs. Exit again to end them.\n"
+        } else if checks_jobs && jobs.iter().any(|(_, job)| !job.state().has_ended()) {
+            "There are running jobs. Exit again to leave them.\n"
+        } else {
             return true;
+        });
+        if checks_jobs {
+            warning += &JobFormat::Normal.describe(jobs, &jobs.ids(), shell.state.dialect());
         }
-        shell.write_error(b"There are stopped jobs. Exit again to end them.\n");
+        shell.write_error(warning.as_bytes());
         self.exit_warning.set(ExitWarning::GivenByThisCommand);
         false
     }

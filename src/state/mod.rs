@@ -72,6 +72,8 @@ pub struct ShellState {
     pub attributes: ProcessAttributes,
     pub history: History,
     pub computed: Computed,
+    /// By the runtime's clock.
+    pub created: std::time::Duration,
     pub last_status: ExitStatus,
     pub last_background: Option<Pid>,
     /// The pathname patterns in the current command, kept while the guard is on.
@@ -103,6 +105,7 @@ impl ShellState {
             attributes: ProcessAttributes::default(),
             history: History::default(),
             computed: Computed::new(runtime.now()),
+            created: runtime.now(),
             last_status: ExitStatus::SUCCESS,
             last_background: None,
             patterns: RefCell::default(),

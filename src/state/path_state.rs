@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::{Attributes, OpenFile, ProcessScope, ShellState, Watched};
+use super::{Attributes, OpenFile, Options, ProcessScope, ShellOptions, ShellState, Watched};
 use crate::base::{Name, join_path};
 use crate::sys::{self, Directory, Errno, FileKind, Links, OpenMode, Permission, Runtime};
 
@@ -18,6 +18,8 @@ pub struct PathState {
     folder: Option<Rc<OpenFile>>,
     /// Where commands were last found.
     hashed: BTreeMap<Vec<u8>, Vec<u8>>,
+    /// How often each of them has been used, in the dialects that show it.
+    hits: BTreeMap<Vec<u8>, u32>,
     /// The folders of `pushd`, latest first, without the current one.
     pub stack: Vec<Vec<u8>>,
 }
@@ -174,10 +176,35 @@ impl ShellState {
         &mut self.paths.hashed
     }
 
+    pub fn remembers_commands(&self) -> bool {
+        self.is_set(Options::HASHALL) || !self.dialect().has_bash_command_hash()
+    }
+
+    pub fn remember_command(&mut self, name: &[u8], path: &[u8]) {
+        self.hashed().insert(name.into(), path.into());
+        self.paths.hits.remove(name);
+    }
+
+    pub fn count_hit(&mut self, name: &[u8]) {
+        if self.dialect().has_bash_command_hash() && self.paths.hashed.contains_key(name) {
+            let hits = self.paths.hits.entry(name.into()).or_default();
+            *hits = hits.saturating_add(1);
+        }
+    }
+
+    pub fn hits(&self, name: &[u8]) -> u32 {
+        self.paths.hits.get(name).copied().unwrap_or(0)
+    }
+
+    /// Whether a remembered path is used without a look at the file.
+    pub fn trusts_remembered_paths(&self) -> bool {
+        self.dialect().has_bash_command_hash() && !self.has_shell_option(ShellOptions::CHECKHASH)
+    }
+
     /// Where a command was last found. It may be gone.
     pub fn remembered_path(&self, name: &[u8], search: CommandSearch) -> Option<Vec<u8>> {
         let is_usable = search != CommandSearch::Standard && !self.variables.has_changed(Watched::PATH);
-        self.paths.hashed.get(name).filter(|_| is_usable).cloned()
+        self.paths.hashed.get(name).filter(|_| is_usable && self.remembers_commands()).cloned()
     }
 
     /// Fails with `EACCES` if the only file of that name cannot be run.
@@ -191,8 +218,8 @@ impl ShellState {
                 continue;
             }
             if self.permits(&path, Permission::Execute) {
-                if search == CommandSearch::Remember {
-                    self.hashed().insert(name.into(), path.clone());
+                if search == CommandSearch::Remember && self.remembers_commands() {
+                    self.remember_command(name, &path);
                 }
                 return Ok(path);
             }

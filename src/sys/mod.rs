@@ -12,6 +12,7 @@ mod runtime;
 mod signals;
 mod stack;
 pub mod terminal;
+pub mod time_zone;
 mod types;
 pub mod unix;
 

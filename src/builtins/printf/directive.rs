@@ -20,18 +20,20 @@ pub enum Amount {
     Argument(Option<usize>),
 }
 
-pub struct Directive {
+pub struct Directive<'a> {
     /// The `n` of `%n$`.
     pub position: Option<usize>,
     pub flags: Flags,
     pub width: Option<Amount>,
     pub precision: Option<Amount>,
     pub conversion: u8,
+    /// What stands in the parentheses of `%(…)T`.
+    pub time_format: &'a [u8],
 }
 
-impl Directive {
+impl<'a> Directive<'a> {
     /// Reads what follows a `%`.
-    pub fn parse(format: &mut &[u8]) -> Result<Directive, String> {
+    pub fn parse(format: &mut &'a [u8]) -> Result<Directive<'a>, String> {
         let whole = *format;
         let position = position(format);
         let mut flags = Flags::empty();
@@ -44,10 +46,14 @@ impl Directive {
         // C's sizes make no difference here.
         while b"hlLjzt".iter().any(|&size| eat(format, size)) {}
         match format.split_off_first() {
-            Some(&conversion) if b"sbqcdiouxXaAeEfFgG".contains(&conversion) => {
-                Ok(Directive { position, flags, width, precision, conversion })
+            Some(&conversion) if b"sbqQncdiouxXaAeEfFgG".contains(&conversion) => {
+                Ok(Directive { position, flags, width, precision, conversion, time_format: b"" })
             }
-            Some(b'(') => Err("`%(format)T` is not supported".into()),
+            Some(b'(') if let Some(end) = memchr::memmem::find(format, b")T") => {
+                let time_format = &format[..end];
+                *format = &format[end + 2..];
+                Ok(Directive { position, flags, width, precision, conversion: b'T', time_format })
+            }
             _ => Err(format!("`%{}` is not a valid directive", show(&whole[..whole.len() - format.len()]))),
         }
     }

@@ -2,12 +2,14 @@
 
 mod directive;
 mod number;
+mod quoting;
 
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::*;
 use crate::base::escape::{self, Notation};
-use crate::base::{Charset, quote};
+use crate::base::{Charset, Name, decimal, quote};
+use crate::state::Attributes;
 use crate::syntax::AssignOperator;
 use directive::{Amount, Directive, Flags};
 
@@ -23,6 +25,9 @@ struct Printf<'a, 'c> {
     base: usize,
     used: usize,
     writes: bool,
+    /// For `%n`: the bytes written out so far, and how many had been printed when this pass began.
+    written: usize,
+    pass_start: usize,
     status: ExitStatus,
 }
 
@@ -30,7 +35,16 @@ pub fn printf(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinRe
     let parsed = options::parse(arguments, "v:")?;
     let [format, arguments @ ..] = parsed.operands else { return Err(Failure::usage("needs a format")) };
     let place = parsed.value(b'v').map(|name| call.parse_place(name)).transpose().map_err(Failure::usage)?;
-    let mut printf = Printf { call, arguments, base: 0, used: 0, writes: place.is_none(), status: ExitStatus::SUCCESS };
+    let mut printf = Printf {
+        call,
+        arguments,
+        base: 0,
+        used: 0,
+        writes: place.is_none(),
+        written: 0,
+        pass_start: 0,
+        status: ExitStatus::SUCCESS,
+    };
     let printed = printf.run(format);
     if let Some(place) = place {
         let mut text = std::mem::take(call.out());
@@ -45,6 +59,7 @@ impl<'a> Printf<'a, '_> {
     fn run(&mut self, format: &[u8]) -> BuiltinResult {
         while self.pass(format)?.is_continue() && self.used > 0 && self.base + self.used < self.arguments.len() {
             self.base += std::mem::take(&mut self.used);
+            self.pass_start = self.written + self.call.out().len();
             self.drain()?;
         }
         Ok(self.status)
@@ -52,7 +67,10 @@ impl<'a> Printf<'a, '_> {
 
     fn drain(&mut self) -> Result<(), Failure> {
         match self.call.out().len() {
-            PIECE.. if self.writes => Ok(self.call.flush()?.map_err(|errno| system_error(b"write error", errno))?),
+            length @ PIECE.. if self.writes => {
+                self.written += length;
+                Ok(self.call.flush()?.map_err(|errno| system_error(b"write error", errno))?)
+            }
             LARGEST.. => {
                 self.call.out().clear();
                 Err("the result is too large to assign".to_owned().into())
@@ -112,17 +130,21 @@ impl<'a> Printf<'a, '_> {
         })
     }
 
-    fn convert(&mut self, directive: &Directive) -> Result<std::ops::ControlFlow<()>, Failure> {
+    fn convert(&mut self, directive: &Directive<'_>) -> Result<std::ops::ControlFlow<()>, Failure> {
         let charset = self.call.state.charset();
         let width = self.amount(directive.width, charset).unwrap_or(0);
-        let precision = self.amount(directive.precision, charset).and_then(|it| usize::try_from(it).ok());
+        let mut precision = self.amount(directive.precision, charset).and_then(|it| usize::try_from(it).ok());
         let mut flags = if width < 0 { directive.flags | Flags::LEFT } else { directive.flags };
-        let text = self.argument(directive.position).unwrap_or_default();
+        let argument = self.argument(directive.position);
+        let text = argument.unwrap_or_default();
         let (mut prefix, mut body, mut flow) = (String::new(), Vec::new(), Continue(()));
         match directive.conversion {
             b's' => body.extend_from_slice(text),
             b'b' => flow = escape::decode(text, Notation::Argument, &mut body),
-            b'q' => body = quote::backslashed(text).into(),
+            b'q' => body = self.quoted(text, charset),
+            b'Q' => body = self.quoted(&text[..text.len().min(precision.take().unwrap_or(usize::MAX))], charset),
+            b'T' => body = self.time(directive.time_format, argument, charset),
+            b'n' => return self.store_count(text).map(Continue),
             b'c' => body.push(text.first().copied().unwrap_or(0)),
             _ if precision.is_some_and(|precision| precision > LARGEST) => {
                 return Err("the precision is too large".to_owned().into());
@@ -138,11 +160,45 @@ impl<'a> Printf<'a, '_> {
                 body.iter_mut().filter(|byte| **byte == b'.').for_each(|point| *point = radix);
             }
         }
-        if b"sbqc".contains(&directive.conversion) {
+        if b"sbqQcT".contains(&directive.conversion) {
             flags -= Flags::ZERO;
             body.truncate(precision.filter(|_| directive.conversion != b'c').unwrap_or(usize::MAX));
         }
         self.emit(prefix.as_bytes(), &body, width.unsigned_abs() as usize, flags).map(|()| flow)
+    }
+
+    fn quoted(&self, text: &[u8], charset: Charset) -> Vec<u8> {
+        if self.call.state.dialect().has_bash_listings() {
+            quoting::quote(text, charset)
+        } else {
+            quote::backslashed(text).into()
+        }
+    }
+
+    /// The time -1 is now, and -2 is when the shell started.
+    fn time(&mut self, format: &[u8], argument: Option<&[u8]>, charset: Charset) -> Vec<u8> {
+        let given =
+            argument.map_or(-1, |text| self.checked(text, number::integer(text, charset, number::range_of(b'd'))));
+        let state = &self.call.state;
+        let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default();
+        let seconds = match given {
+            -1 => now.as_secs() as i64,
+            -2 => now.saturating_sub(state.runtime.now().saturating_sub(state.created)).as_secs() as i64,
+            _ => given as i64,
+        };
+        let zone = Name::new("TZ");
+        let zone =
+            state.variables.get(zone).filter(|_| state.variables.attributes(zone).contains(Attributes::EXPORTED));
+        crate::sys::time_zone::format_in_zone(if format.is_empty() { b"%X" } else { format }, seconds, zone)
+    }
+
+    fn store_count(&mut self, name: &[u8]) -> Result<(), Failure> {
+        if !name.is_empty() {
+            let name = Name::variable(name).ok_or_else(|| about(name, "not a valid variable name"))?;
+            let count = self.written + self.call.out().len() - self.pass_start;
+            self.call.state.assign(name, &decimal(count))?;
+        }
+        Ok(())
     }
 
     fn emit(&mut self, prefix: &[u8], body: &[u8], width: usize, flags: Flags) -> Result<(), Failure> {

@@ -3,11 +3,11 @@
 use std::ops::{Deref, DerefMut};
 
 use super::{BuiltinResult, Failure, Target};
-use crate::base::builtin::{Builtin, BuiltinKind, Traits};
-use crate::base::{ExitStatus, show};
+use crate::base::builtin::{Builtin, BuiltinKind, Id, Traits};
+use crate::base::{ExitStatus, quote, show};
 use crate::exec::{Executor, Surroundings, Tail};
 use crate::expand::{ArrayItem, ExpansionResult};
-use crate::state::{CommandOutcome, CommandSearch, ControlFlow, Options};
+use crate::state::{CommandOutcome, CommandSearch, ControlFlow, Options, ShellOptions};
 use crate::syntax::{FdNumber, Layout, Printable, SimpleCommand};
 use crate::sys::{self, describe};
 
@@ -94,6 +94,18 @@ impl BuiltinCall<'_> {
         self.shell.descend(|shell| shell.invoke(target, argv, search, self.site, self.expanded))
     }
 
+    /// Asked only once the builtin has refused its arguments, so that other calls pay nothing.
+    #[cold]
+    fn answers_help(&mut self, builtin: &Builtin, argv: &[&[u8]]) -> bool {
+        let takes_any_word = matches!(builtin.id, Id::Test | Id::Bracket | Id::Echo);
+        let answers =
+            matches!(argv, [_, b"--help", ..]) && !takes_any_word && self.state.dialect().answers_help_option();
+        if answers {
+            self.print_line(&[format!("{}: {}\n    {}", builtin.name, builtin.usage, builtin.summary).as_bytes()]);
+        }
+        answers
+    }
+
     #[inline(never)]
     fn finish(mut self, kind: BuiltinKind, result: BuiltinResult) -> CommandOutcome {
         // The child has a copy of what was printed.
@@ -130,6 +142,16 @@ impl Executor {
                 self.run_builtin(builtin, argv, site, expanded)
             }
             Target::Builtin(builtin) => self.run_builtin_in_own_process(builtin, argv, site, expanded),
+            Target::Program
+                if self.state.has_shell_option(ShellOptions::AUTOCD) && self.names_only_a_folder(argv[0]) =>
+            {
+                let argv = [&[b"cd".as_slice(), b"--"], argv].concat();
+                self.write_error(format!("cd -- {}\n", quote::visible(argv[2])).as_bytes());
+                match self.resolve_text(b"cd") {
+                    Target::Program => self.run_program(&argv, search, site.tail, &Vec::new),
+                    target => self.invoke(&target, &argv, search, site, expanded),
+                }
+            }
             Target::Program => self.run_program(argv, search, site.tail, &|| site.command.to_text(Layout::OneLine)),
             Target::Function(function) => self.call_function(function, argv.iter().collect(), site.tail),
             Target::Host(run) => {
@@ -145,6 +167,13 @@ impl Executor {
         }
     }
 
+    #[cold]
+    fn names_only_a_folder(&mut self, name: &[u8]) -> bool {
+        self.state.is_interactive()
+            && self.state.kind_of(name) == Some(sys::FileKind::Directory)
+            && (name.contains(&b'/') || self.find_program(name, CommandSearch::Peek).is_err())
+    }
+
     #[inline(always)]
     fn run_builtin(
         &mut self,
@@ -157,6 +186,9 @@ impl Executor {
         let mut call = BuiltinCall { shell: self, name: argv[0], site, expanded, output: None };
         match run(&mut call, &argv[1..]) {
             Ok(status) if call.output.is_none() => Ok(status),
+            Err(Failure::Error(..)) if call.answers_help(builtin, argv) => {
+                call.finish(builtin.kind, Ok(ExitStatus::MISUSE))
+            }
             result => call.finish(builtin.kind, result),
         }
     }

@@ -40,6 +40,8 @@ pub struct BuiltinTable {
     overridden: Vec<(&'static Builtin, bool)>,
     host: BTreeMap<Vec<u8>, HostBuiltin>,
     refuses_unspecified: bool,
+    /// By `enable -n`.
+    disabled: Vec<Id>,
     /// Lent to each builtin that prints, so that printing allocates nothing.
     spare_output: Vec<u8>,
 }
@@ -52,6 +54,7 @@ impl BuiltinTable {
             overridden: Vec::new(),
             host: BTreeMap::new(),
             refuses_unspecified: false,
+            disabled: Vec::new(),
             spare_output: Vec::new(),
         }
     }
@@ -63,6 +66,25 @@ impl BuiltinTable {
     /// Refuses the command names whose results POSIX leaves unspecified.
     pub fn refuse_unspecified(&mut self) {
         self.refuses_unspecified = true;
+    }
+
+    pub fn is_enabled(&self, builtin: &Builtin) -> bool {
+        !self.disabled.contains(&builtin.id)
+    }
+
+    pub fn set_enabled(&mut self, builtin: &Builtin, is_enabled: bool) {
+        self.disabled.retain(|&id| id != builtin.id);
+        self.disabled.extend((!is_enabled).then_some(builtin.id));
+        self.by_name.clear();
+    }
+
+    pub(super) fn enable_all(&mut self) {
+        self.disabled.clear();
+        self.by_name.clear();
+    }
+
+    pub fn find(&self, name: &[u8]) -> Option<&'static Builtin> {
+        Builtin::named(name).filter(|builtin| self.is_enabled(builtin))
     }
 
     pub fn forget_overrides(&mut self) {
@@ -79,7 +101,7 @@ impl BuiltinTable {
 
     #[cold]
     fn find_and_remember(&mut self, name: Name) -> Option<&'static Builtin> {
-        let found = Builtin::named(&name.text());
+        let found = self.find(&name.text());
         self.by_name.resize(self.by_name.len().max(name.index() + 1), None);
         self.by_name[name.index()] = Some(found);
         found
@@ -124,7 +146,7 @@ impl Executor {
 
     /// Searches as `command` does: for anything but a function.
     pub fn resolve_utility(&mut self, name: &[u8]) -> Target {
-        match (Builtin::named(name), self.builtins.host.get(name)) {
+        match (self.builtins.find(name), self.builtins.host.get(name)) {
             (Some(special), _) if special.is_special() => Target::Builtin(special),
             (_, Some(host)) => Target::Host(host.clone()),
             _ if self.builtins.refuses_unspecified && is_unspecified(name) => Target::Unspecified,

@@ -1,6 +1,6 @@
 //! Telling the user about jobs.
 
-use crate::base::show;
+use crate::base::{Dialect, show};
 use crate::exec::Executor;
 use crate::state::{JobId, JobTable};
 use crate::sys::c_library::describe_signal;
@@ -27,12 +27,26 @@ fn describe_state(state: ProcessState) -> String {
 
 impl JobFormat {
     /// One line for each job.
-    pub fn describe(self, table: &JobTable, ids: &[JobId]) -> String {
+    pub fn describe(self, table: &JobTable, ids: &[JobId], dialect: Dialect) -> String {
         let [current, previous] = table.current_and_previous();
         let lines = ids.iter().filter_map(|&id| {
             let job = table.get(id)?;
             let mark = [(current, '+'), (previous, '-')].into_iter().find(|it| it.0 == Some(id)).map_or(' ', |it| it.1);
             let (number, state, text) = (id.0, describe_state(job.state()), show(&job.text));
+            if dialect.has_bash_listings() && self != JobFormat::OnlyPid {
+                let pid =
+                    if self == JobFormat::WithPids { format!("{:5}", job.display_pid()?.0) } else { String::new() };
+                let state = match job.state() {
+                    ProcessState::Exited(status) if !status.is_success() && !dialect.lists_as_posix() => {
+                        format!("Exit {status}")
+                    }
+                    ProcessState::Stopped(signal) if self == JobFormat::WithPids => describe_signal(signal),
+                    ProcessState::Stopped(_) if !dialect.lists_as_posix() => "Stopped".into(),
+                    _ => state,
+                };
+                let ampersand = if job.state() == ProcessState::Running { " &" } else { "" };
+                return Some(format!("[{number}]{mark} {pid} {state:<23} {text}{ampersand}\n"));
+            }
             Some(match self {
                 JobFormat::Normal => format!("[{number}] {mark} {state:<23} {text}\n"),
                 JobFormat::WithPids => format!("[{number}] {mark} {} {state:<23} {text}\n", job.display_pid()?),
@@ -63,7 +77,7 @@ impl Executor {
     pub fn announce_jobs(&mut self) {
         let ids = self.jobs_with_news();
         if !ids.is_empty() {
-            self.write_error(JobFormat::Normal.describe(&self.state.jobs, &ids).as_bytes());
+            self.write_error(JobFormat::Normal.describe(&self.state.jobs, &ids, self.state.dialect()).as_bytes());
             // POSIX has the status forgotten now, which would make `wait $!` depend on timing.
             self.mark_reported(
                 &ids,

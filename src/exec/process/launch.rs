@@ -79,10 +79,16 @@ impl Executor {
         } else {
             search
         };
-        match self.state.remembered_path(name, search) {
-            Some(path) if self.state.permits(&path, Permission::Execute) => Ok(path),
+        let found = match self.state.remembered_path(name, search) {
+            Some(path) if self.state.trusts_remembered_paths() || self.state.permits(&path, Permission::Execute) => {
+                Ok(path)
+            }
             _ => self.state.resolve_command_path(name, search),
+        };
+        if search == CommandSearch::Remember {
+            self.state.count_hit(name);
         }
+        found
     }
 
     fn with_plan<T>(
@@ -147,6 +153,7 @@ impl Executor {
     /// Runs a file that has no `#!` line as a new shell would, without starting one.
     fn become_script(&mut self, program: Program<'_>) -> CommandOutcome {
         self.processes.job_control = None;
+        self.builtins.enable_all();
         let state = &mut self.state;
         state.fds.forget_saved();
         state.variables = state.variables.exported_only();
@@ -201,7 +208,7 @@ impl Executor {
     }
 
     fn describe_unknown_command(&mut self, name: &[u8]) -> String {
-        const OF_BASH: &[&[u8]] = &[b"mapfile", b"readarray", b"bind", b"caller", b"compopt", b"enable", b"coproc"];
+        const OF_BASH: &[&[u8]] = &[b"bind", b"caller", b"compopt", b"coproc"];
         if OF_BASH.contains(&name) {
             return format!("command not found; bash's `{}` is not supported", show(name));
         }

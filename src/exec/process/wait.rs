@@ -253,10 +253,10 @@ impl Executor {
     }
 
     /// Waits as the `wait` builtin does, until `result` has one. A trapped signal ends it with that signal's status.
-    pub fn wait_until(
+    pub fn wait_until<T>(
         &mut self,
-        mut result: impl FnMut(&mut Self) -> Option<ExitStatus>,
-    ) -> Result<Result<ExitStatus, Signal>, ControlFlow> {
+        mut result: impl FnMut(&mut Self) -> Option<T>,
+    ) -> Result<Result<T, Signal>, ControlFlow> {
         self.listen_for_children();
         loop {
             self.check_interruption()?;

@@ -241,6 +241,13 @@ impl Executor {
                 }
                 outcome => outcome?,
             };
+            // A string is one command, however many lines it has.
+            if self.state.is_set(Options::ONECMD)
+                && self.state.calls.is_empty()
+                && !self.state.is_set(Options::COMMAND_STRING)
+            {
+                return Ok(status);
+            }
         }
     }
 

@@ -134,7 +134,7 @@ impl Engine<'_> {
             // It could be any builtin or function.
             return self.env.cloud();
         };
-        // `mapfile` is a builtin of the other shells whose code is analysed.
+
         if matches!(name, b"mapfile" | b"readarray") {
             return self.read_into(false, &words[1..]);
         }

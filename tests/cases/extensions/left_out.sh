@@ -13,11 +13,6 @@ declare -i n
 #! integer attribute
 #? 2
 
-### mapfile is refused by name
-mapfile lines </dev/null
-#! `mapfile` is not supported
-#? 127
-
 ### exporting a function is refused by name
 f() { :; }; export -f f
 #! exporting functions
