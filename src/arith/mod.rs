@@ -78,6 +78,8 @@ pub enum Fault {
     TooDeep,
     /// The variable store refused a read or a write.
     Variable(String),
+    /// Under `set -u`.
+    Unset(Name),
 }
 
 /// Boxed, so that a result fits in two registers.
@@ -91,6 +93,7 @@ impl fmt::Display for Fault {
             Fault::NegativeExponent => formatter.write_str("exponent less than 0"),
             Fault::TooDeep => write!(formatter, "arithmetic is nested too deeply (the limit is {})", limits::NESTING),
             Fault::Variable(cause) => formatter.write_str(cause),
+            Fault::Unset(name) => return write!(formatter, "{name}: parameter not set"),
         }
     }
 }

@@ -109,6 +109,9 @@ builtins! {
     Builtin, "builtin", Intrinsic, [IN_PLACE | RUNS_UTILITY],
         "builtin name [argument...]",
         "Runs a builtin, though a function may have its name.";
+    Caller, "caller", Intrinsic, [IN_PLACE],
+        "caller [n]",
+        "Prints the line and file of the current call, or with the function those of the nth call around it.";
     Cd, "cd", Intrinsic, [],
         "cd [-L | -P [-e]] [folder | -]",
         "Changes the working directory, by way of CDPATH. `-` is the previous one.";
@@ -143,7 +146,7 @@ builtins! {
         "eval [argument...]",
         "Runs its arguments as a command.";
     Exec, "exec", Special, [RUNS_CODE | KEEPS_REDIRECTIONS],
-        "exec [-a name] [command [argument...]]",
+        "exec [-cl] [-a name] [command [argument...]]",
         "Replaces the shell with a program, or makes redirections permanent.";
     Exit, "exit", Special, [IN_PLACE],
         "exit [status]",
@@ -237,7 +240,7 @@ builtins! {
         "Prints the processor time of the shell and of its children.";
     Trap, "trap", Special, [],
         "trap [action condition...] | -p [condition...] | -l",
-        "Sets or prints what happens on a signal, EXIT or ERR.";
+        "Sets or prints what happens on a signal, EXIT, ERR, DEBUG or RETURN.";
     True, "true", StandIn, [IN_PLACE],
         "true",
         "Does nothing, and succeeds.";

@@ -107,6 +107,42 @@ questions! {
     turns_on_posix_shell_options: Posix | Mxsh | BashPosix;
 }
 
+// Errors, calls and traps
+questions! {
+    /// Special builtins are found before functions, their errors end a script, and assignments before them last.
+    sets_special_builtins_apart: Posix | Mxsh | BashPosix;
+    /// Most errors drop only the complete command that they are in, and a syntax error only fails `eval` or `.`.
+    survives_errors: Bash;
+    /// A read-only variable before a command, or as that of a `for` loop, does not stop the commands around it.
+    passes_over_readonly_variables: Bash;
+    /// An unset parameter ends a `-c` string with 127, and a file in `PATH` that cannot run gives 126.
+    has_bash_failure_statuses: Bash | BashPosix;
+    /// `return` needs a function or a dot script, `logout` a login shell, and bad operands have bash's effects.
+    checks_flow_as_bash: Bash | BashPosix;
+    /// `break` in a dot script leaves the loops around the `.`.
+    dot_scripts_share_loops: Bash | BashPosix;
+    /// `.` looks in the working directory after `PATH`.
+    dot_searches_working_directory: Bash;
+    /// What `set --` does in a dot script that was given arguments lasts, outside functions.
+    dot_scripts_keep_set_parameters: Bash | BashPosix;
+    /// `command_not_found_handle` is called.
+    has_not_found_handler: Mxsh | Bash | BashPosix;
+    /// `trap` writes `SIGINT`, and `trap -p` leaves out conditions that have no trap.
+    lists_traps_as_bash: Bash;
+    /// The EXIT trap runs on a fatal signal too, and sees the calls that were running.
+    has_bash_exit_trap: Bash | BashPosix;
+    /// `LINENO` starts at 1 in the trap of a signal or of EXIT.
+    numbers_trap_lines_afresh: Bash | BashPosix;
+    /// Without `-f`, `unset` removes a function if there is no such variable.
+    unset_falls_back_on_functions: Bash | BashPosix;
+    /// The variables of the call stack and their kin stay special once assigned.
+    keeps_variables_special: Bash | BashPosix;
+    /// Functions, `SHELLOPTS`, `BASHOPTS` and `SHLVL` are taken from the environment.
+    imports_from_bash: Bash | BashPosix;
+    /// A script reads `BASH_ENV` first, and the name `bash` chooses bash's start-up files.
+    reads_bash_files: Bash;
+}
+
 // Start-up and the prompt
 questions! {
     /// An interactive shell reads the mxshrc files.

@@ -17,7 +17,7 @@ pub use char_class::{CharClass, char_class};
 pub use charset::{Char, Charset};
 pub use dialect::Dialect;
 pub use fields::Fields;
-pub use name::{Name, is_identifier, is_name_byte, is_name_start};
+pub use name::{Name, NameSet, is_identifier, is_name_byte, is_name_start};
 pub use quote::show;
 pub use status::ExitStatus;
 

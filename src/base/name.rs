@@ -2,7 +2,7 @@
 //!
 //! The table belongs to the thread: it needs no lock, which a fork could inherit held.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::rc::Rc;
 
@@ -20,20 +20,56 @@ macro_rules! well_known {
             $(pub const $constant: Name = Name(WellKnown::$constant as u32);)*
         }
         const WELL_KNOWN: &[&str] = &[$($text),*];
+
+        fn well_known(text: &[u8]) -> Option<Name> {
+            $(const $constant: &[u8] = $text.as_bytes();)*
+            match text {
+                $($constant => Some(Name::$constant),)*
+                _ => None,
+            }
+        }
     };
 }
 
 // The order matters to `is_computed` and `is_watched`.
 well_known! {
     LINENO = "LINENO", RANDOM = "RANDOM", SECONDS = "SECONDS", PIPESTATUS = "PIPESTATUS", UID = "UID",
-    EUID = "EUID", HOSTNAME = "HOSTNAME", BASH_SOURCE = "BASH_SOURCE", LAST_ARGUMENT = "_",
+    EUID = "EUID", HOSTNAME = "HOSTNAME", BASH_SOURCE = "BASH_SOURCE",
+    FUNCNAME = "FUNCNAME", BASH_LINENO = "BASH_LINENO", BASH_ARGC = "BASH_ARGC", BASH_ARGV = "BASH_ARGV",
+    BASH_ARGV0 = "BASH_ARGV0", BASH_COMMAND = "BASH_COMMAND", BASH_SUBSHELL = "BASH_SUBSHELL", BASHPID = "BASHPID",
+    BASH_ALIASES = "BASH_ALIASES", BASH_CMDS = "BASH_CMDS", BASHOPTS = "BASHOPTS", SHELLOPTS = "SHELLOPTS",
+    EPOCHSECONDS = "EPOCHSECONDS", EPOCHREALTIME = "EPOCHREALTIME", SRANDOM = "SRANDOM", OSTYPE = "OSTYPE",
+    MACHTYPE = "MACHTYPE", HOSTTYPE = "HOSTTYPE", GROUPS = "GROUPS", DIRSTACK = "DIRSTACK", HISTCMD = "HISTCMD",
+    SHELL = "SHELL", POSIXLY_CORRECT = "POSIXLY_CORRECT",
+    LAST_ARGUMENT = "_",
     IFS = "IFS", PATH = "PATH", LC_ALL = "LC_ALL", LC_CTYPE = "LC_CTYPE", LANG = "LANG",
     LC_COLLATE = "LC_COLLATE", OPTIND = "OPTIND", HOME = "HOME", PWD = "PWD", OLDPWD = "OLDPWD", OPTARG = "OPTARG",
-    REPLY = "REPLY",
+    REPLY = "REPLY", FUNCNEST = "FUNCNEST",
 }
 
+/// Some of the well-known names.
+#[derive(Clone, Copy)]
+pub struct NameSet(u128);
+
+impl NameSet {
+    pub const fn of(names: &[Name]) -> NameSet {
+        match names {
+            [] => NameSet(0),
+            [first, rest @ ..] => NameSet(1 << first.0 | NameSet::of(rest).0),
+        }
+    }
+
+    /// Whether any of them has been named, by a script or by the environment. What is costly to keep up for a
+    /// variable is kept up only from then on.
+    #[inline]
+    pub fn is_mentioned(self) -> bool {
+        MENTIONED.get() & self.0 != 0
+    }
+}
+
+/// A well-known name has its number from the start, and its entries only once it is used.
 struct Table {
-    texts: Vec<Rc<[u8]>>,
+    texts: Vec<Option<Rc<[u8]>>>,
     names: FxHashMap<Rc<[u8]>, Name>,
 }
 
@@ -41,22 +77,24 @@ impl Table {
     fn new() -> Self {
         const ROOM: usize = 112;
         let names = FxHashMap::with_capacity_and_hasher(ROOM, Default::default());
-        let mut table = Table { texts: Vec::with_capacity(ROOM), names };
-        for text in WELL_KNOWN {
-            table.add(text.as_bytes());
-        }
-        table
+        let mut texts = Vec::with_capacity(ROOM + WELL_KNOWN.len());
+        texts.resize(WELL_KNOWN.len(), None);
+        Table { texts, names }
     }
 
     fn add(&mut self, text: &[u8]) -> Name {
-        let name = Name::from_index(self.texts.len());
+        let name = well_known(text).inspect(|name| MENTIONED.set(MENTIONED.get() | 1 << name.0)).unwrap_or_else(|| {
+            self.texts.push(None);
+            Name::from_index(self.texts.len() - 1)
+        });
         let text: Rc<[u8]> = text.into();
-        self.texts.push(text.clone());
+        self.texts[name.index()] = Some(text.clone());
         self.names.insert(text, name);
         name
     }
 }
 
+thread_local!(static MENTIONED: Cell<u128> = const { Cell::new(0) });
 thread_local!(static TABLE: RefCell<Table> = RefCell::new(Table::new()));
 
 impl Name {
@@ -74,11 +112,12 @@ impl Name {
 
     /// Finds a name without adding it; one that was never interned names nothing.
     pub fn existing(text: &[u8]) -> Option<Name> {
-        TABLE.with_borrow(|table| table.names.get(text).copied())
+        TABLE.with_borrow(|table| table.names.get(text).copied()).or_else(|| well_known(text))
     }
 
     pub fn text(self) -> Rc<[u8]> {
-        TABLE.with_borrow(|table| table.texts[self.index()].clone())
+        let spell = || WELL_KNOWN[self.index()].as_bytes().into();
+        TABLE.with_borrow_mut(|table| table.texts[self.index()].get_or_insert_with(spell).clone())
     }
 
     #[inline]

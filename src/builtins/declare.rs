@@ -8,7 +8,7 @@ use crate::base::{Dialect, Name, is_name_byte, quote};
 use crate::exec::{Place, array_literal};
 use crate::expand::{ARRAY_PLACEHOLDER, ArrayItem};
 use crate::state::{Attributes, Scope, Value, Variable};
-use crate::syntax::{AssignOperator, Layout, Printable};
+use crate::syntax::AssignOperator;
 
 const UNSUPPORTED: &[(u8, &str)] = &[
     (b'A', "associative arrays are"),
@@ -144,13 +144,18 @@ fn mark(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>, attribute: Attributes) 
 
 pub fn export(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "fnp")?;
-    options::refuse(&parsed, &[(b'f', "exporting functions is")])?;
+    if parsed.has(b'f') {
+        return functions::mark(call, &parsed, crate::state::FunctionAttributes::EXPORTED);
+    }
     mark(call, &parsed, Attributes::EXPORTED)
 }
 
 pub fn readonly(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "aAfp")?;
-    options::refuse(&parsed, &[UNSUPPORTED[0], (b'f', "read-only functions are")])?;
+    if parsed.has(b'f') {
+        return functions::mark(call, &parsed, crate::state::FunctionAttributes::READONLY);
+    }
+    options::refuse(&parsed, &UNSUPPORTED[..1])?;
     mark(call, &parsed, Attributes::READONLY)
 }
 
@@ -170,13 +175,14 @@ pub fn local(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinRes
 
 pub fn declare(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "+aAfFgilnprtux")?;
+    if parsed.has(b'f') || parsed.has(b'F') {
+        return functions::declare(call, &parsed);
+    }
     options::refuse(&parsed, UNSUPPORTED)?;
     if let Some(&letter) = parsed.negated.iter().find(|letter| b"ar".contains(letter)) {
         return Err(format!("+{}: this attribute cannot be removed", char::from(letter)).into());
     }
-    if parsed.has(b'f') || parsed.has(b'F') {
-        return print_functions(call, &parsed);
-    }
+
     if parsed.has(b'g') {
         // The values that locals hide are not in the journal.
         call.leave_in_place()?;
@@ -220,29 +226,14 @@ fn declaration_text(name: Name, variable: &Variable) -> Vec<u8> {
     [start.into(), assignment_text(name, &variable.value, quote)].concat()
 }
 
-fn print_functions(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>) -> BuiltinResult {
-    let definitions = &call.state.definitions;
-    let functions = match parsed.operands {
-        [] => definitions.functions(),
-        names => names.iter().filter_map(|name| definitions.function_named(name)).collect(),
-    };
-    let text = |function: &&std::rc::Rc<crate::state::Function>| match (parsed.has(b'F'), parsed.operands) {
-        (false, _) => function.definition.to_text(Layout::Source),
-        (true, []) => [b"declare -f ", &function.definition.name.text()[..]].concat(),
-        (true, _) => function.definition.name.text().to_vec(),
-    };
-    let lines: Vec<Vec<u8>> = functions.iter().map(text).collect();
-    lines.iter().for_each(|line| call.print_line(&[line]));
-    Ok((lines.len() >= parsed.operands.len()).into())
-}
-
 pub fn unset(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "fvn")?;
     options::refuse(&parsed, &UNSUPPORTED[1..2])?;
     for &operand in parsed.operands {
-        if parsed.last_of(b"fv") == Some(b'f') {
-            call.leave_in_place()?;
-            call.state.definitions.undefine(operand);
+        if parsed.last_of(b"fv") == Some(b'f')
+            || parsed.options.is_empty() && functions::is_meant_by_unset(call, operand)
+        {
+            functions::unset(call, operand)?;
             continue;
         }
         let whole = operand.strip_suffix(b"[@]").or(operand.strip_suffix(b"[*]"));

@@ -2,6 +2,7 @@
 
 mod alias;
 mod arithmetic;
+mod caller;
 pub mod candidates;
 mod cd;
 mod command;
@@ -14,6 +15,7 @@ mod enable;
 mod eval;
 mod fc;
 mod flow;
+mod functions;
 mod getopts;
 mod hash;
 mod help;

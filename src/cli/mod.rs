@@ -75,6 +75,7 @@ fn run(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
     let user = Rc::new(repl::User::default());
     shell.attach(user.clone());
     choose_options(shell, invocation);
+    shell.state.import_from_bash();
     if shell.state.is_interactive() {
         shell.protect_interactive_shell();
         repl::prepare(shell, &user);
@@ -94,7 +95,9 @@ fn run(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
         Commands::StandardInput => shell.run_source(&mut StandardInput::default(), typed, Tail::More),
         Commands::File(path) => {
             let mut script = open_script(shell, path)?;
-            shell.run_source(&mut script, Source::new(Some(path), Trust::Direct), Tail::More)
+            let source = Source::new(Some(path), Trust::Direct);
+            shell.state.calls.set_main_script(source.clone());
+            shell.run_source(&mut script, source, Tail::More)
         }
     }
 }

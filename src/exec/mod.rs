@@ -20,6 +20,7 @@ pub use driver::Driver;
 pub use guard_check::{Answer, Decision, Guard};
 pub use input::ReadOptions;
 pub use output::Diagnostic;
+pub use process::Environment;
 pub use process::JobFormat;
 pub use walk::{FileScript, Place, ScriptSource, StandardInput, TextScript, array_literal, minutes_and_seconds};
 
@@ -146,7 +147,10 @@ impl ExpansionHost for Executor {
     #[cold]
     fn fail(&mut self, cause: &dyn Display) -> ControlFlow {
         self.report(cause);
-        ControlFlow::Error(ExitStatus::FAILURE)
+        match self.state.dialect().survives_errors() && self.state.is_set(crate::state::Options::ERREXIT) {
+            true => ControlFlow::Exit(ExitStatus::FAILURE),
+            false => ControlFlow::Error(ExitStatus::FAILURE),
+        }
     }
 
     #[inline(always)]

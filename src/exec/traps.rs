@@ -2,8 +2,13 @@
 
 use super::{Executor, Surroundings, Tail};
 use crate::base::ExitStatus;
-use crate::state::{Callee, CommandOutcome, Condition, ControlFlow, ErrexitContext, Options};
+use crate::state::{Action, Callee, CommandOutcome, Condition, ControlFlow, ErrexitContext, Options};
 use crate::sys::{DefaultAction, Disposition, Signal, SignalScope, SignalSet};
+
+pub(super) struct HiddenTraps {
+    commands: Vec<(Condition, std::rc::Rc<[u8]>)>,
+    generation: u32,
+}
 
 impl Executor {
     /// Runs the traps of signals that have arrived.
@@ -71,6 +76,7 @@ impl Executor {
             traps.signals.take(signal);
             match signal {
                 _ if !traps.is_default(signal) => {}
+                _ if traps.is_fatal(signal) => return Err(ControlFlow::Killed(signal)),
                 Signal::HUP => return Err(ControlFlow::Killed(signal)),
                 Signal::INT => return Err(ControlFlow::Abandon(ExitStatus::INTERRUPTED)),
                 _ => {}
@@ -133,18 +139,59 @@ impl Executor {
     }
 
     fn after_failure(&mut self, status: ExitStatus) -> CommandOutcome {
-        if self.state.traps.command(Condition::Error).is_some()
-            && !self.state.calls.is_in_trap(Condition::Error)
-            && !self.processes.is_in_place()
-        {
+        if self.state.traps.command(Condition::Error).is_some() {
             self.state.last_status = status;
-            self.run_trap(Condition::Error)?;
+            self.run_command_trap(Condition::Error)?;
         }
         if !self.state.is_set(Options::ERREXIT) {
             return Ok(status);
         }
         self.state.last_status = status;
-        self.check_signals().and(Err(ControlFlow::Exit(status)))
+        self.check_signals()?;
+        Err(self.begin_exit(status))
+    }
+
+    pub fn begin_exit(&mut self, status: ExitStatus) -> ControlFlow {
+        let has_trap = self.state.traps.command(Condition::Exit).is_some() && !self.processes.is_in_place();
+        if has_trap && self.state.dialect().has_bash_exit_trap() {
+            self.state.calls.remember_for_exit();
+        }
+        ControlFlow::Exit(status)
+    }
+
+    /// Runs the DEBUG, ERR or RETURN trap. None interrupts itself, and a subshell that runs in place has none.
+    pub(super) fn run_command_trap(&mut self, condition: Condition) -> CommandOutcome {
+        if self.state.traps.command(condition).is_none()
+            || self.state.calls.is_in_trap(condition)
+            || self.processes.is_in_place()
+        {
+            return Ok(ExitStatus::SUCCESS);
+        }
+        self.run_trap(condition)
+    }
+
+    /// A function or a dot script is ending with `outcome`.
+    #[inline(never)]
+    pub(super) fn run_return_trap(&mut self, outcome: CommandOutcome) -> CommandOutcome {
+        if matches!(outcome, Ok(_) | Err(ControlFlow::Return(_))) {
+            self.run_command_trap(Condition::Return)?;
+        }
+        outcome
+    }
+
+    /// Takes away the traps that a call does not inherit.
+    pub(super) fn hide_traps(&mut self, conditions: &[Condition]) -> HiddenTraps {
+        let commands = conditions.iter().filter_map(|&it| Some((it, self.state.traps.take(it)?))).collect();
+        HiddenTraps { commands, generation: self.state.context.generation }
+    }
+
+    /// A trap that the call has set stays, and a subshell that has forked in the meantime gets none back.
+    pub(super) fn restore_traps(&mut self, hidden: HiddenTraps) {
+        for (condition, command) in hidden.commands {
+            if self.state.traps.command(condition).is_none() && self.state.context.generation == hidden.generation {
+                self.state.traps.set(condition, Action::Run(command));
+            }
+        }
     }
 
     /// Ends a shell or a subshell: the EXIT trap runs once, and the status is taken after it.
@@ -157,7 +204,10 @@ impl Executor {
             self.state.traps.require(SignalSet::of(&[Signal::HUP]), Disposition::Ignore);
         }
         if let Some(command) = self.state.traps.take(Condition::Exit) {
-            match self.run_aside(Callee::Trap(Condition::Exit, status), &command) {
+            let unwound = self.state.calls.revisit_exit();
+            let outcome = self.run_aside(Callee::Trap(Condition::Exit, status), &command);
+            unwound.into_iter().for_each(|calls| self.state.calls = calls);
+            match outcome {
                 Ok(_) | Err(ControlFlow::Break(_) | ControlFlow::Continue(_)) => {}
                 Err(flow) => status = flow.status(),
             }

@@ -23,7 +23,14 @@ impl<H: ExpansionHost> Expander<'_, H> {
         let text = text.strip_prefix(b"\"").and_then(|text| text.strip_suffix(b"\"")).unwrap_or(&text).trim_ascii();
         match fault {
             Fault::Variable(cause) => self.host.fail(cause),
-            _ => self.host.fail(&format_args!("{}: {fault}", show(&text[..text.len().min(80)]))),
+            Fault::Unset(_) => {
+                let flow = self.host.fail(fault);
+                self.state().end_for_unset_parameter(flow)
+            }
+            // Even under `set -e`, bash goes on with the next command.
+            _ => ControlFlow::Error(
+                self.host.fail(&format_args!("{}: {fault}", show(&text[..text.len().min(80)]))).status(),
+            ),
         }
     }
 

@@ -145,7 +145,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
     fn required(&mut self, reference: Reference) -> Result<Values> {
         match self.look_up(reference) {
             Values::Unset if self.state().is_set(Options::NOUNSET) => {
-                Err(self.fail_for(reference, "parameter not set"))
+                Err(self.fail_as_unset(reference, "parameter not set"))
             }
             values => Ok(values),
         }
@@ -159,6 +159,12 @@ impl<H: ExpansionHost> Expander<'_, H> {
             Reference::Elements(name, _) => format!("{name}[@]"),
         };
         self.host.fail(&format_args!("{name}: {cause}"))
+    }
+
+    #[cold]
+    fn fail_as_unset(&mut self, reference: Reference, cause: &str) -> crate::state::ControlFlow {
+        let flow = self.fail_for(reference, cause);
+        self.state().end_for_unset_parameter(flow)
     }
 
     #[inline]
@@ -337,7 +343,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
                     (true, Values::Unset) => "parameter not set",
                     (true, _) => "parameter is empty",
                 };
-                return Err(self.fail_for(reference, cause));
+                return Err(self.fail_as_unset(reference, cause));
             }
             (_, false) => self.emit_values(&values, quoting, field),
         }

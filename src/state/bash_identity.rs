@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::{Attributes, CommandSearch, ShellState, Value, Variable};
-use crate::base::{Name, join_path};
+use super::{Attributes, CommandSearch, Options, ShellOption, ShellState, Value, Variable};
+use crate::base::{Name, decimal, join_path, parse_decimal};
 
 const VERSION: [&str; 5] = ["5", "2", "15", "1", "release"];
 
@@ -12,19 +12,65 @@ impl ShellState {
     #[cold]
     pub(super) fn update_bash_identity(&mut self) {
         let [path, version, parts] = ["BASH", "BASH_VERSION", "BASH_VERSINFO"].map(Name::new);
+        [Name::UID, Name::EUID].into_iter().for_each(|name| self.refresh(name));
+        for name in [Name::UID, Name::EUID, Name::new("PPID"), Name::SHELLOPTS, Name::BASHOPTS] {
+            let (readonly, none) = (Attributes::READONLY, Attributes::empty());
+            let (add, remove) = if self.dialect().claims_to_be_bash() { (readonly, none) } else { (none, readonly) };
+            self.variables.change_attributes(name, add, remove);
+        }
         if !self.dialect().claims_to_be_bash() {
             return [path, version, parts]
                 .into_iter()
                 .for_each(|name| _ = self.variables.replace(name, Variable::default()));
         }
         let [major, minor, patch, build, status] = VERSION;
-        let machine = format!("{}-pc-linux-gnu", std::env::consts::ARCH);
+        let machine = super::bash_variables::machine_type();
         let elements = (0..).zip(VERSION.into_iter().chain([machine.as_str()]).map(Vec::from)).collect();
         let own_path = self.own_path();
         self.variables.force(path, &own_path);
         self.variables.force(version, format!("{major}.{minor}.{patch}({build})-{status}").as_bytes());
         self.variables.force_value(parts, Value::Array(Rc::new(elements)));
         self.variables.change_attributes(parts, Attributes::READONLY, Attributes::empty());
+    }
+
+    /// Takes in what a parent bash passes to a new one.
+    pub fn import_from_bash(&mut self) {
+        if !self.dialect().imports_from_bash() {
+            return;
+        }
+        let level = Name::new("SHLVL");
+        let outer = self.variables.get(level).and_then(parse_decimal).filter(|&outer| outer < 999).unwrap_or(0);
+        self.variables.force(level, &decimal((outer + 1).max(0)));
+        self.variables.change_attributes(level, Attributes::EXPORTED, Attributes::empty());
+        self.variables.force(Name::new("OPTERR"), b"1");
+        if self.variables.attributes(Name::POSIXLY_CORRECT).contains(Attributes::EXPORTED) {
+            self.set_options(self.options | Options::POSIX);
+        }
+        for name in [Name::SHELLOPTS, Name::BASHOPTS] {
+            if self.variables.attributes(name).contains(Attributes::EXPORTED) && !self.distrusts_environment() {
+                let list = self.variables.get(name).unwrap_or_default().to_vec();
+                list.split(|&byte| byte == b':').for_each(|option| self.turn_on_inherited(name, option));
+            }
+            self.variables.change_attributes(name, Attributes::COMPUTED, Attributes::empty());
+        }
+        if !self.distrusts_environment() {
+            self.import_functions();
+        }
+    }
+
+    /// Whether the shell is privileged, so that its environment must not choose code for it.
+    pub fn distrusts_environment(&self) -> bool {
+        self.is_set(Options::PRIVILEGED) || crate::sys::unix::users::is_privileged()
+    }
+
+    fn turn_on_inherited(&mut self, list: Name, name: &[u8]) {
+        if list == Name::BASHOPTS {
+            ShellOption::named(name).into_iter().for_each(|option| self.switch_shell_option(option, true));
+        } else if let Some(option) = Options::named(name) {
+            let mut options = self.options;
+            options.switch(option, !option.is_inverted());
+            self.set_options(options);
+        }
     }
 
     /// The path of the name that started the shell.

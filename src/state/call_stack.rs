@@ -69,6 +69,7 @@ pub struct Reach {
     status_before_trap: Option<ExitStatus>,
     /// How many frames belong to parent shells.
     inherited_frames: u32,
+    subshells: u32,
 }
 
 #[derive(Clone)]
@@ -76,6 +77,15 @@ struct Frame {
     callee: Callee,
     call_site: Position,
     callers_reach: Reach,
+}
+
+/// A function, a dot script or the main script, as `caller` and `FUNCNAME` show it.
+pub struct Call {
+    pub name: Rc<[u8]>,
+    /// Where its code is from.
+    pub source: Rc<Source>,
+    /// The line that called it.
+    pub line: u32,
 }
 
 /// A limit that a recursion has reached.
@@ -103,12 +113,23 @@ pub struct CallStack {
     open_loops: u32,
     /// The frames, and the compound commands and expansions between them.
     depth: u32,
+    /// The frames and the place at which the shell began to exit.
+    at_exit: Option<(Vec<Frame>, Position)>,
+    main_script: Option<Rc<Source>>,
 }
 
 impl Default for CallStack {
     fn default() -> CallStack {
         let position = Position { source: Source::new(None, Trust::Direct), line: 0 };
-        CallStack { frames: Vec::new(), position, reach: Reach::default(), open_loops: 0, depth: 0 }
+        CallStack {
+            frames: Vec::new(),
+            position,
+            reach: Reach::default(),
+            open_loops: 0,
+            depth: 0,
+            at_exit: None,
+            main_script: None,
+        }
     }
 }
 
@@ -167,6 +188,67 @@ impl CallStack {
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.frames.is_empty()
+    }
+
+    pub fn set_main_script(&mut self, source: Rc<Source>) {
+        self.main_script = Some(source);
+    }
+
+    /// The innermost comes first.
+    pub fn backtrace(&self) -> Vec<Call> {
+        let (mut calls, mut source) = (Vec::new(), &self.position.source);
+        for frame in self.frames.iter().rev() {
+            let name = match frame.callee {
+                Callee::Function(name, _) => Some(name.text()),
+                Callee::DotScript => Some(Rc::from(*b"source")),
+                _ => None,
+            };
+            calls.extend(name.map(|name| Call { name, source: source.clone(), line: frame.call_site.line }));
+            source = &frame.call_site.source;
+        }
+        calls.extend(self.main_script.clone().map(|source| Call { name: Rc::from(*b"main"), source, line: 0 }));
+        calls
+    }
+
+    pub fn function_depth(&self) -> u32 {
+        self.reach.functions
+    }
+
+    pub fn subshell_depth(&self) -> u32 {
+        self.reach.subshells
+    }
+
+    pub fn set_subshell_depth(&mut self, depth: u32) {
+        self.reach.subshells = depth;
+    }
+
+    pub fn is_in_function_or_dot_script(&self) -> bool {
+        self.frames.iter().any(|frame| matches!(frame.callee, Callee::Function(..) | Callee::DotScript))
+    }
+
+    pub fn is_in_any_trap(&self) -> bool {
+        self.frames.iter().any(|frame| matches!(frame.callee, Callee::Trap(..)))
+    }
+
+    /// Lets the call that has just started leave its caller's loops.
+    pub fn share_callers_loops(&mut self) {
+        self.reach.loops = self.frames.last().map_or(0, |frame| frame.callers_reach.loops);
+    }
+
+    /// Keeps the calls for the EXIT trap, which runs after they have unwound.
+    pub fn remember_for_exit(&mut self) {
+        let mut frames = self.frames.clone();
+        frames.iter_mut().filter(|it| matches!(it.callee, Callee::Trap(..))).for_each(|it| it.callee = Callee::Eval);
+        self.at_exit = Some((frames, self.position.clone()));
+    }
+
+    /// Goes back into the remembered calls, and gives the stack to return to.
+    pub fn revisit_exit(&mut self) -> Option<CallStack> {
+        let (frames, position) = self.at_exit.take()?;
+        let present = self.clone();
+        self.reach.functions = frames.iter().filter(|it| matches!(it.callee, Callee::Function(..))).count() as u32;
+        (self.frames, self.position) = (frames, position);
+        Some(present)
     }
 
     /// Counts one more level of commands or expansions, and gives the total.
@@ -234,6 +316,7 @@ impl CallStack {
     pub(super) fn enter_subshell(&mut self) {
         (self.reach.loops, self.reach.status_before_trap) = (0, None);
         self.reach.inherited_frames = self.frames.len() as u32;
+        self.reach.subshells += 1;
     }
 
     /// What [`leave_subshell`](Self::leave_subshell) needs.

@@ -123,6 +123,7 @@ impl Checkpoint {
             shell_options: parent.shell_options,
             attributes: parent.attributes.clone(),
             computed: parent.computed.for_subshell(),
+            observed: parent.observed,
             last_status: parent.last_status,
             last_background: parent.last_background,
             ..ShellState::new(parent.runtime.clone(), ProcessScope::Shared)

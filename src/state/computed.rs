@@ -3,13 +3,14 @@
 use std::rc::Rc;
 use std::time::Duration;
 
+use super::bash_variables;
 use super::{Attributes, Options, ShellState, Value};
 use crate::arith::{self, Fault, plain_number};
 use crate::base::{ExitStatus, Name, decimal, parse_decimal};
 
 const COMPUTED: [Name; 5] = [Name::LINENO, Name::RANDOM, Name::SECONDS, Name::PIPESTATUS, Name::LAST_ARGUMENT];
 /// Scripts for bash would misread these if they were unset. Any value that a script gives them comes first.
-const DEFAULTS: [Name; 4] = [Name::UID, Name::EUID, Name::HOSTNAME, Name::BASH_SOURCE];
+const DEFAULTS: [Name; 3] = [Name::UID, Name::EUID, Name::HOSTNAME];
 
 #[derive(Clone, Default)]
 pub struct Computed {
@@ -21,6 +22,10 @@ pub struct Computed {
     earlier_statuses: Vec<ExitStatus>,
     final_status: ExitStatus,
     pub last_argument: Vec<u8>,
+    /// `BASH_COMMAND`, once commands are observed.
+    pub command: Option<Rc<[u8]>>,
+    /// The arguments of the calls that `BASH_ARGV` shows, the outermost first.
+    pub call_arguments: Vec<Rc<[Vec<u8>]>>,
 }
 
 impl Computed {
@@ -66,7 +71,7 @@ impl ShellState {
     pub(super) fn define_computed(&mut self) {
         let inherited = self.variables.get(Name::LAST_ARGUMENT).unwrap_or(&self.variables.shell_name);
         self.computed.last_argument = inherited.into();
-        for name in DEFAULTS {
+        for name in DEFAULTS.into_iter().chain(bash_variables::names()) {
             if self.variables.get(name).is_none() && self.dialect().has_bash_variables() {
                 self.variables.change_attributes(name, Attributes::COMPUTED, Attributes::empty());
             }
@@ -85,6 +90,8 @@ impl ShellState {
     pub(super) fn computed_was_assigned(&mut self, name: Name) {
         let number = self.variables.get(name).and_then(parse_decimal).unwrap_or(0);
         match name {
+            _ if bash_variables::includes(name) => self.bash_variable_was_assigned(name),
+            Name::LINENO if self.dialect().keeps_variables_special() => {}
             // To a conforming script these are ordinary variables.
             _ if !self.dialect().has_bash_variables() || name == Name::LINENO || DEFAULTS.contains(&name) => {
                 self.variables.change_attributes(name, Attributes::empty(), Attributes::COMPUTED);
@@ -117,10 +124,10 @@ impl ShellState {
             Name::EUID => decimal(self.runtime.identity().user),
             Name::HOSTNAME if self.runtime.has_processes() => crate::sys::unix::users::host_name(),
             Name::HOSTNAME => b"localhost".into(),
-            Name::BASH_SOURCE => match &self.calls.source().file {
-                Some(file) => file.clone(),
-                None => return self.variables.force_value(name, Value::Unset),
-            },
+            _ if bash_variables::includes(name) => {
+                let value = self.bash_variable(name);
+                return self.variables.force_value(name, value);
+            }
             Name::LINENO => decimal(self.calls.line()),
             Name::RANDOM => {
                 let state = self.computed.random.unwrap_or_else(|| self.runtime.random_seed());
@@ -152,7 +159,7 @@ impl arith::Variables for ShellState {
     fn text(&mut self, name: Name, index: Option<i64>) -> arith::Result<Vec<u8>> {
         self.refresh(name);
         match self.variables.value(name).element(index.unwrap_or(0)) {
-            None if self.is_set(Options::NOUNSET) => Err(Fault::Variable(format!("{name}: parameter not set")).into()),
+            None if self.is_set(Options::NOUNSET) => Err(Fault::Unset(name).into()),
             text => Ok(text.unwrap_or_default().into()),
         }
     }

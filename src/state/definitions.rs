@@ -19,6 +19,8 @@ pub type CompletionSpec = Vec<(u8, Option<Vec<u8>>)>;
 #[derive(Clone, Default)]
 pub struct DefinitionStore {
     functions: Vec<Option<Rc<Function>>>,
+    /// They outlast a new definition of the function.
+    pub(super) attributes: BTreeMap<Name, super::FunctionAttributes>,
     /// Shared with the parser, so that a change takes effect at the next command and no sooner.
     aliases: Option<Rc<Aliases>>,
     pub completions: BTreeMap<Vec<u8>, CompletionSpec>,

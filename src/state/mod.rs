@@ -4,6 +4,7 @@
 //! and a [`Checkpoint`] the one way to carry anything to another session.
 
 mod bash_identity;
+mod bash_variables;
 mod call_stack;
 mod checkpoint;
 mod computed;
@@ -11,6 +12,7 @@ mod context;
 mod definitions;
 mod fd_table;
 mod files;
+mod function_attributes;
 mod history;
 mod ifs;
 mod jobs;
@@ -27,12 +29,14 @@ use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
+pub use bash_variables::Observed;
 pub use call_stack::{CallStack, Callee, Position, Reach, ReturnTarget, Source, TooDeep, Trust};
 pub use checkpoint::{Carry, Checkpoint};
 pub use computed::Computed;
 pub use context::*;
 pub use definitions::{CompletionSpec, DefinitionStore, Function};
 pub use fd_table::{Descriptor, FdMark, FdTable};
+pub use function_attributes::FunctionAttributes;
 pub use history::History;
 pub use ifs::{FieldSink, Ifs, Progress, Separator};
 pub use jobs::{Job, JobId, JobMember, JobTable, PipeStatus};
@@ -74,6 +78,7 @@ pub struct ShellState {
     pub computed: Computed,
     /// By the runtime's clock.
     pub created: std::time::Duration,
+    pub observed: Observed,
     pub last_status: ExitStatus,
     pub last_background: Option<Pid>,
     /// The pathname patterns in the current command, kept while the guard is on.
@@ -106,6 +111,7 @@ impl ShellState {
             history: History::default(),
             computed: Computed::new(runtime.now()),
             created: runtime.now(),
+            observed: Observed::empty(),
             last_status: ExitStatus::SUCCESS,
             last_background: None,
             patterns: RefCell::default(),
@@ -205,6 +211,16 @@ impl ShellState {
     /// Whether errors return to a prompt. A subshell of an interactive shell is not interactive itself.
     pub fn is_interactive(&self) -> bool {
         self.is_set(Options::INTERACTIVE) && self.context.is_top_level()
+    }
+
+    /// How an unset parameter ends things, given what any other error would do.
+    pub fn end_for_unset_parameter(&self, otherwise: ControlFlow) -> ControlFlow {
+        if !self.dialect().has_bash_failure_statuses() || self.is_interactive() {
+            return otherwise;
+        }
+        let ends_string =
+            self.is_set(Options::COMMAND_STRING) && self.context.is_top_level() && !self.is_set(Options::ERREXIT);
+        ControlFlow::Exit(if ends_string { ExitStatus::NOT_FOUND } else { ExitStatus::FAILURE })
     }
 
     /// The switch that turns fork skipping off for a whole tree of shells.

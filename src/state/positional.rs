@@ -7,12 +7,13 @@ pub struct Positional {
     fields: Fields,
     /// The index of `$1`, so that `shift` moves nothing.
     first: usize,
+    was_replaced: bool,
 }
 
 impl Positional {
     #[inline]
     pub fn new(fields: Fields, first: usize) -> Positional {
-        Positional { fields, first }
+        Positional { fields, first, was_replaced: false }
     }
 
     #[inline]
@@ -36,6 +37,11 @@ impl Positional {
         self.fields.iter_from(self.first)
     }
 
+    /// Whether `set` has given new ones.
+    pub fn was_replaced(&self) -> bool {
+        self.was_replaced
+    }
+
     pub fn shift(&mut self, count: usize) {
         self.first += count.min(self.len());
     }
@@ -43,7 +49,7 @@ impl Positional {
     #[inline]
     pub fn replace(&mut self, values: &[&[u8]]) {
         self.fields.clear();
-        self.first = 0;
+        (self.first, self.was_replaced) = (0, true);
         values.iter().for_each(|value| self.fields.push(value));
     }
 }

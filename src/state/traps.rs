@@ -12,14 +12,21 @@ use crate::sys::{
 pub enum Condition {
     Exit,
     Signal(Signal),
+    Debug,
     Error,
+    Return,
 }
 
 impl Condition {
+    /// Those that commands raise. Functions and subshells have them only if an option says so.
+    pub const OF_COMMANDS: [Condition; 3] = [Condition::Debug, Condition::Error, Condition::Return];
+
     pub fn parse(text: &[u8]) -> Option<Condition> {
         match &text.to_ascii_uppercase()[..] {
             b"EXIT" | b"0" => Some(Condition::Exit),
+            b"DEBUG" => Some(Condition::Debug),
             b"ERR" => Some(Condition::Error),
+            b"RETURN" => Some(Condition::Return),
             _ => Signal::parse(text).map(Condition::Signal),
         }
     }
@@ -30,7 +37,9 @@ impl fmt::Display for Condition {
         match self {
             Condition::Exit => formatter.write_str("EXIT"),
             Condition::Signal(signal) => signal.fmt(formatter),
+            Condition::Debug => formatter.write_str("DEBUG"),
             Condition::Error => formatter.write_str("ERR"),
+            Condition::Return => formatter.write_str("RETURN"),
         }
     }
 }
@@ -56,6 +65,8 @@ pub struct TrapTable {
     /// What the shell itself needs when there is no trap. Children get the default.
     shell_catches: SignalSet,
     shell_ignores: SignalSet,
+    /// Caught only so that the EXIT trap can run before they end the shell.
+    fatal: SignalSet,
 }
 
 impl TrapTable {
@@ -70,6 +81,7 @@ impl TrapTable {
             ignored_by_context: none,
             shell_catches: none,
             shell_ignores: none,
+            fatal: none,
         }
     }
 
@@ -170,6 +182,22 @@ impl TrapTable {
         }
     }
 
+    /// Catches the signals that would end the shell, for as long as there is an EXIT trap to run first.
+    pub fn guard_exit_trap(&mut self) {
+        const NAMES: [&str; 9] = ["HUP", "INT", "USR1", "USR2", "PIPE", "ALRM", "TERM", "XCPU", "VTALRM"];
+        let mut wanted = SignalSet::default();
+        if self.command(Condition::Exit).is_some() && self.signals.scope() == SignalScope::Process {
+            NAMES.iter().filter_map(|name| Signal::parse(name.as_bytes())).for_each(|signal| wanted.set(signal, true));
+        }
+        self.require(self.fatal - wanted, Disposition::Default);
+        self.require(wanted, Disposition::Catch);
+        self.fatal = wanted;
+    }
+
+    pub fn is_fatal(&self, signal: Signal) -> bool {
+        self.fatal.contains(signal)
+    }
+
     /// Stops this process group by a signal that the shell may otherwise be ignoring.
     pub fn stop_self(&mut self, runtime: &dyn Runtime, signal: Signal) {
         self.was_ignored_on_entry(signal);
@@ -222,9 +250,10 @@ impl TrapTable {
         }
         if self.has_commands() {
             self.parent_listing = Some(self.actions.clone());
-            self.actions.retain(|condition, action| *action == Action::Ignore || *condition == Condition::Error);
+            self.actions
+                .retain(|condition, action| *action == Action::Ignore || Condition::OF_COMMANDS.contains(condition));
         }
-        (self.shell_catches, self.shell_ignores) = Default::default();
+        (self.shell_catches, self.shell_ignores, self.fatal) = Default::default();
         also_ignored.iter().for_each(|signal| _ = self.was_ignored_on_entry(signal));
         self.ignored_by_context = self.ignored_by_context | also_ignored;
         (caught | ignored | also_ignored).iter().for_each(|signal| self.apply(signal));
@@ -232,7 +261,7 @@ impl TrapTable {
 
     /// Makes this the table of a new shell in this process: what is ignored now was ignored on entry.
     pub fn restart(&mut self) {
-        self.actions.remove(&Condition::Error);
+        self.actions.retain(|condition, _| !Condition::OF_COMMANDS.contains(condition));
         self.enter_subshell(SignalSet::default());
         self.ignored_on_entry = self.ignored_on_entry | self.ignored_by_context | self.trapped();
         (self.actions, self.parent_listing) = Default::default();

@@ -209,6 +209,18 @@ impl VariableStore {
         }
     }
 
+    pub fn foreign_entries(&self) -> &[CString] {
+        &self.foreign_entries
+    }
+
+    /// Sets or removes an entry of the environment that is no variable. The journal does not see it.
+    pub fn set_foreign_entry(&mut self, name: &[u8], value: Option<&[u8]>) {
+        let start = [name, b"="].concat();
+        self.foreign_entries.retain(|entry| !entry.to_bytes().starts_with(&start));
+        self.foreign_entries.extend(value.map(|value| c_string(&[&start, value].concat())));
+        self.environment = None;
+    }
+
     /// Takes in one `name=value` of the environment.
     pub fn import(&mut self, entry: &[u8]) {
         match split_once(entry, b'=').and_then(|(name, value)| Some((Name::variable(name)?, value))) {

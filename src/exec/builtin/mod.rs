@@ -123,7 +123,10 @@ impl Executor {
     pub(super) fn resolve(&mut self, name: Name) -> Target {
         let builtin = self.builtins.find_interned(name);
         match (builtin, self.state.definitions.function(name)) {
-            (Some(special), _) if special.is_special() => Target::Builtin(special),
+            (Some(special), None) if special.is_special() => Target::Builtin(special),
+            (Some(special), _) if special.is_special() && self.state.dialect().sets_special_builtins_apart() => {
+                Target::Builtin(special)
+            }
             (_, Some(function)) => Target::Function(function.clone()),
             (Some(builtin), None) if self.has_plain_search() => Target::Builtin(builtin),
             _ => self.resolve_utility(&name.text()),
@@ -165,7 +168,10 @@ impl Executor {
 
     /// An error in a special builtin, or in its redirections, ends a script.
     pub(super) fn error_in(&self, kind: BuiltinKind, status: ExitStatus) -> CommandOutcome {
-        if kind == BuiltinKind::Special && !self.state.is_interactive() {
+        if kind == BuiltinKind::Special
+            && self.state.dialect().sets_special_builtins_apart()
+            && !self.state.is_interactive()
+        {
             Err(ControlFlow::Error(status))
         } else {
             Ok(status)

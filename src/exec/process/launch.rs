@@ -17,6 +17,14 @@ use crate::sys::{self, ChildLaunchPlan, Errno, FileKind, Permission, Pid, Proces
 struct Program<'a> {
     path: &'a [u8],
     argv: &'a [&'a [u8]],
+    environment: Environment,
+}
+
+/// What a program gets as its environment.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Environment {
+    Exported,
+    Empty,
 }
 
 impl Executor {
@@ -32,9 +40,16 @@ impl Executor {
         }
         let path = match self.find_program(argv[0], search) {
             Ok(path) => path,
-            Err(errno) => return Ok(self.report_launch_failure(argv[0], None, errno)),
+            Err(errno) => {
+                return match self.not_found_handler().filter(|_| errno == Errno::ENOENT) {
+                    Some(handler) => {
+                        self.run_subshell(tail, text, |shell| shell.call_not_found_handler(&handler, argv))
+                    }
+                    None => Ok(self.report_launch_failure(argv[0], None, errno)),
+                };
+            }
         };
-        let program = Program { path: &path, argv };
+        let program = Program { path: &path, argv, environment: Environment::Exported };
         if self.can_give_up_process(tail) {
             return self.become_program(program);
         }
@@ -49,12 +64,12 @@ impl Executor {
     }
 
     /// `exec`. A shell that may not give up its process runs the program, and then ends.
-    pub fn replace_with_program(&mut self, name: &[u8], argv: &[&[u8]]) -> CommandOutcome {
+    pub fn replace_with_program(&mut self, name: &[u8], argv: &[&[u8]], environment: Environment) -> CommandOutcome {
         let status = match self.find_program(name, CommandSearch::Remember) {
             Err(errno) => self.report_launch_failure(name, None, errno),
             Ok(path) if self.state.context.process_scope == ProcessScope::Owned => {
                 let had_terminal = self.lend_terminal_back();
-                let outcome = self.become_program(Program { path: &path, argv });
+                let outcome = self.become_program(Program { path: &path, argv, environment });
                 if had_terminal {
                     self.take_terminal();
                 }
@@ -62,14 +77,21 @@ impl Executor {
             }
             Ok(path) => {
                 let subshell = self.subshell_plan(ExecutionContextKind::Subshell, Placement::Foreground, None);
-                let member = self.start_program(Program { path: &path, argv }, subshell)?;
-                if member.pid.is_some() {
+                let member = self.start_program(Program { path: &path, argv, environment }, subshell)?;
+                let has_started = member.pid.is_some();
+                if has_started {
                     self.state.traps.take(crate::state::Condition::Exit);
                 }
-                self.finish_in_foreground(&mut subshell.job(member), Tail::More, &Vec::new)?
+                let status = self.finish_in_foreground(&mut subshell.job(member), Tail::More, &Vec::new)?;
+                if has_started && !self.state.is_interactive() {
+                    return Err(ControlFlow::Exit(status));
+                }
+                status
             }
         };
-        if self.state.is_interactive() { Ok(status) } else { Err(ControlFlow::Exit(status)) }
+        let goes_on =
+            self.state.has_shell_option(crate::state::ShellOptions::EXECFAIL) && self.state.context.is_top_level();
+        if self.state.is_interactive() || goes_on { Ok(status) } else { Err(ControlFlow::Exit(status)) }
     }
 
     pub fn find_program(&mut self, name: &[u8], search: CommandSearch) -> sys::Result<Vec<u8>> {
@@ -93,17 +115,18 @@ impl Executor {
 
     fn with_plan<T>(
         &mut self,
-        Program { path, argv }: Program<'_>,
+        Program { path, argv, environment }: Program<'_>,
         (process_group, ignored): (ProcessGroupPlan, SignalSet),
         apply: impl FnOnce(&dyn sys::Runtime, &ChildLaunchPlan<'_>) -> T,
     ) -> T {
         let state = &mut self.state;
+        state.refresh_exported_options();
         let env = state.variables.environment();
         let (descriptors, ambient) = state.fds.child_plan();
         let plan = ChildLaunchPlan {
             program: path,
             argv,
-            env: &env,
+            env: if environment == Environment::Empty { &[] } else { &env },
             cwd: state.paths.directory(),
             descriptors,
             ambient,
@@ -156,6 +179,7 @@ impl Executor {
         self.builtins.enable_all();
         let state = &mut self.state;
         state.fds.forget_saved();
+        state.refresh_exported_options();
         state.variables = state.variables.exported_only();
         state.variables.shell_name = program.path.into();
         state.variables.positional = Positional::new(program.argv.iter().collect(), 1);
@@ -167,8 +191,11 @@ impl Executor {
         state.calls.restart();
         state.context.restart(state.runtime.process_id());
         state.define_start_variables();
+        state.import_from_bash();
+        let source = Source::new(Some(program.path), Trust::Sourced);
+        state.calls.set_main_script(source.clone());
         match FileScript::open(self, program.path)? {
-            Ok(mut script) => self.run_source(&mut script, Source::new(Some(program.path), Trust::Sourced), Tail::More),
+            Ok(mut script) => self.run_source(&mut script, source, Tail::More),
             Err(errno) => Ok(self.report_launch_failure(program.path, None, errno)),
         }
     }
@@ -201,6 +228,7 @@ impl Executor {
         self.report(format_args!("{}: {cause}", show(name)));
         match errno {
             Errno::ENOENT | Errno::ENOTDIR | Errno::ELOOP | Errno::ENAMETOOLONG => ExitStatus::NOT_FOUND,
+            Errno::EACCES if self.state.dialect().has_bash_failure_statuses() => ExitStatus::NOT_EXECUTABLE,
             // A search that passed over a file which cannot run has still found nothing.
             _ if path.is_none() && !name.contains(&b'/') => ExitStatus::NOT_FOUND,
             _ => ExitStatus::NOT_EXECUTABLE,
@@ -208,7 +236,7 @@ impl Executor {
     }
 
     fn describe_unknown_command(&mut self, name: &[u8]) -> String {
-        const OF_BASH: &[&[u8]] = &[b"bind", b"caller", b"compopt", b"coproc"];
+        const OF_BASH: &[&[u8]] = &[b"bind", b"compopt", b"coproc"];
         if OF_BASH.contains(&name) {
             return format!("command not found; bash's `{}` is not supported", show(name));
         }

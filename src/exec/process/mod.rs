@@ -11,6 +11,7 @@ mod substitution;
 mod wait;
 
 pub use job_report::JobFormat;
+pub use launch::Environment;
 pub(super) use pipeline::PipelineStages;
 
 use super::Executor;

@@ -121,6 +121,10 @@ impl Executor {
         if !self.state.is_set(Options::ERRTRACE) {
             self.state.traps.take(Condition::Error);
         }
+        if !self.state.is_set(Options::FUNCTRACE) {
+            self.state.traps.take(Condition::Debug);
+            self.state.traps.take(Condition::Return);
+        }
     }
 
     pub(super) fn before_starting_process(&mut self) {

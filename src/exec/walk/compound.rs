@@ -1,12 +1,15 @@
 //! Compound commands.
 
+use super::debug::{Verdict, heading};
 use crate::base::{ExitStatus, Name};
 use crate::exec::{Executor, Tail};
 use crate::expand::PatternUse;
 use crate::expand::{ExpansionHost, ExpansionMode, ExpansionResult};
 use crate::state::ShellOptions;
 use crate::state::{CommandOutcome, ControlFlow};
-use crate::syntax::{Arithmetic, ArmEnd, CaseArm, Compound, CompoundCommand, List, LoopKind, Word};
+use crate::syntax::{
+    Arithmetic, ArmEnd, CaseArm, Compound, CompoundCommand, Layout, Line, List, LoopKind, Printable, Word,
+};
 
 /// What a loop does after its condition or its body.
 enum Step {
@@ -58,8 +61,19 @@ impl Executor {
             }
             Compound::For { variable, words, body } => return self.run_for(*variable, words.as_deref(), body),
             Compound::ArithmeticFor { clauses, body } => return self.in_loop(|shell| shell.run_counted(clauses, body)),
+            Compound::Case { subject, .. }
+                if self.announce(command.line, || heading(b"case ", std::slice::from_ref(subject), b" in "))?
+                    == Verdict::Skip =>
+            {
+                ExitStatus::SUCCESS
+            }
             Compound::Case { subject, arms } => return self.run_case(subject, arms, tail),
             Compound::Subshell(list) => self.run_subshell_command(command, list, tail)?,
+            Compound::Arithmetic(_) | Compound::Condition(_)
+                if self.announce(command.line, || command.to_text(Layout::OneLine))? == Verdict::Skip =>
+            {
+                ExitStatus::SUCCESS
+            }
             Compound::Arithmetic(arithmetic) => {
                 self.trace_compound(&command.kind)?;
                 self.arithmetic_command(arithmetic)?.is_some_and(|value| value != 0).into()
@@ -80,7 +94,10 @@ impl Executor {
     /// A fault fails the command, where in `$(( ))` it would end the script.
     fn arithmetic_command(&mut self, arithmetic: &Arithmetic) -> Result<Option<i64>, ControlFlow> {
         let value = self.expander().try_arithmetic(arithmetic)?;
-        Ok(value.map_err(|fault| self.expander().report_fault(arithmetic, &fault)).ok())
+        match value.map_err(|fault| self.expander().report_fault(arithmetic, &fault)) {
+            Err(flow @ ControlFlow::Exit(_)) => Err(flow),
+            value => Ok(value.ok()),
+        }
     }
 
     fn in_loop(&mut self, run: impl FnOnce(&mut Self) -> CommandOutcome) -> CommandOutcome {
@@ -134,7 +151,7 @@ impl Executor {
     }
 
     fn run_for(&mut self, variable: Name, words: Option<&[Word]>, body: &List) -> CommandOutcome {
-        let mut values = self.state.fields();
+        let (mut values, line) = (self.state.fields(), Line(self.state.calls.line()));
         match words {
             None => self.state.variables.positional.iter().for_each(|value| values.push(value)),
             Some(words) => {
@@ -146,7 +163,18 @@ impl Executor {
         let outcome = self.in_loop(|shell| {
             let mut status = ExitStatus::SUCCESS;
             for value in values.iter() {
-                shell.state.assign(variable, value).map_err(|error| shell.fail(&error))?;
+                let text = || {
+                    let start = format!("for {variable} in {}", if words.is_none() { "\"$@\"" } else { "" });
+                    heading(start.as_bytes(), words.unwrap_or_default(), b"")
+                };
+                if shell.announce(line, text)? == Verdict::Skip {
+                    continue;
+                }
+                if let Err(error) = shell.state.assign(variable, value) {
+                    let flow = shell.fail(&error);
+                    let goes_on = shell.state.dialect().passes_over_readonly_variables();
+                    return if goes_on { shell.conclude(ExitStatus::FAILURE) } else { Err(flow) };
+                }
                 if !shell.iterate(body, &mut status)? {
                     break;
                 }
@@ -159,14 +187,24 @@ impl Executor {
 
     fn run_counted(&mut self, [first, condition, next]: &[Arithmetic; 3], body: &List) -> CommandOutcome {
         let (mut status, mut update, is_endless) = (ExitStatus::SUCCESS, first, condition.is_blank());
+        let line = Line(self.state.calls.line());
         loop {
-            let updated = self.arithmetic_command(std::mem::replace(&mut update, next))?;
-            match if updated.is_some() { self.arithmetic_command(condition)? } else { None } {
+            let updated = self.loop_clause(line, std::mem::replace(&mut update, next))?;
+            match if updated.is_some() { self.loop_clause(line, condition)? } else { None } {
                 None => return self.conclude(ExitStatus::FAILURE),
                 Some(0) if !is_endless => return Ok(status),
                 Some(_) if !self.iterate(body, &mut status)? => return Ok(status),
                 Some(_) => {}
             }
+        }
+    }
+
+    #[inline]
+    fn loop_clause(&mut self, line: Line, clause: &Arithmetic) -> Result<Option<i64>, ControlFlow> {
+        self.state.calls.set_line(line.0);
+        match self.announce(line, || super::debug::clause_text(clause))? {
+            Verdict::Run => self.arithmetic_command(clause),
+            Verdict::Skip => Ok(Some(0)),
         }
     }
 

@@ -1,31 +1,34 @@
 //! Function calls.
 
-use crate::base::Fields;
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::debug::Verdict;
+use crate::base::{ExitStatus, Fields, Name, parse_unsigned};
 use crate::exec::{Executor, Tail};
-use crate::state::{Action, Callee, CommandOutcome, Condition, ControlFlow, Function, Options, Positional};
+use crate::state::{
+    Callee, CommandOutcome, Condition, ControlFlow, Function, FunctionAttributes, Observed, Options, Positional,
+    ShellOptions,
+};
+
+const NOT_FOUND_HANDLER: &[u8] = b"command_not_found_handle";
 
 impl Executor {
     /// The first field is the function's name.
     pub fn call_function(&mut self, function: &Function, fields: Fields, tail: Tail) -> CommandOutcome {
         self.before_nested_commands()?;
         let state = &mut self.state;
-        let (scope, generation) = (state.variables.scope(), state.context.generation);
+        let scope = state.variables.scope();
         let positional = std::mem::replace(&mut state.variables.positional, Positional::new(fields, 1));
-        let error_trap = if state.is_set(Options::ERRTRACE) { None } else { state.traps.take(Condition::Error) };
-
-        let tail = if error_trap.is_none() { tail } else { tail.keeping_process() };
         let callee = Callee::Function(function.definition.name, scope);
-        let outcome =
-            self.call(callee, function.source.clone(), |shell| shell.run_compound(&function.definition.body, tail));
+        let outcome = if state.observed.contains(Observed::CALLS) {
+            self.call_observed(function, callee, tail)
+        } else {
+            self.call(callee, function.source.clone(), |shell| shell.run_function_body(function, tail))
+        };
 
         let state = &mut self.state;
-        // A subshell that has forked in the meantime does not inherit the trap.
-        if let Some(command) = error_trap
-            && state.traps.command(Condition::Error).is_none()
-            && state.context.generation == generation
-        {
-            state.traps.set(Condition::Error, Action::Run(command));
-        }
         // The EXIT trap may be there to remove what a local variable names.
         if !matches!(outcome, Err(ControlFlow::Exit(_))) {
             state.variables.leave_scope(scope);
@@ -36,5 +39,72 @@ impl Executor {
             Err(ControlFlow::Return(status)) => Ok(status),
             other => other,
         }
+    }
+
+    #[inline]
+    fn run_function_body(&mut self, function: &Function, tail: Tail) -> CommandOutcome {
+        let outcome = self.run_compound(&function.definition.body, tail);
+        // The function may have set the trap itself.
+        if !self.state.observed.contains(Observed::CALLS) {
+            return outcome;
+        }
+        if outcome.is_ok() {
+            self.state.calls.set_line(function.definition.body.line.0);
+        }
+        self.run_return_trap(outcome)
+    }
+
+    #[inline(never)]
+    fn call_observed(&mut self, function: &Function, callee: Callee, tail: Tail) -> CommandOutcome {
+        let name = function.definition.name;
+        self.check_nesting(name)?;
+        let state = &mut self.state;
+        let is_traced =
+            state.is_set(Options::FUNCTRACE) || state.function_attributes(name).contains(FunctionAttributes::TRACED);
+        let is_inherited = |condition: &Condition| match condition {
+            Condition::Error => state.is_set(Options::ERRTRACE),
+            Condition::Return => is_traced && !state.calls.is_in_trap(Condition::Debug),
+            _ => is_traced,
+        };
+        let withheld: SmallVec<[_; 3]> = Condition::OF_COMMANDS.into_iter().filter(|it| !is_inherited(it)).collect();
+        let shows_arguments = state.has_shell_option(ShellOptions::EXTDEBUG);
+        if shows_arguments {
+            state.computed.call_arguments.push(state.variables.positional.iter().map(Vec::from).collect());
+        }
+        let tail = if state.traps.has_commands() { tail.keeping_process() } else { tail };
+        let hidden = self.hide_traps(&withheld);
+        let outcome = self.call(callee, function.source.clone(), |shell| {
+            shell.state.calls.set_line(function.definition.body.line.0);
+            match shell.run_debug_trap()? {
+                Verdict::Run => shell.run_function_body(function, tail),
+                Verdict::Skip => Ok(ExitStatus::SUCCESS),
+            }
+        });
+        self.restore_traps(hidden);
+        self.state.computed.call_arguments.pop_if(|_| shows_arguments);
+        outcome
+    }
+
+    fn check_nesting(&mut self, name: Name) -> Result<(), ControlFlow> {
+        let limit = self.state.variables.get(Name::FUNCNEST).and_then(parse_unsigned::<u32>);
+        match limit.filter(|_| self.state.dialect().has_bash_variables()) {
+            Some(limit @ 1..) if self.state.calls.function_depth() >= limit => {
+                self.report(format_args!("{name}: functions are nested too deeply (FUNCNEST is {limit})"));
+                Err(ControlFlow::Error(ExitStatus::FAILURE))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(in crate::exec) fn not_found_handler(&self) -> Option<Rc<Function>> {
+        let handler = self.state.definitions.function_named(NOT_FOUND_HANDLER);
+        handler.filter(|_| self.state.dialect().has_not_found_handler()).cloned()
+    }
+
+    /// Call it in a subshell. A command that the handler itself cannot find is reported as usual.
+    pub(in crate::exec) fn call_not_found_handler(&mut self, handler: &Function, argv: &[&[u8]]) -> CommandOutcome {
+        self.leave_in_place()?;
+        self.state.definitions.undefine(NOT_FOUND_HANDLER);
+        self.call_function(handler, [&NOT_FOUND_HANDLER].into_iter().chain(argv).collect(), Tail::Last)
     }
 }

@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
+use super::debug::Verdict;
 use super::subshells::Stages;
 use crate::base::ExitStatus;
 use crate::exec::{Executor, Tail};
 use crate::state::{CommandOutcome, ErrexitContext, Function, Options};
-use crate::syntax::{AndOr, Command, Connector, List, Pipeline, RunMode, TimeFormat};
+use crate::syntax::{AndOr, Command, Connector, Layout, List, Pipeline, Printable, RunMode, TimeFormat};
 
 impl Executor {
     #[inline]
@@ -18,7 +19,10 @@ impl Executor {
                 _ if self.is_only_parsing() => break,
                 RunMode::Sequential if item.rest.is_empty() => self.run_pipeline(&item.first, tail)?,
                 RunMode::Sequential => self.run_and_or(item, tail)?,
-                RunMode::Background => self.run_in_background(&Stages::Background(item))?,
+                RunMode::Background => {
+                    item.as_plain_pipeline().map_or(Ok(()), |pipeline| self.announce_stages(pipeline))?;
+                    self.run_in_background(&Stages::Background(item))?
+                }
             };
         }
         Ok(status)
@@ -72,6 +76,9 @@ impl Executor {
             [command] => shell.run_command(command, tail),
             _ => shell.run_stages(&Stages::Foreground(pipeline), tail).and_then(|status| shell.apply_errexit(status)),
         };
+        if pipeline.commands.len() > 1 {
+            self.announce_stages(pipeline)?;
+        }
         if !pipeline.negated {
             return run(self, tail);
         }
@@ -102,13 +109,21 @@ impl Executor {
     #[inline]
     pub(super) fn run_command(&mut self, command: &Command, tail: Tail) -> CommandOutcome {
         match command {
-            Command::Simple(simple) => self.run_simple(simple, tail),
+            Command::Simple(simple) => match self.announce(simple.line, || simple.to_text(Layout::OneLine))? {
+                Verdict::Run => self.run_simple(simple, tail),
+                Verdict::Skip => Ok(ExitStatus::SUCCESS),
+            },
             Command::Compound(compound) => self.run_compound(compound, tail),
             Command::Function(definition) => {
                 self.leave_in_place()?;
                 let source = self.state.calls.source().clone();
-                self.state.definitions.define(Function { definition: definition.clone(), source });
-                Ok(ExitStatus::SUCCESS)
+                match self.state.define_function(Function { definition: definition.clone(), source }) {
+                    Ok(()) => Ok(ExitStatus::SUCCESS),
+                    Err(cause) => {
+                        self.report(cause);
+                        self.conclude(ExitStatus::FAILURE)
+                    }
+                }
             }
         }
     }

@@ -3,6 +3,7 @@
 mod assign;
 mod compound;
 mod condition;
+mod debug;
 mod function;
 mod list;
 mod redirect;

@@ -6,7 +6,8 @@ use crate::base::ExitStatus;
 use crate::base::text_file::{BYTE_ORDER_MARK, CR_LINE_ENDS, WideEncoding, has_cr_line_ends};
 use crate::exec::{Executor, ReadOptions, Tail};
 use crate::state::{
-    Callee, CommandOutcome, ControlFlow, Descriptor, LineEnd, OpenFile, Options, Position, Source, Trust,
+    Callee, CommandOutcome, Condition, ControlFlow, Descriptor, LineEnd, Observed, OpenFile, Options, Position, Source,
+    Trust,
 };
 use crate::syntax::{FdNumber, Input, LineRole, LineSource, List, Parser, TextSource};
 use crate::sys::{self, Errno, FileKind, Inheritance, OpenMode};
@@ -205,6 +206,10 @@ impl Executor {
 
     /// Runs a command that has just been read.
     pub fn run_complete_command(&mut self, list: &List, tail: Tail) -> CommandOutcome {
+        self.state.observe_mentioned_variables();
+        if self.state.observed.contains(Observed::PROCESSES) {
+            self.leave_in_place()?;
+        }
         let is_analysed = self.state.is_set(Options::GUARD) && self.state.calls.source().trust == Trust::Direct;
         // What `eval` and traps run was analysed with the command that holds it.
         if is_analysed && self.state.calls.is_empty() && !self.is_only_parsing() {
@@ -230,12 +235,19 @@ impl Executor {
                 Err(ControlFlow::Error(status)) if self.state.is_interactive() && !source.is_input() => {
                     return Ok(status);
                 }
+                Err(ControlFlow::Error(status))
+                    if self.state.dialect().survives_errors() && !self.state.calls.is_empty() =>
+                {
+                    return Ok(status);
+                }
                 end => return end.map(|_| status),
             };
             let tail = tail.only_if(source.is_exhausted() && input.is_drained());
             status = match self.run_complete_command(&list, tail) {
                 // One bad line in a start-up file should not lose the rest.
-                Err(ControlFlow::Error(status)) if self.state.is_interactive() && source.is_input() => {
+                Err(ControlFlow::Error(status))
+                    if self.state.is_interactive() && source.is_input() || self.state.dialect().survives_errors() =>
+                {
                     self.state.last_status = status;
                     status
                 }
@@ -261,7 +273,16 @@ impl Executor {
 
     pub fn run_dot_script(&mut self, mut script: FileScript, path: &[u8], tail: Tail) -> CommandOutcome {
         let (origin, tail) = (Source::new(Some(path), Trust::Sourced), tail.keeping_process());
-        match self.call(Callee::DotScript, origin, |shell| shell.run_commands(&mut script, 1, tail)) {
+        let hidden = self.hide_traps(if self.state.is_set(Options::FUNCTRACE) { &[] } else { &[Condition::Debug] });
+        let outcome = self.call(Callee::DotScript, origin, |shell| {
+            if shell.state.dialect().dot_scripts_share_loops() {
+                shell.state.calls.share_callers_loops();
+            }
+            shell.run_commands(&mut script, 1, tail)
+        });
+        let outcome = self.run_return_trap(outcome);
+        self.restore_traps(hidden);
+        match outcome {
             Err(ControlFlow::Return(status)) => Ok(status),
             Err(ControlFlow::Error(status)) if self.state.is_interactive() => Ok(status),
             other => other,
@@ -277,6 +298,9 @@ impl Executor {
     pub(in crate::exec) fn evaluate_as(&mut self, callee: Callee, text: &[u8], tail: Tail) -> CommandOutcome {
         let mut source = TextScript { rest: TextSource(text), is_input: false };
         let origin = self.state.calls.source().clone();
-        self.call(callee, origin, |shell| shell.run_commands(&mut source, shell.state.calls.line(), tail))
+        let starts_afresh = matches!(callee, Callee::Trap(Condition::Exit | Condition::Signal(_), _))
+            && self.state.dialect().numbers_trap_lines_afresh();
+        let line = if starts_afresh { 1 } else { self.state.calls.line() };
+        self.call(callee, origin, |shell| shell.run_commands(&mut source, line, tail))
     }
 }

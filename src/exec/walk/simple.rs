@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::base::builtin::{BuiltinKind, Traits};
+use crate::base::builtin::{Builtin, BuiltinKind, Traits};
 use crate::base::{ExitStatus, Fields, Name, Text};
 use crate::exec::builtin::CommandSite;
 use crate::exec::{Executor, Tail, Target};
@@ -135,7 +135,9 @@ impl SimpleCommandTransaction<'_> {
 
             let outcome = self.execute(target, fields);
 
-            if matches!(target, Target::Builtin(_) | Target::Host(_)) {
+            let runs_code = matches!(target, Target::Builtin(builtin) if builtin.has(Traits::RUNS_CODE));
+            let is_like_a_function = runs_code && !self.shell.state.dialect().sets_special_builtins_apart();
+            if matches!(target, Target::Builtin(_) | Target::Host(_)) && !is_like_a_function {
                 self.keep_what_the_builtin_wrote(&temporaries);
             }
             outcome
@@ -163,8 +165,19 @@ impl SimpleCommandTransaction<'_> {
             Target::Builtin(builtin) if builtin.is_special() => Some(builtin),
             _ => None,
         };
+        let dialect = self.shell.state.dialect();
         for assignment in &self.site.command.assignments {
-            if special.is_none() {
+            if dialect.passes_over_readonly_variables()
+                && self.shell.state.variables.attributes(assignment.name).contains(Attributes::READONLY)
+            {
+                self.shell.report(format_args!("{}: is read-only", assignment.name));
+                continue;
+            }
+            // `v=1 export v` lasts in every dialect.
+            let is_declared = |builtin: &Builtin| {
+                builtin.has(Traits::DECLARES) && fields.iter_from(1).any(|operand| *operand == *assignment.name.text())
+            };
+            if !special.is_some_and(|builtin| dialect.sets_special_builtins_apart() || is_declared(builtin)) {
                 self.shell.assign_temporarily(assignment, &mut self.expanded)?;
                 temporaries.retain(|entry| entry.0 != assignment.name);
                 temporaries.push((assignment.name, self.shell.state.variables.value(assignment.name).clone()));

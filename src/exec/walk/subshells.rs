@@ -4,7 +4,7 @@ use crate::base::{ExitStatus, show};
 use crate::exec::process::PipelineStages;
 use crate::exec::{Executor, Tail};
 use crate::expand::{ExpansionHost, ExpansionMode, ExpansionResult};
-use crate::state::{CommandOutcome, ControlFlow, Descriptor};
+use crate::state::{CommandOutcome, ControlFlow, Descriptor, Options, ShellOptions};
 use crate::syntax::{AndOr, Command, Compound, CompoundCommand, Layout, List, Pipeline, Printable, Redirection, Word};
 use crate::sys::{Errno, describe};
 
@@ -35,10 +35,10 @@ impl PipelineStages for Stages<'_> {
 
     fn run(&self, shell: &mut Executor, stage: usize) -> CommandOutcome {
         match self {
-            Stages::Foreground(pipeline) => shell.run_command(&pipeline.commands[stage], Tail::Last),
+            Stages::Foreground(pipeline) => shell.run_stage(&pipeline.commands[stage]),
             Stages::Background(item) => match self.pipeline().map(|pipeline| &pipeline.commands[stage]) {
                 Some(Command::Compound(compound)) => shell.run_compound_job(compound),
-                Some(command) => shell.run_command(command, Tail::Last),
+                Some(command) => shell.run_stage(command),
                 None => shell.run_and_or(item, Tail::Last),
             },
         }
@@ -63,7 +63,16 @@ impl Executor {
             Ok(()) => shell.run_list(list, Tail::Last),
             Err(status) => Ok(status),
         };
+        self.note_command(|| command.to_text(Layout::OneLine));
         self.run_subshell(tail, &|| command.to_text(Layout::OneLine), body)
+    }
+
+    /// A simple command has been announced already.
+    fn run_stage(&mut self, command: &Command) -> CommandOutcome {
+        match command {
+            Command::Simple(simple) => self.run_simple(simple, Tail::Last),
+            _ => self.run_command(command, Tail::Last),
+        }
     }
 
     /// Runs a command that is a whole background job. Its redirections hold for as long as the job does.
@@ -90,6 +99,14 @@ impl Executor {
     pub(in crate::exec) fn command_substitution(&mut self, list: &List) -> Result<(Vec<u8>, ExitStatus), ControlFlow> {
         let (mut output, status) = match list.as_file_read() {
             Some(file) => self.read_named_file(file)?,
+            None if self.state.is_set(Options::ERREXIT)
+                && !self.state.has_shell_option(ShellOptions::INHERIT_ERREXIT) =>
+            {
+                self.state.options -= Options::ERREXIT;
+                let captured = self.capture(|shell| shell.run_list(list, Tail::Last));
+                self.state.options |= Options::ERREXIT;
+                captured?
+            }
             None => self.capture(|shell| shell.run_list(list, Tail::Last))?,
         };
 

@@ -125,10 +125,11 @@ impl<'a> Engine<'a> {
 
     /// A command whose name may be a function's.
     fn named(&mut self, words: &[Argument], source: &[Word]) {
-        let name = words[0]
-            .known()
-            .and_then(Name::existing)
-            .filter(|_| words[0].as_builtin().is_none_or(|it| !it.is_special() || it.id == Id::Colon));
+        let name = words[0].known().and_then(Name::existing).filter(|_| {
+            words[0].as_builtin().is_none_or(|it| {
+                !it.is_special() || it.id == Id::Colon || !self.seed.state.dialect().sets_special_builtins_apart()
+            })
+        });
         let live = name.filter(|_| self.shells == 0).and_then(|name| self.seed.state.definitions.function(name));
         match (name.and_then(|name| self.functions.get(&name)), live) {
             (Some(Some(definition)), _) => self.call(&definition.clone(), words),

@@ -12,6 +12,18 @@ pub fn is_privileged() -> bool {
     unistd::getuid() != unistd::geteuid() || unistd::getgid() != unistd::getegid()
 }
 
+pub fn groups() -> Vec<u32> {
+    unistd::getgroups().unwrap_or_default().into_iter().map(unistd::Gid::as_raw).collect()
+}
+
+/// The current user's shell in `/etc/passwd`.
+pub fn login_shell() -> Vec<u8> {
+    let (accounts, user) = (std::fs::read("/etc/passwd").unwrap_or_default(), unistd::getuid().to_string());
+    let mut entries = accounts.split(|&byte| byte == b'\n').map(|line| Vec::from_iter(line.split(|&it| it == b':')));
+    let own = entries.find(|fields| fields.len() == 7 && fields[2] == user.as_bytes() && !fields[6].is_empty());
+    own.map_or(b"/bin/sh".into(), |fields| fields[6].into())
+}
+
 pub fn host_name() -> Vec<u8> {
     unistd::gethostname().unwrap_or_default().into_encoded_bytes()
 }

@@ -12,8 +12,3 @@ f() { local -n ref=$1; }; f v
 declare -i n
 #! integer attribute
 #? 2
-
-### exporting a function is refused by name
-f() { :; }; export -f f
-#! exporting functions
-#? 2
