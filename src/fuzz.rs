@@ -37,6 +37,7 @@ pub fn parser(input: &[u8]) {
             aliases: Some(std::rc::Rc::new(alias.into())),
             dialect: crate::base::Dialect::Posix,
             groups: crate::syntax::Groups::Everywhere,
+            extquote: true,
         },
     ] {
         if let Ok(list) = parse_all(input, &grammar) {

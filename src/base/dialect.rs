@@ -31,6 +31,14 @@ macro_rules! questions {
 questions! {
     /// `a{b,c}` and `{1..3}`.
     expands_braces: Mxsh | Bash | BashPosix;
+    /// `$a{1,2}` is `$a1 $a2`.
+    braces_extend_names: Bash | BashPosix;
+    /// In `"${v-'}'}"` the single quotes hide the brace.
+    pairs_quotes_in_quoted_braces: Bash;
+    /// Under `extquote`, `$'…'` and `$"…"` work in the word of `"${v-word}"`.
+    heeds_extquote: Bash | BashPosix;
+    /// Unquoted `$@` and `$*` are joined before they are split, so empty parameters can make fields.
+    joins_parameters_before_splitting: Bash | BashPosix;
     /// `~+` and `~-`.
     has_folder_tildes: Mxsh | Bash | BashPosix;
     /// Tildes expand in any argument that looks like an assignment, as in `make prefix=~/x`.
@@ -155,6 +163,8 @@ questions! {
     assists_at_prompt: Mxsh | Bash | BashPosix;
     /// `\w` and its kin in a prompt, where POSIX has only `!`.
     has_prompt_escapes: Mxsh | Bash | BashPosix;
+    /// Escapes work in `PS4`, `\#` counts commands, `\\` can quote what follows, and an octal escape has three digits.
+    has_bash_prompt_escapes: Bash | BashPosix;
     /// `PROMPT_COMMAND` runs, and `COLUMNS` and `LINES` follow the window.
     has_prompt_hooks: Mxsh | Bash | BashPosix;
     /// `!!` and its kin.

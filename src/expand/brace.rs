@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::base::{limits, parse_decimal};
-use crate::syntax::{Part, Parts, Quoting, mark_tildes, push_literal};
+use crate::base::{Dialect, Name, is_name_byte, limits, parse_decimal};
+use crate::syntax::{Parameter, Part, Parts, Quoting, mark_tildes, push_literal};
 
 pub fn may_expand(parts: &[Part]) -> bool {
     let has =
@@ -22,6 +22,8 @@ enum Atom<'a> {
     Byte(u8),
     /// Quoted text or an expansion, in which braces mean nothing.
     Opaque(&'a Part),
+    /// A `$name` that goes on in whatever the braces put after it.
+    OpenName(Name),
 }
 
 struct Sequence {
@@ -57,10 +59,17 @@ struct Opening {
 }
 
 impl<'a> Words<'a> {
-    pub fn new(parts: &'a [Part]) -> Result<Words<'a>, String> {
+    pub fn new(parts: &'a [Part], dialect: Dialect) -> Result<Words<'a>, String> {
         let mut atoms = Vec::new();
-        for part in parts {
+        for (number, part) in parts.iter().enumerate() {
             match part {
+                Part::Parameter(Parameter::Variable(name), Quoting::Unquoted)
+                    if dialect.braces_extend_names()
+                        && matches!(parts.get(number + 1), Some(Part::Literal(text, Quoting::Unquoted))
+                            if matches!(text[..], [b'{' | b',' | b'}', ..])) =>
+                {
+                    atoms.push(Atom::OpenName(*name));
+                }
                 Part::Literal(text, Quoting::Unquoted) => atoms.extend(text.iter().map(|&byte| Atom::Byte(byte))),
                 other => atoms.push(Atom::Opaque(other)),
             }
@@ -93,30 +102,57 @@ impl<'a> Words<'a> {
 
     pub fn iter(&self) -> impl Iterator<Item = Parts> {
         (0..self.whole.count).map(|number| {
-            let mut parts = Parts::new();
-            self.build(&self.whole, number, &mut parts, 0);
+            let mut word = Built::default();
+            self.build(&self.whole, number, &mut word, 0);
+            let mut parts = word.finish();
             mark_tildes(&mut parts);
             parts
         })
     }
 
-    fn build(&self, sequence: &Sequence, number: u64, parts: &mut Parts, depth: u32) {
+    fn build(&self, sequence: &Sequence, number: u64, word: &mut Built, depth: u32) {
         let mut words_per_choice = sequence.count;
         for piece in &sequence.pieces {
             words_per_choice /= piece.count();
             let choice = number / words_per_choice % piece.count();
             match piece {
                 Piece::Atoms(range) => self.atoms[range.clone()].iter().for_each(|atom| match *atom {
-                    Atom::Byte(byte) => push_literal(parts, &[byte], Quoting::Unquoted),
-                    Atom::Opaque(part) => parts.push(part.clone()),
+                    Atom::OpenName(name) => {
+                        word.open_names.push(word.parts.len());
+                        word.parts.push(Part::Parameter(Parameter::Variable(name), Quoting::Unquoted));
+                    }
+                    Atom::Byte(byte) => push_literal(&mut word.parts, &[byte], Quoting::Unquoted),
+                    Atom::Opaque(part) => word.parts.push(part.clone()),
                 }),
                 Piece::Choice(alternatives) => {
                     let (before, inner) = &alternatives[alternatives.partition_point(|it| it.0 <= choice) - 1];
-                    limits::with_stack(depth, || self.build(inner, choice - before, parts, depth + 1));
+                    limits::with_stack(depth, || self.build(inner, choice - before, word, depth + 1));
                 }
-                Piece::Steps(steps) => steps.push(choice, parts),
+                Piece::Steps(steps) => steps.push(choice, &mut word.parts),
             }
         }
+    }
+}
+
+#[derive(Default)]
+struct Built {
+    parts: Parts,
+    /// The parts that came from [`Atom::OpenName`].
+    open_names: Vec<usize>,
+}
+
+impl Built {
+    fn finish(mut self) -> Parts {
+        for at in self.open_names {
+            if let [Part::Parameter(Parameter::Variable(name), _), Part::Literal(text, Quoting::Unquoted), ..] =
+                &mut self.parts[at..]
+            {
+                let length = text.iter().take_while(|&&byte| is_name_byte(byte)).count();
+                *name = Name::new([&name.text()[..], &text[..length]].concat());
+                text.drain(..length);
+            }
+        }
+        self.parts
     }
 }
 

@@ -174,6 +174,13 @@ impl<'a> ExpandedField<'a> {
                 (0, ..) => {}
                 (_, true, Join::Together) => self.push_literal(state.ifs().joiner(), quoting),
                 (_, true, Join::Separate) => self.push_literal(b" ", quoting),
+                (_, false, _)
+                    if !quoting.is_quoted()
+                        && state.dialect().joins_parameters_before_splitting()
+                        && !state.ifs().joiner().is_empty() =>
+                {
+                    self.split(state.ifs().joiner(), state);
+                }
                 (_, false, _) => self.end(state),
             }
             self.push_expanded(value.as_ref(), quoting, state);

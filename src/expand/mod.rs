@@ -7,6 +7,8 @@ mod glob;
 mod matching;
 pub mod operators;
 mod parameter;
+pub mod prompt;
+pub mod transform;
 
 use std::fmt::Display;
 
@@ -105,11 +107,11 @@ impl<'a, H: ExpansionHost> Expander<'a, H> {
     }
 
     fn has_braces(&mut self, word: &Word) -> bool {
-        self.state().dialect().expands_braces() && brace::may_expand(&word.parts)
+        self.state().expands_braces() && brace::may_expand(&word.parts)
     }
 
     fn brace_fields(&mut self, word: &Word, mode: ExpansionMode, out: &mut Fields) -> Result<()> {
-        let words = brace::Words::new(&word.parts).map_err(|cause| self.host.fail(&cause))?;
+        let words = brace::Words::new(&word.parts, self.state().dialect()).map_err(|cause| self.host.fail(&cause))?;
         words.iter().try_for_each(|parts| {
             if word.shape != Shape::Declaration {
                 return self.split_fields(&parts, mode, out);

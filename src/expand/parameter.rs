@@ -260,6 +260,13 @@ impl<H: ExpansionHost> Expander<'_, H> {
                     map(values, |text| replace(text, it, *place, &replacement))
                 })
             }
+            (Operator::Transform(transform), _) => Ok(match self.required(reference)? {
+                Values::Unset => Values::Unset,
+                Values::One(text) => Values::copy(Some(&self.transform_text(&text, *transform)?)),
+                Values::Many(all, join) => {
+                    Values::Many(all.iter().map(|it| self.transform_text(it, *transform)).collect::<Result<_>>()?, join)
+                }
+            }),
             (Operator::Case { case, reach, pattern }, _) => {
                 let values = self.required(reference)?;
                 self.with_pattern(pattern, |it, _| map(values, |text| operators::change_case(text, it, *case, *reach)))

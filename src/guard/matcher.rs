@@ -9,6 +9,7 @@ use super::argument::{Argument, Form};
 use super::policy::{Effect, Logic, Matcher, Operand, Pattern, Rule, Rules};
 use crate::base::{Charset, base_name, normalize_path, split_once};
 use crate::pattern::Pattern as Glob;
+use crate::pattern::{LetterCase, Syntax, has_group};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Truth {
@@ -177,7 +178,9 @@ impl<'a> Subject<'a> {
             }
             (Pattern::EverythingIn(folder), _) => if_resolved(resolved().map(|path| {
                 let name = base_name(path);
-                let is_everything = matches!(name, b"*" | b"**" | b".*" | b"*.*" | b".??*" | b".[!.]*" | b".[^.]*");
+                let is_everything = matches!(name, b"*" | b"**" | b".*" | b"*.*" | b".??*" | b".[!.]*" | b".[^.]*")
+                    || name.starts_with(b"!(")
+                    || has_group(name) && Glob::with_rules(name, WITH_GROUPS).matches(b"any name at all");
                 let parent = &path[..(path.len() - name.len() - 1).max(1)];
                 let form = if crate::pattern::has_wildcard(parent) { Form::Pattern } else { Form::Exact };
                 if is_everything { Subject::new(parent, form, self.places).matches(folder).truth } else { Truth::No }
@@ -190,16 +193,19 @@ impl<'a> Subject<'a> {
     }
 }
 
+const WITH_GROUPS: crate::pattern::Rules =
+    crate::pattern::Rules { charset: Charset::Utf8, syntax: Syntax::Extended, case: LetterCase::Exact };
+
 /// Whether pathname expansion of `pattern` could give `path`.
 fn may_name_the_same(pattern: &[u8], path: &[u8]) -> bool {
     let components = |text| <[u8]>::split(text, |&byte| byte == b'/');
     components(pattern).count() == components(path).count()
         && components(pattern).zip(components(path)).all(|(pattern, name)| {
-            let is_hidden = name.starts_with(b".") && !pattern.starts_with(b".");
+            let is_hidden = name.starts_with(b".") && !pattern.starts_with(b".") && !has_group(pattern);
             pattern == name
                 || crate::pattern::has_wildcard(pattern)
                     && !is_hidden
-                    && Glob::new(pattern, Charset::Utf8).matches(name)
+                    && Glob::with_rules(pattern, WITH_GROUPS).matches(name)
         })
 }
 

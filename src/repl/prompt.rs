@@ -1,21 +1,18 @@
 //! `PS1` and `PS2`.
 
-use std::time::SystemTime;
-
 use super::reader::on_the_shells_behalf;
 use super::style::{Palette, Role};
-use crate::base::{Fields, Name, base_name, join_path, show};
+use crate::base::{Fields, Name, join_path, show};
 use crate::exec::Executor;
 use crate::expand::ExpansionMode;
-use crate::state::ControlFlow;
+use crate::expand::prompt::{Escape, HIDDEN_END, HIDDEN_START, escape};
+use crate::state::{ControlFlow, ShellOptions};
 use crate::syntax::{LineRole, Parameter, Part, parse_template};
-use crate::sys::c_library::format_time;
-use crate::sys::unix::users;
+
 use crate::sys::{FileKind, OpenMode};
 
 const DEFAULT: &[u8] = br"\P\g\J\f \$ ";
-const HIDDEN_START: u8 = 1;
-const HIDDEN_END: u8 = 2;
+
 const ESCAPE: u8 = 0x1b;
 /// Stands in the template for an escape's value, followed by its number, so that no value is ever expanded.
 const PLACEHOLDER: &str = "\u{10fd00}";
@@ -78,7 +75,10 @@ pub fn expand(shell: &mut Executor, role: LineRole) -> Result<Prompt, ControlFlo
     }
     let mut values = Vec::new();
     let template = replace_escapes(shell, &template, &mut values);
-    let mut text = on_the_shells_behalf(shell, name, |shell| expand_parts(shell, &template))?;
+    let mut text = match shell.state.has_shell_option(ShellOptions::PROMPTVARS) {
+        true => on_the_shells_behalf(shell, name, |shell| expand_parts(shell, &template))?,
+        false => template,
+    };
     for (number, value) in values.iter().enumerate() {
         let placeholder = format!("{PLACEHOLDER}{number}.");
         if let Some(at) = memchr::memmem::find(&text, placeholder.as_bytes()) {
@@ -157,28 +157,10 @@ fn replace_escapes(shell: &mut Executor, mut template: &[u8], values: &mut Vec<S
             text.push(byte);
             continue;
         };
-        let mut used = 1;
-        let value = match letter {
-            b'[' => Err(HIDDEN_START),
-            b']' => Err(HIDDEN_END),
-            b'a' => Err(7),
-            b'e' => Err(ESCAPE),
-            b'n' => Err(b'\n'),
-            b'r' => Err(b'\r'),
-            b'0'..=b'7' => {
-                used = template.iter().take(3).take_while(|digit| (b'0'..=b'7').contains(digit)).count();
-                Err(template[..used].iter().fold(0_u8, |value, digit| value.wrapping_mul(8) | (digit - b'0')))
-            }
-            b'D' if let Some((format, _)) =
-                template.strip_prefix(b"D{").and_then(|it| crate::base::split_once(it, b'}')) =>
-            {
-                used = format.len() + 3;
-                Ok(show(&format_time(if format.is_empty() { b"%X" } else { format }, SystemTime::now())).to_string())
-            }
-            _ => escape_value(shell, letter).ok_or_else(|| {
-                used = 0;
-                b'\\'
-            }),
+        let (value, used) = match escape(&mut shell.state, template) {
+            Some((Escape::Byte(byte), used)) => (Err(byte), used),
+            Some((Escape::Value(value), used)) => (Ok(show(&value).to_string()), used),
+            None => styled_piece(shell, letter).map_or((Err(b'\\'), 0), |piece| (Ok(piece), 1)),
         };
         template = &template[used..];
         match value {
@@ -192,36 +174,9 @@ fn replace_escapes(shell: &mut Executor, mut template: &[u8], values: &mut Vec<S
     text
 }
 
-fn escape_value(shell: &mut Executor, letter: u8) -> Option<String> {
-    let state = &shell.state;
-    let folder = || state.with_tilde(&state.paths.logical);
-    let time = |format: &[u8]| format_time(format, SystemTime::now());
-    let jobs = state.jobs.iter().count();
-    let text = match letter {
-        b'\\' => b"\\".into(),
-        b'$' => if state.runtime.identity().user == 0 { b"#" } else { b"$" }.into(),
-        b'u' => users::current().map(|account| account.name).unwrap_or_default(),
-        b'h' => users::host_name().split(|&byte| byte == b'.').next().unwrap_or_default().into(),
-        b'H' => users::host_name(),
-        b'w' => folder(),
-        b'W' => Some(base_name(&folder()).to_vec()).filter(|name| !name.is_empty()).unwrap_or_else(folder),
-        b's' => base_name(&state.variables.shell_name).into(),
-        b'v' | b'V' => env!("CARGO_PKG_VERSION").into(),
-        b'j' => jobs.to_string().into(),
-        b'!' | b'#' => state.history.numbers().end.to_string().into(),
-        b'd' => time(b"%a %b %d"),
-        b't' => time(b"%H:%M:%S"),
-        b'T' => time(b"%I:%M:%S"),
-        b'@' => time(b"%I:%M %p"),
-        b'A' => time(b"%H:%M"),
-        _ => return styled_piece(shell, letter, jobs),
-    };
-    Some(show(&text).to_string())
-}
-
 /// The pieces of the default prompt. Each but the folder is empty, or starts with a space.
-fn styled_piece(shell: &mut Executor, letter: u8, jobs: usize) -> Option<String> {
-    let status = shell.state.last_status;
+fn styled_piece(shell: &mut Executor, letter: u8) -> Option<String> {
+    let (status, jobs) = (shell.state.last_status, shell.state.jobs.iter().count());
     let (role, text) = match letter {
         b'P' => (Role::Folder, Some(show(&shell.state.with_tilde(&shell.state.paths.logical)).to_string())),
         b'g' => (Role::Branch, git_branch(shell).map(|branch| format!(" ({})", show(&branch)))),

@@ -80,6 +80,8 @@ pub struct ShellState {
     pub created: std::time::Duration,
     pub observed: Observed,
     pub last_status: ExitStatus,
+    /// The `\#` of prompts.
+    pub commands_read: u64,
     pub last_background: Option<Pid>,
     /// The pathname patterns in the current command, kept while the guard is on.
     pub patterns: RefCell<Vec<ExpandedPattern>>,
@@ -113,6 +115,7 @@ impl ShellState {
             created: runtime.now(),
             observed: Observed::empty(),
             last_status: ExitStatus::SUCCESS,
+            commands_read: 0,
             last_background: None,
             patterns: RefCell::default(),
             charset: Charset::Bytes,
@@ -229,13 +232,18 @@ impl ShellState {
             || self.variables.get_named("MXSH_ALWAYS_FORK").is_some_and(|it| !it.is_empty())
     }
 
+    pub fn expands_braces(&self) -> bool {
+        self.dialect().expands_braces() && !self.is_set(Options::NO_BRACEEXPAND)
+    }
+
     pub fn grammar(&self) -> Grammar {
         let groups = match self.has_shell_option(ShellOptions::EXTGLOB) {
             true => Groups::Everywhere,
             false if self.dialect().reads_groups_without_extglob() => Groups::WhereUnambiguous,
             false => Groups::Nowhere,
         };
-        Grammar { groups, aliases: self.definitions.aliases_in_use(), dialect: self.dialect() }
+        let extquote = self.dialect().heeds_extquote() && self.has_shell_option(ShellOptions::EXTQUOTE);
+        Grammar { groups, extquote, aliases: self.definitions.aliases_in_use(), dialect: self.dialect() }
     }
 
     /// Assigns as a script does.

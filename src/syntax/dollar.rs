@@ -23,6 +23,7 @@ fn is_clearly_arithmetic(text: &[u8]) -> bool {
 impl Parser<'_> {
     pub(super) fn dollar(&mut self, context: Context, parts: &mut Parts) -> Result<()> {
         let (start, quoting) = (self.input.position, context.quoting);
+        let takes_quotes = quoting == Quoting::Unquoted || context.until == Until::Brace && self.grammar.extquote;
         self.skip(1);
         let part = match self.byte() {
             b'{' => self.nested(|parser| parser.braced(start, quoting))?,
@@ -37,8 +38,8 @@ impl Parser<'_> {
                     }
                 }
             }
-            b'\'' if quoting == Quoting::Unquoted => return self.dollar_quotes(start, parts),
-            b'"' if quoting == Quoting::Unquoted && self.grammar.dialect.has_translated_strings() => {
+            b'\'' if takes_quotes => return self.dollar_quotes(start, parts),
+            b'"' if takes_quotes && self.grammar.dialect.has_translated_strings() => {
                 return self.double_quotes(parts);
             }
             b'[' if self.grammar.dialect.has_bracket_arithmetic()
@@ -176,7 +177,9 @@ impl Parser<'_> {
             return Err(self.unclosed("`${`", line));
         }
         Ok(match expansion {
-            Some(Expansion { parameter, subscript: None, indirect: false, operator: Operator::Value }) => {
+            Some(Expansion { parameter, subscript: None, indirect: false, operator: Operator::Value })
+                if !self.braces_could_extend_name(quoting) =>
+            {
                 Part::Parameter(parameter, quoting)
             }
             Some(expansion) => Part::Expansion(Box::new(expansion), quoting),
@@ -185,6 +188,13 @@ impl Parser<'_> {
                 Part::Invalid(Box::new(InvalidExpansion { text, cause: BAD_SUBSTITUTION }), quoting)
             }
         })
+    }
+
+    /// Brace expansion tells `${a}{1,2}` from `$a{1,2}` by the kind of part.
+    fn braces_could_extend_name(&self, quoting: Quoting) -> bool {
+        matches!(self.rest(), [b'{' | b',' | b'}', ..])
+            && !quoting.is_quoted()
+            && self.grammar.dialect.braces_extend_names()
     }
 
     /// Reads the inside of `${…}` for as long as it makes sense.

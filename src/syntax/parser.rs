@@ -23,6 +23,8 @@ pub struct Grammar {
     pub aliases: Option<Rc<Aliases>>,
     pub dialect: Dialect,
     pub groups: Groups,
+    /// Whether `$'…'` and `$"…"` are quotes in the word of `"${v-word}"`.
+    pub extquote: bool,
 }
 
 /// Where `@(`, `!(` and their kin open a group of a pattern.

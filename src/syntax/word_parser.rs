@@ -180,7 +180,7 @@ impl Parser<'_> {
                 Until::DoubleQuote | Until::InputEnd => 0,
                 _ => ENDS_OPERAND,
             };
-        let mut open = 0_u32;
+        let (mut open, mut in_single_quotes) = (0_u32, false);
         loop {
             let byte = self.byte();
             if byte != END && !is(byte, special) {
@@ -195,10 +195,16 @@ impl Parser<'_> {
                 (b'$', _) => self.dollar(context, parts)?,
                 (b'`', _) => self.backquotes(context, parts)?,
                 (b'\'', _) if quoting == Quoting::Unquoted => self.single_quotes(parts)?,
+                (b'\'', Until::Brace) if self.grammar.dialect.pairs_quotes_in_quoted_braces() => {
+                    self.skip(1);
+                    in_single_quotes =
+                        !in_single_quotes && self.rest().iter().take_while(|&&it| it != b'"').any(|&it| it == b'\'');
+                    push_literal(parts, b"'", quoting);
+                }
                 (b'"', _) if until != Until::InputEnd => self.double_quotes(parts)?,
                 (b'<' | b'>', Until::WordEnd) if self.rest().get(1) == Some(&b'(') => self.process(byte, parts)?,
                 (b'(', Until::WordEnd) if self.opens_group(parts) => self.group(parts)?,
-                _ if ends_run(byte, until, &mut open) => return Ok(()),
+                _ if !in_single_quotes && ends_run(byte, until, &mut open) => return Ok(()),
                 _ => {
                     push_literal(parts, &[byte], quoting);
                     self.skip(1);

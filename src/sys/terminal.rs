@@ -116,3 +116,7 @@ impl TerminalModes {
         self
     }
 }
+
+pub fn path(terminal: Fd) -> Option<Vec<u8>> {
+    Some(nix::unistd::ttyname(terminal.borrow()).ok()?.into_os_string().into_encoded_bytes())
+}

@@ -7,7 +7,10 @@ use crate::syntax::{Compound, FdNumber, Layout, Printable};
 
 impl Executor {
     fn trace(&mut self, destination: &Descriptor, text: &[u8]) -> Result<(), ControlFlow> {
-        let template = self.state.variables.get_named("PS4").unwrap_or_default().to_vec();
+        let mut template = self.state.variables.get_named("PS4").unwrap_or_default().to_vec();
+        if self.state.dialect().has_bash_prompt_escapes() {
+            template = crate::expand::prompt::with_escapes_replaced(&mut self.state, &template);
+        }
         let prefix = self.expand_template(&template)?;
         self.write_quietly(destination, &[&prefix, text, b"\n"].concat());
         Ok(())

@@ -90,7 +90,7 @@ impl Engine<'_> {
         let has_braces = matches!(word.shape, Shape::Braces) && self.dialect().expands_braces();
         let mut builder =
             Builder { out, current: None, progress: Progress::NotStarted, splits: word.shape != Shape::Declaration };
-        match has_braces.then(|| brace::Words::new(&word.parts)) {
+        match has_braces.then(|| brace::Words::new(&word.parts, self.dialect())) {
             Some(Ok(words)) if words.count() <= THOROUGH_STEPS.saturating_sub(self.steps).max(64).into() => {
                 self.steps = self.steps.saturating_add(words.count() as u32 / 4);
                 for parts in words.iter() {
@@ -300,7 +300,10 @@ impl Engine<'_> {
                 let (pattern, operands) = self.pattern(pattern);
                 map(resolved, &operands, |text| Some(operators::remove(text, pattern.as_ref()?, *side, *extent).into()))
             }
-            Operator::Transform(_) => map(resolved, &Safety::Opaque, |_| None),
+            Operator::Transform(Transform::Prompt) => self.prompt(&resolved),
+            Operator::Transform(transform) => map(resolved, &Safety::Opaque, |text| {
+                crate::expand::transform::transformed(text, *transform, charset).filter(|_| is_set == Some(true))
+            }),
             Operator::Case { case, reach, pattern } => {
                 let (pattern, operands) = self.pattern(pattern);
                 map(resolved, &operands, |text| Some(operators::change_case(text, pattern.as_ref()?, *case, *reach)))
@@ -335,6 +338,32 @@ impl Engine<'_> {
                 }
             }
         })
+    }
+
+    /// `${name@P}` runs the substitutions in the value.
+    fn prompt(&mut self, resolved: &Resolved) -> Resolved {
+        let mut result = resolved.blurred();
+        let values = match resolved {
+            Resolved::One(value) | Resolved::Unknown(value) => std::slice::from_ref(value),
+            Resolved::All(values, _) => values,
+        };
+        for value in values {
+            // These escapes can make or unmake a `$`.
+            let is_plain = |text: &&[u8]| {
+                !text.windows(2).any(|pair| matches!(pair, [b'\\', b'\\' | b'0' | b'1' | b'4'..=b'7'] | [b'$', b'\\']))
+                    && (memchr::memmem::find(text, b"$(").is_none() && !text.contains(&b'`') || !text.contains(&b'\\'))
+            };
+            let grammar = self.seed.state.grammar();
+            match value.text().filter(is_plain).and_then(|text| parse_template(text, &grammar).ok()) {
+                Some(word) => self.deeper(|engine| result = result.merge(&engine.value(&word)).blurred()),
+                None => {
+                    let mut code = Argument::new(b"${...@P}", Form::OpaqueFields);
+                    code.origin = value.origin().cloned();
+                    self.unseen_code(&[code]);
+                }
+            }
+        }
+        if matches!(resolved, Resolved::One(_)) { Resolved::One(result) } else { Resolved::Unknown(result) }
     }
 
     /// The pattern if it is known, and how safe its parts are.
