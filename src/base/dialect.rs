@@ -51,6 +51,28 @@ questions! {
     appends_to_strings: Mxsh | Bash | BashPosix;
     /// `&>file`, `&>>file` and `>&file`.
     redirects_both_outputs: Mxsh | Bash | BashPosix;
+    /// `{name}>file`.
+    has_descriptor_variables: Mxsh | Bash | BashPosix;
+    /// A redirection to `/dev/tcp/host/port` or `/dev/udp/host/port` opens a socket.
+    has_network_paths: Mxsh | Bash | BashPosix;
+    /// The word of a redirection is split and globbed, and has to give one field.
+    splits_redirection_targets: Bash;
+    /// `select` and `coproc` are reserved words.
+    has_select_and_coproc: Mxsh | Bash | BashPosix;
+    /// A function's name may hold a slash.
+    allows_slash_in_function_names: Mxsh | Bash;
+    /// A bad name after `for` or of a function, and a syntax error in backquotes, fail only when they are run.
+    defers_syntax_errors: Bash | BashPosix;
+    /// `!` needs no command after it.
+    allows_lone_negation: Bash | BashPosix;
+    /// In `[[ ]]`, a new line may follow a word that is a whole test.
+    allows_newline_after_lone_operand: Posix | Mxsh;
+    /// `time -v` and the like run the program `time`.
+    leaves_time_options_to_program: Posix | Mxsh | BashPosix;
+    /// Functions are printed as bash lays them out.
+    prints_bash_layout: Bash | BashPosix;
+    /// `set -x` shows nesting, the heads of compound commands, and each assignment and test on a line of its own.
+    traces_as_bash: Bash | BashPosix;
     /// `$"text"`.
     has_translated_strings: Mxsh | Bash | BashPosix;
     /// `$[ ]`.

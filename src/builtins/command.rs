@@ -106,7 +106,7 @@ fn meanings(call: &mut BuiltinCall<'_>, name: &[u8], reach: Reach, functions: Fu
         call.state.definitions.alias(name).filter(|_| call.state.has_shell_option(ShellOptions::EXPAND_ALIASES));
     found.extend(alias.map(|value| Meaning::Alias(value.into())));
     if let (Target::Function(function), Functions::Found) = (call.resolve_text(name), functions) {
-        found.push(Meaning::Function(function.definition.to_text(Layout::Source)));
+        found.push(Meaning::Function(function.definition.to_text(Layout::of_functions(call.state.dialect()))));
     }
     match call.resolve_utility(name) {
         Target::Builtin(builtin)

@@ -94,7 +94,7 @@ fn print(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>, name: Name) {
 
 fn print_definition(call: &mut BuiltinCall<'_>, name: Name) {
     if let Some(function) = call.state.definitions.function(name).cloned() {
-        call.print_line(&[&function.definition.to_text(Layout::Source)]);
+        call.print_line(&[&function.definition.to_text(Layout::of_functions(call.state.dialect()))]);
     }
 }
 

@@ -36,6 +36,12 @@ impl Until {
 }
 
 pub fn wait(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
+    let result = wait_for_operands(call, arguments);
+    call.forget_ended_coprocesses();
+    result
+}
+
+fn wait_for_operands(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "fnp:")?;
     let heeds_stops = !parsed.has(b'f') && call.state.is_interactive() && call.has_job_control();
     let until = if heeds_stops { Until::EndOrStop } else { Until::End };

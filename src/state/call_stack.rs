@@ -272,6 +272,11 @@ impl CallStack {
     }
 
     /// Runs until [`leave_loop`](Self::leave_loop).
+    /// How many `eval`, `.` and trap frames are open.
+    pub fn evaluations(&self) -> usize {
+        self.frames.iter().filter(|frame| !matches!(frame.callee, Callee::Function(..))).count()
+    }
+
     pub fn enter_loop(&mut self) {
         self.reach.loops = self.reach.loops.saturating_add(1);
         self.open_loops += 1;

@@ -40,6 +40,8 @@ pub struct FdTable {
     /// Pipe ends that have no number yet. They are here so that a forked child closes them.
     pub held: Vec<Rc<OpenFile>>,
     pub captures: Vec<Vec<u8>>,
+    /// The pipes of coprocesses. A program or a job that had them would keep the coprocess from seeing their end.
+    unshared: Vec<(FdNumber, std::rc::Weak<OpenFile>)>,
     epoch: u64,
     /// The files of which a block has been read ahead in this epoch.
     read_ahead: SmallVec<[FileId; 2]>,
@@ -54,6 +56,7 @@ impl FdTable {
             saved: Vec::new(),
             held: Vec::new(),
             captures: Vec::new(),
+            unshared: Vec::new(),
             epoch: 1,
             read_ahead: SmallVec::new(),
         }
@@ -110,6 +113,38 @@ impl FdTable {
         self.put(number, Some(descriptor));
     }
 
+    /// Sets an entry that programs and background jobs do not get.
+    pub fn set_unshared(&mut self, number: FdNumber, file: Rc<OpenFile>) {
+        self.unshared.push((number, Rc::downgrade(&file)));
+        self.set(number, Descriptor::File(file));
+    }
+
+    fn is_unshared(&self, number: FdNumber, entry: &Descriptor) -> bool {
+        matches!(entry, Descriptor::File(file) if self.unshared.iter().any(|it| it.0 == number && it.1.as_ptr() == Rc::as_ptr(file)))
+    }
+
+    /// Does nothing if the script has since given the number another meaning.
+    pub fn close_unshared(&mut self, number: FdNumber) {
+        let entry = self.get(number).clone();
+        if self.is_unshared(number, &entry) {
+            self.set(number, Descriptor::Closed);
+        }
+        self.unshared.retain(|it| it.1.strong_count() > 0);
+    }
+
+    pub(super) fn close_all_unshared(&mut self) {
+        self.unshared.clone().into_iter().for_each(|(number, _)| self.close_unshared(number));
+    }
+
+    /// The lowest number from 10 that nothing uses.
+    pub fn lowest_unused_number(&mut self) -> FdNumber {
+        let mut number = FdNumber(10);
+        while !matches!(self.get(number), Descriptor::Closed) {
+            number.0 += 1;
+        }
+        number
+    }
+
     #[inline]
     pub fn mark(&self) -> FdMark {
         FdMark(self.saved.len())
@@ -146,8 +181,14 @@ impl FdTable {
 
     /// Makes the redirections of `numbers` since `mark` permanent, as `exec` does.
     pub fn commit(&mut self, mark: FdMark, numbers: impl Fn(FdNumber) -> bool) {
-        let changed: Vec<FdNumber> =
-            self.saved.extract_if(mark.0.., |saved| numbers(saved.0)).map(|saved| saved.0).collect();
+        // The source of `n>&m-` is closed without being named before an operator.
+        let is_closed =
+            |number| self.entries.iter().any(|entry| entry.0 == number && matches!(entry.1, Descriptor::Closed));
+        let changed: Vec<FdNumber> = self
+            .saved
+            .extract_if(mark.0.., |saved| numbers(saved.0) || is_closed(saved.0))
+            .map(|saved| saved.0)
+            .collect();
         if self.ambient == Ambient::Keep {
             self.mirror(&changed);
         }
@@ -204,6 +245,7 @@ impl FdTable {
     pub fn child_plan(&self) -> (Vec<(i32, ChildFdDisposition)>, Ambient) {
         let work = self.entries.iter().filter_map(|(number, entry)| match entry {
             _ if entry.is_inherited_as(*number) => None,
+            _ if self.is_unshared(*number, entry) => Some((number.0, ChildFdDisposition::Closed)),
             Descriptor::File(file) => Some((number.0, ChildFdDisposition::OpenFrom(file.fd))),
             Descriptor::Closed | Descriptor::Capture(_) => Some((number.0, ChildFdDisposition::Closed)),
         });

@@ -154,6 +154,9 @@ impl ShellState {
     pub fn fork_for(&mut self, kind: ExecutionContextKind, fds_from: FdMark, ignored: crate::sys::SignalSet) {
         self.variables.forget_journal();
         self.fds.forget_saved_before(fds_from);
+        if kind == ExecutionContextKind::BackgroundJob {
+            self.fds.close_all_unshared();
+        }
         self.jobs.become_view();
         if self.context.process_scope == ProcessScope::Shared && self.runtime.has_processes() {
             self.take_over_process();
@@ -243,7 +246,12 @@ impl ShellState {
             false => Groups::Nowhere,
         };
         let extquote = self.dialect().heeds_extquote() && self.has_shell_option(ShellOptions::EXTQUOTE);
-        Grammar { groups, extquote, aliases: self.definitions.aliases_in_use(), dialect: self.dialect() }
+        Grammar {
+            groups,
+            extquote,
+            aliases: self.definitions.aliases_in_use().filter(|_| self.has_shell_option(ShellOptions::EXPAND_ALIASES)),
+            dialect: self.dialect(),
+        }
     }
 
     /// Assigns as a script does.

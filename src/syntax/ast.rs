@@ -52,7 +52,7 @@ pub enum Connector {
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Pipeline {
-    /// Empty only after `time`.
+    /// Empty only after `time` or `!`.
     pub commands: SmallVec<[Command; 1]>,
     pub negated: bool,
     pub timed: Option<TimeFormat>,
@@ -125,13 +125,44 @@ pub struct CompoundCommand {
 pub enum Compound {
     Group(List),
     Subshell(List),
-    If { branches: Vec<(List, List)>, otherwise: Option<List> },
-    Loop { kind: LoopKind, condition: List, body: List },
-    For { variable: Name, words: Option<Vec<Word>>, body: List },
-    ArithmeticFor { clauses: Box<[Arithmetic; 3]>, body: List },
-    Case { subject: Word, arms: Vec<CaseArm> },
+    If {
+        branches: Vec<(List, List)>,
+        otherwise: Option<List>,
+    },
+    Loop {
+        kind: LoopKind,
+        condition: List,
+        body: List,
+    },
+    For {
+        variable: Name,
+        words: Option<Vec<Word>>,
+        body: List,
+    },
+    Select {
+        variable: Name,
+        words: Option<Vec<Word>>,
+        body: List,
+    },
+    ArithmeticFor {
+        clauses: Box<[Arithmetic; 3]>,
+        body: List,
+    },
+    Case {
+        subject: Word,
+        arms: Vec<CaseArm>,
+    },
     Arithmetic(Box<Arithmetic>),
     Condition(Box<Condition>),
+    Coprocess {
+        name: Name,
+        command: Command,
+    },
+    /// A loop or a function definition whose name is not valid. It fails when it is run.
+    Misnamed {
+        name: Name,
+        command: Command,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -211,8 +242,30 @@ impl Comparison {
 
 #[derive(Debug, PartialEq)]
 pub struct Redirection {
-    pub fd: FdNumber,
+    pub fd: Redirected,
     pub target: RedirectionTarget,
+}
+
+/// What stands before a redirection's operator.
+#[derive(Debug, PartialEq)]
+pub enum Redirected {
+    Number(FdNumber),
+    Variable(Box<DescriptorVariable>),
+}
+
+/// The `{name}` of `{name}>file`.
+#[derive(Debug, PartialEq)]
+pub struct DescriptorVariable {
+    /// Expands to the variable or element that gets the number.
+    pub name: Word,
+    /// Expands to the number that it holds.
+    pub value: Word,
+}
+
+impl PartialEq<FdNumber> for Redirected {
+    fn eq(&self, other: &FdNumber) -> bool {
+        matches!(self, Redirected::Number(number) if number == other)
+    }
 }
 
 #[derive(Debug, PartialEq)]
@@ -240,13 +293,21 @@ pub enum Direction {
     Output,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub struct HereDocument {
     pub delimiter: Text,
     /// A quoted delimiter turns expansion off.
     pub quoted: bool,
+    pub(super) indent: super::here_document::Indent,
     /// Filled when the parser reaches the end of the operator's line.
     pub(super) body: OnceCell<Word>,
+}
+
+/// The tabs are gone from the body, so `<<-` is only layout.
+impl PartialEq for HereDocument {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.delimiter, self.quoted, &self.body) == (&other.delimiter, other.quoted, &other.body)
+    }
 }
 
 impl HereDocument {
@@ -297,7 +358,7 @@ impl List {
     pub fn as_file_read(&self) -> Option<&Word> {
         let command = self.as_simple_command().filter(|it| it.words.is_empty() && it.assignments.is_empty())?;
         match &command.redirections[..] {
-            [Redirection { fd: FdNumber::STDIN, target: RedirectionTarget::File(FileAccess::Read, file) }] => {
+            [Redirection { fd, target: RedirectionTarget::File(FileAccess::Read, file) }] if *fd == FdNumber::STDIN => {
                 Some(file)
             }
             _ => None,
@@ -310,7 +371,9 @@ impl SimpleCommand {
     pub fn has_substitution(&self) -> bool {
         self.assignments.iter().any(Assignment::has_substitution)
             || self.words.iter().any(Word::has_substitution)
-            || self.redirections.iter().any(|redirection| redirection.target.word().has_substitution())
+            || self.redirections.iter().any(|redirection| {
+                matches!(redirection.fd, Redirected::Variable(_)) || redirection.target.word().has_substitution()
+            })
     }
 }
 

@@ -7,6 +7,8 @@ use super::error::Result;
 use super::parser::{Parser, SpanKind};
 use super::token::{Keyword, Position, RedirectOperator, Token};
 use super::word::{Quoting, Word};
+use super::word_parser::{Context, Until};
+use super::{Layout, Printable};
 use crate::base::builtin::{Builtin, Traits};
 use crate::base::{Name, show};
 
@@ -70,16 +72,21 @@ impl Parser<'_> {
 
     fn pipeline(&mut self) -> Result<Pipeline> {
         let mut pipeline = Pipeline::default();
+        let mut may_be_empty = false;
         loop {
             match self.peek(Position::CommandStart)? {
                 Token::Word(Some(Keyword::Bang)) => {
                     self.take(SpanKind::Keyword);
                     pipeline.negated = !pipeline.negated;
+                    may_be_empty = self.grammar.dialect.allows_lone_negation();
                 }
-                Token::Word(Some(Keyword::Time)) if !self.time_has_utility_options() => {
+                Token::Word(Some(Keyword::Time))
+                    if !(self.grammar.dialect.leaves_time_options_to_program() && self.time_has_utility_options()) =>
+                {
                     self.take(SpanKind::Keyword);
                     pipeline.timed = Some(self.time_format()?);
                 }
+                Token::Semicolon | Token::Newline | Token::End if may_be_empty => return Ok(pipeline),
                 token if pipeline.timed.is_some() && !starts_command(token) => return Ok(pipeline),
                 _ => break,
             }
@@ -133,6 +140,13 @@ impl Parser<'_> {
                     self.peek(Position::Structure)? == Token::Open && self.rest().trim_ascii_start().starts_with(b")");
                 self.function(&name, has_parentheses)
             }
+            Token::Word(Some(Keyword::Select | Keyword::Coproc))
+                if !self.grammar.dialect.has_select_and_coproc()
+                    || self.rest().trim_ascii_start().starts_with(b"()") =>
+            {
+                self.simple_command()
+            }
+            Token::Word(Some(Keyword::Coproc)) => self.nested(Self::coprocess),
             Token::Word(None | Some(Keyword::Time))
             | Token::Assignment(_)
             | Token::Descriptor(_)
@@ -141,18 +155,53 @@ impl Parser<'_> {
         }
     }
 
-    fn function(&mut self, name: &Word, has_parentheses: bool) -> Result<Command> {
-        let Some(name) = name.as_plain().filter(|name| !name.contains(&b'/')) else {
-            return Err(self.error("a function name cannot hold quotes, expansions or a slash"));
+    fn function(&mut self, word: &Word, has_parentheses: bool) -> Result<Command> {
+        let dialect = self.grammar.dialect;
+        let valid = word.as_plain().filter(|name| dialect.allows_slash_in_function_names() || !name.contains(&b'/'));
+        let name = match valid {
+            Some(name) => Name::new(name),
+            None if dialect.defers_syntax_errors() => Name::new(word.to_text(Layout::Source)),
+            None if word.as_plain().is_some() => return Err(self.error("a function name cannot hold a slash")),
+            None => return Err(self.error("a function name cannot hold quotes or expansions")),
         };
         if has_parentheses {
             self.take(SpanKind::Operator);
             if !self.eat(Token::Close, Position::Argument)? {
-                return Err(self.unexpected(&format!("`)` to define the function {}", show(name))));
+                return Err(self.unexpected(&format!("`)` to define the function {}", show(&name.text()))));
             }
         }
         self.skip_newlines(Position::CommandStart)?;
-        Ok(Command::Function(Rc::new(FunctionDefinition { name: Name::new(name), body: self.compound_command()? })))
+        let body = self.compound_command()?;
+        let line = body.line;
+        let command = Command::Function(Rc::new(FunctionDefinition { name, body }));
+        Ok(if valid.is_some() { command } else { Compound::Misnamed { name, command }.at(line) })
+    }
+
+    /// The word after `coproc` is a name only if a compound command follows it.
+    fn coprocess(&mut self) -> Result<Command> {
+        let (line, mut name) = (self.token_line(), Name::new("COPROC"));
+        self.take(SpanKind::Keyword);
+        if self.peek(Position::CommandStart)? == Token::Word(None) && opens_compound_command(self.rest()) {
+            name = self
+                .word
+                .unquoted_text()
+                .and_then(|text| Name::variable(&text))
+                .ok_or_else(|| self.unexpected("a variable name"))?;
+            self.take(SpanKind::Assignment);
+        }
+        Ok(Compound::Coprocess { name, command: self.command()? }.at(line))
+    }
+
+    fn descriptor_variable(&mut self) -> Result<Redirected> {
+        let (source, line) = (self.token_text().to_vec(), self.token_line);
+        self.take(SpanKind::Assignment);
+        let mut parse = |text: &[u8]| {
+            let mut parts = super::Parts::new();
+            self.parse_inner(text, line, |inner| inner.parts(Context::unquoted(Until::InputEnd), &mut parts))
+                .map(|()| Word::new(parts))
+        };
+        let (name, value) = (parse(&source[1..source.len() - 1])?, parse(&[b"$", &source[..]].concat())?);
+        Ok(Redirected::Variable(Box::new(DescriptorVariable { name, value })))
     }
 
     fn simple_command(&mut self) -> Result<Command> {
@@ -212,11 +261,14 @@ impl Parser<'_> {
     }
 
     pub(super) fn redirection(&mut self) -> Result<Redirection> {
-        let mut fd = None;
-        if let Some(Token::Descriptor(number)) = self.token {
-            fd = Some(number);
-            self.take(SpanKind::Operator);
-        }
+        let fd = match self.token {
+            Some(Token::Descriptor(Some(number))) => {
+                self.take(SpanKind::Operator);
+                Some(Redirected::Number(number))
+            }
+            Some(Token::Descriptor(None)) => Some(self.descriptor_variable()?),
+            _ => None,
+        };
         let Token::Redirect(operator) = self.peek(Position::Argument)? else {
             return Err(self.unexpected("a redirection"));
         };
@@ -228,7 +280,7 @@ impl Parser<'_> {
             RedirectOperator::FileWithErrors(how) => RedirectionTarget::FileWithErrors(how, self.redirection_word()?),
             RedirectOperator::Duplicate(direction) => RedirectionTarget::Duplicate(direction, self.redirection_word()?),
         };
-        Ok(Redirection { fd: fd.unwrap_or_else(|| target.default_fd()), target })
+        Ok(Redirection { fd: fd.unwrap_or_else(|| Redirected::Number(target.default_fd())), target })
     }
 
     fn redirection_word(&mut self) -> Result<Word> {
@@ -271,6 +323,14 @@ impl Operands {
     }
 }
 
+fn opens_compound_command(text: &[u8]) -> bool {
+    use Keyword::*;
+    let text = &text[text.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..];
+    let word = text.split(|byte| byte.is_ascii_whitespace() || *byte == b'(').next().unwrap_or_default();
+    text.starts_with(b"(")
+        || matches!(Keyword::new(word), Some(OpenBrace | If | While | Until | For | Select | Case | OpenTest))
+}
+
 fn starts_command(token: Token) -> bool {
     use Keyword::*;
     match token {
@@ -283,7 +343,7 @@ fn starts_command(token: Token) -> bool {
 /// `a |& b` is `a 2>&1 | b`.
 fn join_errors_to_output(command: &mut Command) {
     let target = RedirectionTarget::Duplicate(Direction::Output, Word::literal(b"1", Quoting::Unquoted));
-    let redirection = Redirection { fd: FdNumber::STDERR, target };
+    let redirection = Redirection { fd: Redirected::Number(FdNumber::STDERR), target };
     match command {
         Command::Simple(simple) => simple.redirections.push(redirection),
         Command::Compound(compound) => compound.redirections.push(redirection),

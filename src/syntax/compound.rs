@@ -21,6 +21,9 @@ impl Parser<'_> {
             Token::Word(Some(Keyword::While)) => |parser| parser.loop_clause(LoopKind::While),
             Token::Word(Some(Keyword::Until)) => |parser| parser.loop_clause(LoopKind::Until),
             Token::Word(Some(Keyword::For)) => Self::for_clause,
+            Token::Word(Some(Keyword::Select)) => {
+                |parser| parser.word_loop(|variable, words, body| Compound::Select { variable, words, body })
+            }
             Token::Word(Some(Keyword::Case)) => Self::case_clause,
             Token::Word(Some(Keyword::OpenTest)) => Self::double_brackets,
             Token::Word(None) => return Err(self.unexpected("a compound command such as `{ …; }`")),
@@ -82,12 +85,21 @@ impl Parser<'_> {
     }
 
     fn for_clause(&mut self) -> Result<Compound> {
-        let variable = match self.peek(Position::Argument)? {
-            Token::Open if self.eat_byte(b'(') => return self.arithmetic_for(),
-            Token::Word(_) => self.word.as_plain().and_then(Name::variable),
-            _ => None,
+        if self.peek(Position::Argument)? == Token::Open && self.eat_byte(b'(') {
+            return self.arithmetic_for();
+        }
+        self.word_loop(|variable, words, body| Compound::For { variable, words, body })
+    }
+
+    /// What follows `for` or `select`.
+    fn word_loop(&mut self, build: fn(Name, Option<Vec<Word>>, List) -> Compound) -> Result<Compound> {
+        let is_word = matches!(self.peek(Position::Argument)?, Token::Word(_));
+        let (valid, line) = (self.word.as_plain().filter(|_| is_word).and_then(Name::variable), self.token_line());
+        let variable = match valid {
+            Some(variable) => variable,
+            None if is_word && self.grammar.dialect.defers_syntax_errors() => Name::new(self.token_text()),
+            None => return Err(self.unexpected("a variable name")),
         };
-        let variable = variable.ok_or_else(|| self.unexpected("a variable name"))?;
         self.take(SpanKind::Assignment);
         let mut words = None;
         if !self.eat(Token::Semicolon, Position::Structure)? {
@@ -96,7 +108,8 @@ impl Parser<'_> {
                 words = Some(self.for_words()?);
             }
         }
-        Ok(Compound::For { variable, words, body: self.for_body()? })
+        let whole = build(variable, words, self.for_body()?);
+        Ok(if valid.is_some() { whole } else { Compound::Misnamed { name: variable, command: whole.at(line) } })
     }
 
     fn for_words(&mut self) -> Result<Vec<Word>> {
@@ -159,5 +172,11 @@ impl Parser<'_> {
             patterns.push(self.expect_word("a pattern")?.into());
         }
         if self.eat(Token::Close, Position::Argument)? { Ok(patterns) } else { Err(self.unexpected("`)`")) }
+    }
+}
+
+impl Compound {
+    pub(super) fn at(self, line: Line) -> Command {
+        Command::Compound(Box::new(CompoundCommand { kind: self, redirections: Vec::new(), line }))
     }
 }

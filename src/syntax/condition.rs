@@ -100,6 +100,9 @@ impl Parser<'_> {
             Token::Word(None) => {
                 self.word.as_plain().and_then(binary_test).ok_or_else(|| self.unexpected("an operator"))?
             }
+            Token::Newline if !self.grammar.dialect.allows_newline_after_lone_operand() => {
+                return Err(self.unexpected("an operator"));
+            }
             _ => return Ok(Condition::Unary(UnaryTest(b'n'), left)),
         };
         self.take(SpanKind::Operator);

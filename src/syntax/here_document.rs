@@ -11,13 +11,13 @@ use super::word::{Parts, Quoting, Word};
 use super::word_parser::Context;
 use crate::base::{Text, show};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Indent {
     Keep,
     StripTabs,
 }
 
-pub(super) struct PendingDocument(Rc<HereDocument>, Indent);
+pub(super) struct PendingDocument(Rc<HereDocument>);
 
 impl Parser<'_> {
     /// Reads the delimiter, and leaves the body for the end of the line.
@@ -30,8 +30,8 @@ impl Parser<'_> {
             None => remove_quotes(self.token_text()),
         };
         self.take(SpanKind::Quoted);
-        let document = Rc::new(HereDocument { delimiter, quoted, body: OnceCell::new() });
-        self.pending.push(PendingDocument(document.clone(), indent));
+        let document = Rc::new(HereDocument { delimiter, quoted, indent, body: OnceCell::new() });
+        self.pending.push(PendingDocument(document.clone()));
         Ok(document)
     }
 
@@ -43,13 +43,13 @@ impl Parser<'_> {
         std::mem::take(&mut self.pending).iter().try_for_each(|pending| self.read_body(pending))
     }
 
-    fn read_body(&mut self, PendingDocument(document, indent): &PendingDocument) -> Result<()> {
+    fn read_body(&mut self, PendingDocument(document): &PendingDocument) -> Result<()> {
         let (start, first_line) = (self.input.position, self.input.line.saturating_add(1));
         let (mut text, mut is_closed) = (Vec::new(), false);
         // The end of the input ends the body too, as it does in other shells.
         while self.raw_byte() != END {
             let line_start = text.len();
-            self.read_body_line(document.quoted, *indent, &mut text);
+            self.read_body_line(document.quoted, document.indent, &mut text);
             let line = &text[line_start..];
             if line.strip_suffix(b"\n").unwrap_or(line) == &document.delimiter[..] {
                 text.truncate(line_start);

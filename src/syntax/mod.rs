@@ -11,6 +11,7 @@ mod here_document;
 mod input;
 mod parser;
 mod print;
+mod print_bash;
 mod print_word;
 #[cfg(test)]
 pub mod tests;
@@ -29,5 +30,6 @@ pub use input::{Input, LineRole, LineSource, TextSource};
 pub use parser::Span;
 pub use parser::{Aliases, Grammar, Groups, Parser, SpanKind, parse_all, parse_template, spans};
 pub use print::{Layout, Printable};
+pub use print_bash::Head;
 pub use token::Keyword;
 pub use word::*;

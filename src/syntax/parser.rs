@@ -58,6 +58,13 @@ pub enum SpanKind {
     Document,
 }
 
+/// Whether `#` starts a comment.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Comments {
+    Recognized,
+    Literal,
+}
+
 pub struct Parser<'a> {
     pub(super) input: &'a mut Input,
     pub(super) source: &'a mut dyn LineSource,
@@ -66,6 +73,7 @@ pub struct Parser<'a> {
     /// Inside `[[ ]]`, where `!(` may start a negation though no command starts.
     pub(super) is_in_condition: bool,
     pub(super) role: LineRole,
+    pub(super) comments: Comments,
     /// The token that has been read and not yet taken.
     pub(super) token: Option<Token>,
     pub(super) token_start: usize,
@@ -89,6 +97,7 @@ impl<'a> Parser<'a> {
             groups: grammar.groups,
             is_in_condition: false,
             role: LineRole::First,
+            comments: Comments::Recognized,
             token: None,
             token_start: 0,
             token_line: 0,
@@ -99,6 +108,11 @@ impl<'a> Parser<'a> {
             not_arithmetic: Vec::new(),
             spans: None,
         }
+    }
+
+    /// Makes `#` an ordinary character.
+    pub fn disable_comments(&mut self) {
+        self.comments = Comments::Literal;
     }
 
     /// Parses one complete command. A blank line gives an empty list, and the end of the input `None`.

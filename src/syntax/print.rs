@@ -13,6 +13,8 @@ pub enum Layout {
     Source,
     /// For people to read, as in `jobs`. Here-documents lose their bodies.
     OneLine,
+    /// As bash lays out a function, for the programs that read it.
+    Bash,
 }
 
 /// A node that can be turned back into text.
@@ -29,11 +31,11 @@ pub trait Printable {
 
 pub struct Printer {
     pub(super) out: Vec<u8>,
-    layout: Layout,
-    indent: usize,
+    pub(super) layout: Layout,
+    pub(super) indent: usize,
     depth: u32,
     /// Bodies to write after the current line.
-    documents: Vec<Rc<HereDocument>>,
+    pub(super) documents: Vec<Rc<HereDocument>>,
 }
 
 impl Printer {
@@ -55,7 +57,7 @@ impl Printer {
     }
 
     /// Ends the line, or in one-line layout writes `instead`.
-    fn line_break(&mut self, instead: &str) {
+    pub(super) fn line_break(&mut self, instead: &str) {
         if self.layout == Layout::OneLine {
             return self.put(instead);
         }
@@ -112,7 +114,11 @@ impl Printer {
         let outer_documents = std::mem::take(&mut self.documents);
         self.put(opener);
         let start = self.out.len();
-        self.nested(|printer| list.print(printer));
+        self.nested(
+            |printer| {
+                if printer.layout == Layout::Bash { printer.bash_substitution(list) } else { list.print(printer) }
+            },
+        );
         if self.out.get(start) == Some(&b'(') {
             self.out.insert(start, b' ');
         }
@@ -121,7 +127,7 @@ impl Printer {
         self.documents = outer_documents;
     }
 
-    fn redirections(&mut self, redirections: &[Redirection]) {
+    pub(super) fn redirections(&mut self, redirections: &[Redirection]) {
         for redirection in redirections {
             self.put(" ");
             redirection.print(self);
@@ -131,6 +137,9 @@ impl Printer {
 
 impl Printable for List {
     fn print(&self, printer: &mut Printer) {
+        if printer.layout == Layout::Bash {
+            return printer.bash_list(self);
+        }
         for (number, item) in self.0.iter().enumerate() {
             item.print(printer);
             if item.mode == RunMode::Background {
@@ -177,6 +186,9 @@ impl Printable for Command {
 
 impl Printable for FunctionDefinition {
     fn print(&self, printer: &mut Printer) {
+        if printer.layout == Layout::Bash {
+            return printer.bash_function(self);
+        }
         let name = self.name.text();
         printer.put(if super::Keyword::new(&name).is_some() || name.contains(&b'=') { "function " } else { "" });
         printer.put(name);
@@ -215,8 +227,19 @@ impl Printable for Assignment {
 
 impl Printable for Redirection {
     fn print(&self, printer: &mut Printer) {
-        if self.fd != self.target.default_fd() {
-            printer.put(decimal(self.fd.0));
+        match &self.fd {
+            Redirected::Number(number)
+                if printer.layout == Layout::Bash && super::print_bash::shows_default_number(&self.target) =>
+            {
+                printer.put(decimal(number.0))
+            }
+            Redirected::Number(number) if *number == self.target.default_fd() => {}
+            Redirected::Number(number) => printer.put(decimal(number.0)),
+            Redirected::Variable(variable) => {
+                printer.put("{");
+                variable.name.print(printer);
+                printer.put("}");
+            }
         }
         printer.put(match &self.target {
             RedirectionTarget::File(FileAccess::Read, _) => "<",
@@ -230,20 +253,25 @@ impl Printable for Redirection {
             RedirectionTarget::Duplicate(Direction::Output, _) => ">&",
             RedirectionTarget::HereString(_) => "<<<",
             RedirectionTarget::HereDocument(document) => {
-                printer.put(if document.delimiter.starts_with(b"-") { "<< " } else { "<<" });
+                printer.put(match document.indent {
+                    super::here_document::Indent::StripTabs if printer.layout == Layout::Bash => "<<-",
+                    _ if document.delimiter.starts_with(b"-") => "<< ",
+                    _ => "<<",
+                });
                 printer.put(if document.quoted {
                     quote::single(&document.delimiter)
                 } else {
                     document.delimiter.to_vec()
                 });
-                if printer.layout == Layout::Source {
+                if printer.layout != Layout::OneLine {
                     printer.documents.push(document.clone());
                 }
                 return;
             }
         });
         let word = self.target.word();
-        printer.put(if matches!(word.parts.first(), Some(super::Part::Process(..))) { " " } else { "" });
+        let is_spaced = printer.layout == Layout::Bash && !matches!(self.target, RedirectionTarget::Duplicate(..));
+        printer.put(if is_spaced || matches!(word.parts.first(), Some(super::Part::Process(..))) { " " } else { "" });
         word.print(printer);
     }
 }
@@ -257,6 +285,9 @@ impl Printable for CompoundCommand {
 
 impl Printable for Compound {
     fn print(&self, printer: &mut Printer) {
+        if printer.layout == Layout::Bash && printer.bash_compound(self) {
+            return;
+        }
         match self {
             Compound::Group(list) => {
                 printer.put("{");
@@ -282,8 +313,17 @@ impl Printable for Compound {
                 printer.clause(if *kind == LoopKind::While { "while " } else { "until " }, condition, "do");
                 printer.block(body, "done");
             }
-            Compound::For { variable, words, body } => {
-                printer.put("for ");
+            Compound::Misnamed { command, .. } => command.print(printer),
+            Compound::Coprocess { name, command } => {
+                printer.put("coproc ");
+                if matches!(command, Command::Compound(_)) {
+                    printer.put(name.text());
+                    printer.put(" ");
+                }
+                command.print(printer);
+            }
+            Compound::For { variable, words, body } | Compound::Select { variable, words, body } => {
+                printer.put(if matches!(self, Compound::For { .. }) { "for " } else { "select " });
                 printer.put(variable.text());
                 if let Some(words) = words {
                     printer.put(" in ");
@@ -364,5 +404,12 @@ impl Printable for Condition {
         left.print(printer);
         printer.put(format!(" {operator} "));
         right.print(printer);
+    }
+}
+
+impl Layout {
+    /// The layout in which `type` and `declare -f` show a function.
+    pub fn of_functions(dialect: crate::base::Dialect) -> Layout {
+        if dialect.prints_bash_layout() { Layout::Bash } else { Layout::Source }
     }
 }

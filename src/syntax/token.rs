@@ -3,8 +3,8 @@
 use super::ast::{ArmEnd, Direction, FdNumber, FileAccess};
 use super::error::{ErrorKind, Result, SyntaxError};
 use super::here_document::Indent;
-use super::parser::{END, Parser, SpanKind};
-use super::word::Word;
+use super::parser::{Comments, END, Parser, SpanKind};
+use super::word::{Part, Quoting, Word};
 use crate::base::{Name, limits, parse_unsigned, show};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,8 +13,8 @@ pub(super) enum Token {
     Word(Option<Keyword>),
     /// `name=value` before a command's name. Its value is in `Parser::word`.
     Assignment(Name),
-    /// Digits right before a redirection operator.
-    Descriptor(FdNumber),
+    /// Digits right before a redirection operator, or else `{name}`, which is in `Parser::word`.
+    Descriptor(Option<FdNumber>),
     Redirect(RedirectOperator),
     And,
     Or,
@@ -83,7 +83,8 @@ macro_rules! keywords {
 keywords! {
     If = b"if", Then = b"then", Elif = b"elif", Else = b"else", Fi = b"fi", While = b"while", Until = b"until",
     For = b"for", In = b"in", Do = b"do", Done = b"done", Case = b"case", Esac = b"esac", OpenBrace = b"{",
-    CloseBrace = b"}", Bang = b"!", OpenTest = b"[[", CloseTest = b"]]", Function = b"function", Time = b"time"
+    CloseBrace = b"}", Bang = b"!", OpenTest = b"[[", CloseTest = b"]]", Function = b"function", Time = b"time",
+    Select = b"select", Coproc = b"coproc"
 }
 
 impl Parser<'_> {
@@ -184,7 +185,7 @@ impl Parser<'_> {
         loop {
             match self.byte() {
                 b' ' | b'\t' => self.skip(1),
-                b'#' => return self.skip_comment(),
+                b'#' if self.comments == Comments::Recognized => return self.skip_comment(),
                 other => return other,
             }
         }
@@ -241,11 +242,17 @@ impl Parser<'_> {
     fn scan_word(&mut self, position: Position) -> Result<Token> {
         let word = self.command_word(position)?;
         self.put_word(word);
+        if matches!(self.rest().first(), Some(b'<' | b'>'))
+            && self.grammar.dialect.has_descriptor_variables()
+            && is_descriptor_variable(&self.word)
+        {
+            return Ok(Token::Descriptor(None));
+        }
         let Some(text) = self.word.as_plain() else { return Ok(Token::Word(None)) };
         if matches!(self.rest().first(), Some(b'<' | b'>'))
             && let Some(number) = parse_unsigned(text)
         {
-            return Ok(Token::Descriptor(FdNumber(number)));
+            return Ok(Token::Descriptor(Some(FdNumber(number))));
         }
         Ok(Token::Word(Keyword::new(text)))
     }
@@ -287,5 +294,18 @@ impl Parser<'_> {
 /// Whether a keyword is safe from alias substitution. POSIX lets a script alias the ones that it does not reserve.
 fn is_reserved(keyword: Keyword, position: Position) -> bool {
     matches!(position, Position::CommandStart | Position::Structure)
-        && !matches!(keyword, Keyword::Time | Keyword::Function)
+        && !matches!(keyword, Keyword::Time | Keyword::Function | Keyword::Select | Keyword::Coproc)
+}
+
+/// `{name}` or `{name[subscript]}`.
+fn is_descriptor_variable(word: &Word) -> bool {
+    let (Some(Part::Literal(first, Quoting::Unquoted)), Some(Part::Literal(last, Quoting::Unquoted))) =
+        (word.parts.first(), word.parts.last())
+    else {
+        return false;
+    };
+    let Some(inside) = first.strip_prefix(b"{") else { return false };
+    let (name, rest) = inside.split_at(inside.iter().take_while(|&&byte| crate::base::is_name_byte(byte)).count());
+    name.first().is_some_and(|&byte| crate::base::is_name_start(byte))
+        && (rest == b"}" && word.parts.len() == 1 || rest.starts_with(b"[") && last.ends_with(b"]}"))
 }

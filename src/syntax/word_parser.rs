@@ -298,7 +298,14 @@ impl Parser<'_> {
             self.skip(1);
         }
         self.close_quotes(b'`', start, line)?;
-        let list = self.parse_inner(&text, line, |inner| inner.all_commands())?;
+        let list = match self.parse_inner(&text, line, |inner| inner.all_commands()) {
+            // `eval` finds the error again, if the substitution is ever run.
+            Err(_) if self.grammar.dialect.defers_syntax_errors() => {
+                let deferred = [b"\\eval ", &crate::base::quote::single(&text)[..]].concat();
+                self.parse_inner(&deferred, line, |inner| inner.all_commands())?
+            }
+            parsed => parsed?,
+        };
         parts.push(Part::Command(list.into(), context.quoting));
         Ok(())
     }

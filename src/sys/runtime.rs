@@ -19,6 +19,14 @@ pub trait Runtime {
     ) -> Result<Fd> {
         self.open(from, path, mode, None)
     }
+    /// Gives up when `gives_up` says so. The error is a cause to show.
+    fn connect(
+        &self,
+        _address: &SocketPath<'_>,
+        _gives_up: &mut dyn FnMut() -> bool,
+    ) -> std::result::Result<Fd, String> {
+        Err(describe(Errno::ENETUNREACH).to_string())
+    }
     /// Opens a descriptor's file anew, with its own offset.
     fn reopen(&self, fd: Fd, mode: OpenMode) -> Result<Fd>;
     fn close(&self, fd: Fd);

@@ -190,3 +190,27 @@ pub struct Identity {
     pub group: u32,
     pub real_user: u32,
 }
+
+#[derive(Clone, Copy)]
+pub enum Transport {
+    Tcp,
+    Udp,
+}
+
+/// `/dev/tcp/host/port` or `/dev/udp/host/port`.
+pub struct SocketPath<'a> {
+    pub transport: Transport,
+    pub host: &'a [u8],
+    pub port: &'a [u8],
+}
+
+impl SocketPath<'_> {
+    pub fn parse(path: &[u8]) -> Option<SocketPath<'_>> {
+        let (transport, rest) = match path.split_at_checked(9)? {
+            (b"/dev/tcp/", rest) => (Transport::Tcp, rest),
+            (b"/dev/udp/", rest) => (Transport::Udp, rest),
+            _ => return None,
+        };
+        crate::base::split_once(rest, b'/').map(|(host, port)| SocketPath { transport, host, port })
+    }
+}

@@ -205,7 +205,13 @@ impl Executor {
         let status = self.run_builtin(builtin, argv, site, expanded)?;
         if builtin.has(Traits::KEEPS_REDIRECTIONS) {
             // The numbers that process substitutions took are not among them.
-            let is_named = |number| site.command.redirections.iter().any(|redirection| redirection.fd == number);
+            let has_pending_variables = self.state.has_shell_option(crate::state::ShellOptions::VARREDIR_CLOSE);
+            let is_named = |number: FdNumber| {
+                site.command.redirections.iter().any(|redirection| match redirection.fd {
+                    crate::syntax::Redirected::Number(named) => named == number,
+                    crate::syntax::Redirected::Variable(_) => has_pending_variables && number.0 >= 10,
+                })
+            };
             self.state.fds.commit(site.surroundings.fds, |number| number == FdNumber::STDERR || is_named(number));
         }
         Ok(status)

@@ -236,7 +236,7 @@ impl Executor {
     }
 
     fn describe_unknown_command(&mut self, name: &[u8]) -> String {
-        const OF_BASH: &[&[u8]] = &[b"bind", b"compopt", b"coproc"];
+        const OF_BASH: &[&[u8]] = &[b"bind", b"compopt"];
         if OF_BASH.contains(&name) {
             return format!("command not found; bash's `{}` is not supported", show(name));
         }

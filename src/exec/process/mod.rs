@@ -1,5 +1,6 @@
 //! Processes: launching programs, pipelines, subshells, the terminal and waiting. Nothing here reads a syntax tree.
 
+mod coprocess;
 mod in_place;
 mod job_control;
 mod job_report;
@@ -21,6 +22,7 @@ type JobText<'a> = &'a dyn Fn() -> Vec<u8>;
 
 #[derive(Default)]
 pub(super) struct Processes {
+    coprocesses: Vec<coprocess::Coprocess>,
     job_control: Option<job_control::JobControl>,
     /// The subshells that are running without a process of their own, outermost first.
     in_place: Vec<in_place::InPlace>,

@@ -18,6 +18,8 @@ pub(in crate::exec) trait PipelineStages {
     /// Whether the stage is sure to reach its command without blocking, which would hold up those after it.
     fn is_quick(&self, stage: usize) -> bool;
     fn run(&self, shell: &mut Executor, stage: usize) -> CommandOutcome;
+    /// Runs the stage with no subshell around it.
+    fn run_in_shell(&self, shell: &mut Executor, stage: usize) -> CommandOutcome;
     fn text(&self) -> Vec<u8>;
 }
 
@@ -30,6 +32,9 @@ struct Stage<'a> {
 
 impl Executor {
     pub(in crate::exec) fn run_stages(&mut self, stages: &dyn PipelineStages, tail: Tail) -> CommandOutcome {
+        if self.state.has_shell_option(crate::state::ShellOptions::LASTPIPE) && !self.has_job_control() {
+            return self.run_last_stage_in_shell(stages);
+        }
         // When the pipeline ends a subshell that runs in place, its stages are all the processes needed.
         let hands_over = tail == Tail::Last && self.prepare_handover()?.is_some();
         if !hands_over {
@@ -45,10 +50,47 @@ impl Executor {
         outcome
     }
 
+    /// `shopt -s lastpipe`
+    #[cold]
+    fn run_last_stage_in_shell(&mut self, stages: &dyn PipelineStages) -> CommandOutcome {
+        self.leave_in_place()?;
+        let (mut job, mut input, last) = (self.new_pipeline_job(), None, stages.count() - 1);
+        let outcome = (0..last)
+            .try_for_each(|number| {
+                self.start_stage(Stage { all: stages, number, gate: None }, Placement::Foreground, &mut job, &mut input)
+            })
+            .and_then(|()| {
+                // The last stage may wait for any child, and these statuses must not be lost.
+                job.members
+                    .iter()
+                    .filter_map(JobMember::live_pid)
+                    .for_each(|pid| self.state.jobs.add_substitution(pid));
+                let input = input.take().map(|pipe| (FdNumber::STDIN, Descriptor::File(pipe)));
+                self.with_descriptors(input, |shell| stages.run_in_shell(shell, last))
+            });
+        drop(input);
+        for member in &mut job.members {
+            if let Some(status) = member.live_pid().and_then(|pid| self.state.jobs.claim(pid)) {
+                *member = JobMember::finished(status);
+            }
+        }
+        job.members.push(JobMember::finished(*outcome.as_ref().unwrap_or(&ExitStatus::SUCCESS)));
+        if let Err(flow @ ControlFlow::Exit(_)) = outcome {
+            return Err(flow);
+        }
+        let finished = self.finish_in_foreground(&mut job, Tail::More, &|| stages.text());
+        self.state.computed.set_statuses(job.members.iter().map(|member| member.state.status()));
+        outcome.and(finished)
+    }
+
+    fn new_pipeline_job(&self) -> Job {
+        let pipe_status = if self.state.is_set(Options::PIPEFAIL) { PipeStatus::LastFailure } else { PipeStatus::Last };
+        Job { pipe_status, ..Job::default() }
+    }
+
     /// Nothing is waited for until every stage has started, so the first one's group outlives it.
     fn start_stages(&mut self, stages: &dyn PipelineStages, placement: Placement) -> Result<Job, ControlFlow> {
-        let pipe_status = if self.state.is_set(Options::PIPEFAIL) { PipeStatus::LastFailure } else { PipeStatus::Last };
-        let mut job = Job { pipe_status, ..Job::default() };
+        let mut job = self.new_pipeline_job();
         // A stage that stopped its group would miss the stages that have yet to join it. So they all wait at a gate.
         let needs_gate = stages.count() > 1 && self.has_job_control();
         let (gate, latch) = needs_gate.then(|| self.state.fds.pipe().ok()).flatten().unzip();
@@ -117,9 +159,12 @@ impl Executor {
                 Some(self.state.open(b"/dev/null", OpenMode::Read).map_err(|it| self.cannot("open /dev/null", it))?)
             }
         };
-        let mut job = self.with_descriptors(no_input.map(|null| (FdNumber::STDIN, null)), |shell| {
-            shell.start_stages(stages, Placement::Background)
-        })?;
+        self.with_descriptors(no_input.map(|null| (FdNumber::STDIN, null)), |shell| shell.start_job(stages))?;
+        self.check_signals().map(|()| ExitStatus::SUCCESS)
+    }
+
+    pub(super) fn start_job(&mut self, stages: &dyn PipelineStages) -> Result<(), ControlFlow> {
+        let mut job = self.start_stages(stages, Placement::Background)?;
         job.text = stages.text();
         let pid = job.last_pid();
         let id = self.state.jobs.add(job);
@@ -127,6 +172,6 @@ impl Executor {
             self.write_error(format!("[{}] {pid}\n", id.0).as_bytes());
         }
         (self.state.last_background, self.state.last_status) = (pid, ExitStatus::SUCCESS);
-        self.check_signals().map(|()| ExitStatus::SUCCESS)
+        Ok(())
     }
 }

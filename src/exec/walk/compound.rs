@@ -59,7 +59,20 @@ impl Executor {
             Compound::Loop { kind, condition, body } => {
                 return self.in_loop(|shell| shell.run_while(*kind, condition, body));
             }
-            Compound::For { variable, words, body } => return self.run_for(*variable, words.as_deref(), body),
+            Compound::For { variable, words, body } => {
+                return self.run_for(&command.kind, *variable, words.as_deref(), body);
+            }
+            Compound::Select { variable, words, body } => {
+                self.trace_head(&command.kind)?;
+                return self.run_select(*variable, words.as_deref(), body);
+            }
+            Compound::Coprocess { name, command: inner } => {
+                return self.start_coprocess(*name, &super::subshells::Stages::Coprocess(command, inner));
+            }
+            Compound::Misnamed { name, .. } => {
+                self.report(format_args!("{}: not a valid name", crate::base::show(&name.text())));
+                ExitStatus::FAILURE
+            }
             Compound::ArithmeticFor { clauses, body } => return self.in_loop(|shell| shell.run_counted(clauses, body)),
             Compound::Case { subject, .. }
                 if self.announce(command.line, || heading(b"case ", std::slice::from_ref(subject), b" in "))?
@@ -67,7 +80,10 @@ impl Executor {
             {
                 ExitStatus::SUCCESS
             }
-            Compound::Case { subject, arms } => return self.run_case(subject, arms, tail),
+            Compound::Case { subject, arms } => {
+                self.trace_head(&command.kind)?;
+                return self.run_case(subject, arms, tail);
+            }
             Compound::Subshell(list) => self.run_subshell_command(command, list, tail)?,
             Compound::Arithmetic(_) | Compound::Condition(_)
                 if self.announce(command.line, || command.to_text(Layout::OneLine))? == Verdict::Skip =>
@@ -93,6 +109,9 @@ impl Executor {
 
     /// A fault fails the command, where in `$(( ))` it would end the script.
     fn arithmetic_command(&mut self, arithmetic: &Arithmetic) -> Result<Option<i64>, ControlFlow> {
+        if self.is_traced_as_bash() {
+            return self.traced_arithmetic(arithmetic);
+        }
         let value = self.expander().try_arithmetic(arithmetic)?;
         match value.map_err(|fault| self.expander().report_fault(arithmetic, &fault)) {
             Err(flow @ ControlFlow::Exit(_)) => Err(flow),
@@ -100,7 +119,7 @@ impl Executor {
         }
     }
 
-    fn in_loop(&mut self, run: impl FnOnce(&mut Self) -> CommandOutcome) -> CommandOutcome {
+    pub(super) fn in_loop(&mut self, run: impl FnOnce(&mut Self) -> CommandOutcome) -> CommandOutcome {
         self.before_unbounded_work()?;
         self.state.calls.enter_loop();
         let outcome = run(self);
@@ -127,7 +146,7 @@ impl Executor {
 
     /// Runs the body once and updates the loop's status. It says whether to go on.
     #[inline]
-    fn iterate(&mut self, body: &List, status: &mut ExitStatus) -> Result<bool, ControlFlow> {
+    pub(super) fn iterate(&mut self, body: &List, status: &mut ExitStatus) -> Result<bool, ControlFlow> {
         let outcome = self.run_list(body, Tail::More);
         let step = self.step(outcome)?;
         *status = if let Step::Finished(status) = step { status } else { ExitStatus::SUCCESS };
@@ -150,8 +169,9 @@ impl Executor {
         }
     }
 
-    fn run_for(&mut self, variable: Name, words: Option<&[Word]>, body: &List) -> CommandOutcome {
-        let (mut values, line) = (self.state.fields(), Line(self.state.calls.line()));
+    #[inline]
+    pub(super) fn loop_values(&mut self, words: Option<&[Word]>) -> Result<crate::base::Fields, ControlFlow> {
+        let mut values = self.state.fields();
         match words {
             None => self.state.variables.positional.iter().for_each(|value| values.push(value)),
             Some(words) => {
@@ -160,6 +180,12 @@ impl Executor {
                     .try_for_each(|word| self.expander().fields(word, ExpansionMode::ForWordList, &mut values))?;
             }
         }
+        Ok(values)
+    }
+
+    fn run_for(&mut self, whole: &Compound, variable: Name, words: Option<&[Word]>, body: &List) -> CommandOutcome {
+        let line = Line(self.state.calls.line());
+        let values = self.loop_values(words)?;
         let outcome = self.in_loop(|shell| {
             let mut status = ExitStatus::SUCCESS;
             for value in values.iter() {
@@ -167,6 +193,7 @@ impl Executor {
                     let start = format!("for {variable} in {}", if words.is_none() { "\"$@\"" } else { "" });
                     heading(start.as_bytes(), words.unwrap_or_default(), b"")
                 };
+                shell.trace_head(whole)?;
                 if shell.announce(line, text)? == Verdict::Skip {
                     continue;
                 }

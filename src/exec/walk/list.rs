@@ -7,7 +7,7 @@ use super::subshells::Stages;
 use crate::base::ExitStatus;
 use crate::exec::{Executor, Tail};
 use crate::state::{CommandOutcome, ErrexitContext, Function, Options};
-use crate::syntax::{AndOr, Command, Connector, Layout, List, Pipeline, Printable, RunMode, TimeFormat};
+use crate::syntax::{AndOr, Command, Connector, Layout, List, Pipeline, Printable, RunMode};
 
 impl Executor {
     #[inline]
@@ -70,7 +70,7 @@ impl Executor {
     }
 
     #[inline(never)]
-    fn run_untimed(&mut self, pipeline: &Pipeline, tail: Tail) -> CommandOutcome {
+    pub(super) fn run_untimed(&mut self, pipeline: &Pipeline, tail: Tail) -> CommandOutcome {
         let run = |shell: &mut Self, tail| match &pipeline.commands[..] {
             [] => Ok(ExitStatus::SUCCESS),
             [command] => shell.run_command(command, tail),
@@ -83,27 +83,6 @@ impl Executor {
             return run(self, tail);
         }
         Ok((!self.exempt_from_errexit(|shell| run(shell, tail.keeping_process()))?.is_success()).into())
-    }
-
-    #[cold]
-    fn run_timed(&mut self, pipeline: &Pipeline, format: TimeFormat, tail: Tail) -> CommandOutcome {
-        self.leave_in_place()?;
-        let read_clocks = |shell: &Self| {
-            let cpu = shell.state.runtime.cpu_times();
-            [shell.state.runtime.now(), cpu.own.user + cpu.children.user, cpu.own.system + cpu.children.system]
-        };
-        let before = read_clocks(self);
-        let outcome = self.run_untimed(pipeline, tail.keeping_process());
-        let mut report = String::from(if format == TimeFormat::Default { "\n" } else { "" });
-        for ((label, before), after) in ["real", "user", "sys"].into_iter().zip(before).zip(read_clocks(self)) {
-            let spent = after.saturating_sub(before);
-            report += &match format {
-                TimeFormat::Default => format!("{label}\t{}\n", minutes_and_seconds(spent)),
-                TimeFormat::Portable => format!("{label} {:.2}\n", spent.as_secs_f64()),
-            };
-        }
-        self.write_error(report.as_bytes());
-        outcome
     }
 
     #[inline]

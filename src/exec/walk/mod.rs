@@ -8,9 +8,11 @@ mod function;
 mod list;
 mod redirect;
 mod script;
+mod select;
 mod simple;
 mod subshells;
 mod template;
+mod time;
 mod trace;
 
 pub use assign::Place;
@@ -24,4 +26,6 @@ use crate::regex::Matcher;
 #[derive(Default)]
 pub(super) struct Caches {
     regex_matcher: Option<Box<Matcher>>,
+    /// How many command substitutions are open, which a trace shows.
+    substitutions: usize,
 }

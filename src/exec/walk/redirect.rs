@@ -1,10 +1,13 @@
 //! Redirections.
 
-use crate::base::{ExitStatus, parse_unsigned, show};
+use crate::base::{ExitStatus, Fields, decimal, parse_unsigned, show};
 use crate::exec::Executor;
 use crate::expand::{ExpansionMode, ExpansionResult};
-use crate::state::{ControlFlow, Descriptor, Options};
-use crate::syntax::{Direction, FdNumber, FileAccess, Redirection, RedirectionTarget};
+use crate::state::{ControlFlow, Descriptor, Options, ShellOptions};
+use crate::syntax::{
+    AssignOperator, DescriptorVariable, Direction, FdNumber, FileAccess, Layout, Printable, Redirected, Redirection,
+    RedirectionTarget, Word,
+};
 use crate::sys::{self, Errno, FileKind, OpenMode, Resource, describe};
 
 impl Executor {
@@ -16,11 +19,15 @@ impl Executor {
     ) -> Result<Result<(), ExitStatus>, ControlFlow> {
         for redirection in redirections {
             let mut text = self.state.fields();
-            self.expander_into(expanded).text(
-                redirection.target.word(),
-                ExpansionMode::RedirectionTarget,
-                &mut text,
-            )?;
+            match &redirection.target {
+                target @ (RedirectionTarget::HereDocument(_) | RedirectionTarget::HereString(_)) => {
+                    self.expander_into(expanded).text(target.word(), ExpansionMode::RedirectionTarget, &mut text)?
+                }
+                target if !self.expand_file_name(target.word(), expanded, &mut text)? => {
+                    return Ok(Err(ExitStatus::FAILURE));
+                }
+                _ => {}
+            }
             let writes = match redirection.target {
                 RedirectionTarget::File(access, _) | RedirectionTarget::FileWithErrors(access, _) => {
                     access != FileAccess::Read
@@ -31,7 +38,11 @@ impl Executor {
             if writes && self.state.is_set(Options::GUARD) && !self.check_write(text.unfinished())? {
                 return Ok(Err(ExitStatus::NOT_EXECUTABLE));
             }
-            if let Err(cause) = self.redirect(redirection, &mut text)? {
+            let redirected = match &redirection.fd {
+                Redirected::Number(fd) => self.redirect(*fd, redirection, &mut text)?,
+                Redirected::Variable(variable) => self.redirect_variable(variable, redirection, &mut text)?,
+            };
+            if let Err(cause) = redirected {
                 self.report(cause);
                 return Ok(Err(ExitStatus::FAILURE));
             }
@@ -40,12 +51,59 @@ impl Executor {
         Ok(Ok(()))
     }
 
+    /// Leaves the name as the unfinished field of `text`. It says whether there was one, and reports it if not.
+    pub(super) fn expand_file_name(
+        &mut self,
+        word: &Word,
+        expanded: &mut ExpansionResult,
+        text: &mut Fields,
+    ) -> Result<bool, ControlFlow> {
+        if !self.state.dialect().splits_redirection_targets() || word.as_literal().is_some() {
+            return self.expander_into(expanded).text(word, ExpansionMode::RedirectionTarget, text).map(|()| true);
+        }
+        let mut fields = self.state.fields();
+        self.expander_into(expanded).fields(word, ExpansionMode::Argument, &mut fields)?;
+        let is_one = fields.len() == 1;
+        match fields.get(0).filter(|_| is_one) {
+            Some(name) => text.append(name),
+            None => self.report(format_args!("{}: ambiguous redirect", show(&word.to_text(Layout::OneLine)))),
+        }
+        self.state.recycle(fields);
+        Ok(is_one)
+    }
+
+    /// `{name}>file` picks a number, which outlasts the command. `{name}>&-` closes the one that it picked.
+    #[cold]
+    fn redirect_variable(
+        &mut self,
+        variable: &DescriptorVariable,
+        redirection: &Redirection,
+        text: &mut Fields,
+    ) -> Result<Result<(), String>, ControlFlow> {
+        self.leave_in_place()?;
+        let name = self.expander().string(&variable.name, ExpansionMode::Text)?;
+        if matches!(redirection.target, RedirectionTarget::Duplicate(..)) && text.unfinished() == b"-" {
+            let number = parse_unsigned(&self.expander().string(&variable.value, ExpansionMode::Text)?).map(FdNumber);
+            let number = number.ok_or_else(|| format!("{}: does not hold a descriptor number", show(&name)));
+            return Ok(number.map(|number| self.state.fds.redirect(number, Descriptor::Closed)));
+        }
+        let (mark, number) = (self.state.fds.mark(), self.state.fds.lowest_unused_number());
+        let stored = self.redirect(number, redirection, text)?.and_then(|()| {
+            let place = self.parse_place(&name).map_err(|error| error.to_string())?;
+            self.store(place, AssignOperator::Set, &decimal(number.0)).map_err(|error| error.to_string())
+        });
+        if stored.is_ok() && !self.state.has_shell_option(ShellOptions::VARREDIR_CLOSE) {
+            self.state.fds.commit(mark, |changed| changed == number);
+        }
+        Ok(stored)
+    }
+
     fn redirect(
         &mut self,
+        fd: FdNumber,
         redirection: &Redirection,
-        text: &mut crate::base::Fields,
+        text: &mut Fields,
     ) -> Result<Result<(), String>, ControlFlow> {
-        let fd = redirection.fd;
         if matches!(redirection.target, RedirectionTarget::HereString(_)) {
             text.append(b"\n");
         }
@@ -63,7 +121,14 @@ impl Executor {
             RedirectionTarget::Duplicate(Direction::Output, _) if names_a_file => {
                 (self.open_target(text, FileAccess::Write)?, true)
             }
-            RedirectionTarget::Duplicate(direction, _) => (self.duplicate(text, direction), false),
+            RedirectionTarget::Duplicate(direction, _) => {
+                let moved = text.strip_suffix(b"-").and_then(parse_unsigned).map(FdNumber);
+                let descriptor = self.duplicate(&text[..text.len() - usize::from(moved.is_some())], direction);
+                if let Some(source) = moved.filter(|_| descriptor.is_ok()) {
+                    self.state.fds.redirect(source, Descriptor::Closed);
+                }
+                (descriptor, false)
+            }
             RedirectionTarget::HereDocument(_) | RedirectionTarget::HereString(_) => {
                 let opened = self.state.runtime.open_data(text).map(|fd| Descriptor::File(self.state.fds.own(fd)));
                 (opened.map_err(|errno| format!("cannot make a here-document: {}", describe(errno))), false)
@@ -82,9 +147,7 @@ impl Executor {
             return Ok(Descriptor::Closed);
         }
         let Some(source) = parse_unsigned(operand) else {
-            let is_move = operand.ends_with(b"-") && !is_file_name(operand);
-            let cause = if is_move { "moving a descriptor is not supported" } else { "not a descriptor number" };
-            return Err(format!("{}: {cause}", show(operand)));
+            return Err(format!("{}: not a descriptor number", show(operand)));
         };
         let descriptor = self.state.fds.get(FdNumber(source)).clone();
         // Scripts for other shells write `3>&0` and `<&1`, so only a strict shell checks the direction.
@@ -104,6 +167,16 @@ impl Executor {
 
     fn open_target(&mut self, path: &[u8], access: FileAccess) -> Result<Result<Descriptor, String>, ControlFlow> {
         self.before_opening(path)?;
+        if let Some(address) = sys::SocketPath::parse(path).filter(|_| self.state.dialect().has_network_paths()) {
+            self.leave_in_place()?;
+            let runtime = self.state.runtime.clone();
+            let connected = runtime.connect(&address, &mut || self.check_interruption().is_err());
+            self.check_interruption()?;
+            return Ok(connected
+                .map(|fd| Descriptor::File(self.state.fds.own(fd)))
+                .map_err(|cause| format!("{}: {cause}", show(path))));
+        }
+
         let opened = match access {
             FileAccess::Read => self.open(path, OpenMode::Read)?,
             FileAccess::Write if self.state.is_set(Options::NOCLOBBER) => self.open_without_clobbering(path)?,

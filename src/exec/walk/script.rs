@@ -194,8 +194,16 @@ impl Executor {
         source: &mut dyn ScriptSource,
     ) -> Result<Option<List>, ControlFlow> {
         let grammar = self.state.grammar();
+        let has_comments = self.state.has_shell_option(crate::state::ShellOptions::INTERACTIVE_COMMENTS)
+            || !self.state.is_interactive()
+            || !self.state.calls.is_empty()
+            || self.state.calls.source().file.is_some();
         let mut feed = Feed { shell: self, source, interruption: None };
-        let parsed = Parser::new(input, &mut feed, &grammar).next_command();
+        let mut parser = Parser::new(input, &mut feed, &grammar);
+        if !has_comments {
+            parser.disable_comments();
+        }
+        let parsed = parser.next_command();
         feed.interruption.map_or(Ok(()), Err)?;
         parsed.map_err(|error| {
             self.state.calls.set_line(error.line);

@@ -8,7 +8,7 @@ use crate::exec::builtin::CommandSite;
 use crate::exec::{Executor, Tail, Target};
 use crate::expand::{ExpansionMode, ExpansionResult};
 use crate::state::{Attributes, CommandOutcome, CommandSearch, ControlFlow, Descriptor, Options, Value};
-use crate::syntax::{FdNumber, SimpleCommand};
+use crate::syntax::SimpleCommand;
 
 /// One run of a simple command. Whatever happens in between, its temporary assignments and
 /// redirections are rolled back at the end, unless the command's kind commits them.
@@ -67,7 +67,7 @@ impl SimpleCommandTransaction<'_> {
             return Ok(None);
         }
         self.shell.leave_in_place()?;
-        Ok(Some(self.shell.state.fds.get(FdNumber::STDERR).clone()))
+        Ok(Some(self.shell.trace_descriptor()))
     }
 
     #[inline]

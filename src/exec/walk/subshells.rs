@@ -3,7 +3,7 @@
 use crate::base::{ExitStatus, show};
 use crate::exec::process::PipelineStages;
 use crate::exec::{Executor, Tail};
-use crate::expand::{ExpansionHost, ExpansionMode, ExpansionResult};
+use crate::expand::{ExpansionHost, ExpansionResult};
 use crate::state::{CommandOutcome, ControlFlow, Descriptor, Options, ShellOptions};
 use crate::syntax::{AndOr, Command, Compound, CompoundCommand, Layout, List, Pipeline, Printable, Redirection, Word};
 use crate::sys::{Errno, describe};
@@ -12,6 +12,8 @@ pub(super) enum Stages<'a> {
     Foreground(&'a Pipeline),
     /// Anything but a plain pipeline is one stage.
     Background(&'a AndOr),
+    /// The whole `coproc` command, and what it runs.
+    Coprocess(&'a CompoundCommand, &'a Command),
 }
 
 impl Stages<'_> {
@@ -19,6 +21,7 @@ impl Stages<'_> {
         match self {
             Stages::Foreground(pipeline) => Some(pipeline),
             Stages::Background(item) => item.as_plain_pipeline(),
+            Stages::Coprocess(..) => None,
         }
     }
 }
@@ -36,6 +39,8 @@ impl PipelineStages for Stages<'_> {
     fn run(&self, shell: &mut Executor, stage: usize) -> CommandOutcome {
         match self {
             Stages::Foreground(pipeline) => shell.run_stage(&pipeline.commands[stage]),
+            Stages::Coprocess(_, Command::Compound(compound)) => shell.run_compound_job(compound),
+            Stages::Coprocess(_, command) => shell.run_stage(command),
             Stages::Background(item) => match self.pipeline().map(|pipeline| &pipeline.commands[stage]) {
                 Some(Command::Compound(compound)) => shell.run_compound_job(compound),
                 Some(command) => shell.run_stage(command),
@@ -44,8 +49,14 @@ impl PipelineStages for Stages<'_> {
         }
     }
 
+    fn run_in_shell(&self, shell: &mut Executor, stage: usize) -> CommandOutcome {
+        self.pipeline()
+            .map_or(Ok(ExitStatus::SUCCESS), |pipeline| shell.run_command(&pipeline.commands[stage], Tail::More))
+    }
+
     fn text(&self) -> Vec<u8> {
         match self {
+            Stages::Coprocess(whole, _) => whole.to_text(Layout::OneLine),
             Stages::Foreground(pipeline) => pipeline.to_text(Layout::OneLine),
             Stages::Background(item) => item.to_text(Layout::OneLine),
         }
@@ -103,11 +114,11 @@ impl Executor {
                 && !self.state.has_shell_option(ShellOptions::INHERIT_ERREXIT) =>
             {
                 self.state.options -= Options::ERREXIT;
-                let captured = self.capture(|shell| shell.run_list(list, Tail::Last));
+                let captured = self.capture_list(list);
                 self.state.options |= Options::ERREXIT;
                 captured?
             }
-            None => self.capture(|shell| shell.run_list(list, Tail::Last))?,
+            None => self.capture_list(list)?,
         };
 
         if output.contains(&0) {
@@ -117,9 +128,22 @@ impl Executor {
         Ok((output, status))
     }
 
+    #[inline]
+    fn capture_list(&mut self, list: &List) -> Result<(Vec<u8>, ExitStatus), ControlFlow> {
+        self.walker.substitutions += 1;
+        let captured = self.capture(|shell| shell.run_list(list, Tail::Last));
+        self.walker.substitutions -= 1;
+        captured
+    }
+
     /// `$(<file)`
     fn read_named_file(&mut self, word: &Word) -> Result<(Vec<u8>, ExitStatus), ControlFlow> {
-        let (path, mut contents) = (self.expander().string(word, ExpansionMode::RedirectionTarget)?, Vec::new());
+        let (mut text, mut contents) = (self.state.fields(), Vec::new());
+        if !self.expand_file_name(word, &mut ExpansionResult::default(), &mut text)? {
+            return Ok((contents, ExitStatus::FAILURE));
+        }
+        let path = text.unfinished().to_vec();
+        self.state.recycle(text);
         self.before_opening(&path)?;
         let read = match self.open(&path, crate::sys::OpenMode::Read)? {
             Ok(Descriptor::File(file)) => self.read_to_end(&file, &mut contents)?,

@@ -11,9 +11,58 @@ impl Executor {
         if self.state.dialect().has_bash_prompt_escapes() {
             template = crate::expand::prompt::with_escapes_replaced(&mut self.state, &template);
         }
-        let prefix = self.expand_template(&template)?;
+        let mut prefix = self.expand_template(&template)?;
+        if self.state.dialect().traces_as_bash() {
+            let first = self.state.charset().first(&prefix).map_or(0, |(_, length)| length);
+            prefix.splice(..0, prefix[..first].repeat(self.walker.substitutions + self.state.calls.evaluations()));
+        }
         self.write_quietly(destination, &[&prefix, text, b"\n"].concat());
         Ok(())
+    }
+
+    /// Standard error, unless `BASH_XTRACEFD` names an open descriptor.
+    pub(super) fn trace_descriptor(&mut self) -> Descriptor {
+        let named =
+            self.state.variables.get_named("BASH_XTRACEFD").filter(|_| self.state.dialect().has_bash_variables());
+        let number = named
+            .and_then(crate::base::parse_unsigned)
+            .map(FdNumber)
+            .filter(|&number| !matches!(self.state.fds.get(number), Descriptor::Closed));
+        self.state.fds.get(number.unwrap_or(FdNumber::STDERR)).clone()
+    }
+
+    #[inline]
+    pub(super) fn is_traced_as_bash(&self) -> bool {
+        self.state.is_set(Options::XTRACE) && self.state.dialect().traces_as_bash()
+    }
+
+    #[cold]
+    fn trace_line(&mut self, text: &[u8]) -> Result<(), ControlFlow> {
+        self.leave_in_place()?;
+        let destination = self.trace_descriptor();
+        self.trace(&destination, text)
+    }
+
+    /// The first line of `for`, `select` or `case`.
+    #[inline]
+    pub(super) fn trace_head(&mut self, compound: &Compound) -> Result<(), ControlFlow> {
+        if self.is_traced_as_bash() {
+            self.trace_line(&crate::syntax::Head(compound).to_text(Layout::OneLine))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Expands the text once, shows it, and evaluates what it showed.
+    #[cold]
+    pub(super) fn traced_arithmetic(
+        &mut self,
+        arithmetic: &crate::syntax::Arithmetic,
+    ) -> Result<Option<i64>, ControlFlow> {
+        let text = self.expander().string(&arithmetic.text, crate::expand::ExpansionMode::ArithmeticText)?;
+        self.trace_line(&[b"(( ", &text[..], b" ))"].concat())?;
+        let value = crate::arith::Evaluation::new(&mut self.state, &[]).of_text(&text);
+        Ok(value.map_err(|fault| self.expander().report_fault(arithmetic, &fault)).ok())
     }
 
     /// Call it right after the assignment, whose value it reads back.
@@ -33,8 +82,16 @@ impl Executor {
         assigned: Vec<Vec<u8>>,
         fields: &Fields,
     ) -> Result<(), ControlFlow> {
+        let (mut assigned, is_bash) = (assigned, self.state.dialect().traces_as_bash());
+        if is_bash {
+            assigned.drain(..).try_for_each(|assignment| self.trace(to, &assignment))?;
+            if fields.len() == 0 {
+                return Ok(());
+            }
+        }
         let arguments = fields.iter().map(|field| match field.strip_suffix(crate::expand::ARRAY_PLACEHOLDER) {
             Some(declaration) => [declaration, b"(...)"].concat(),
+            None if is_bash => quote_as_bash(field),
             None => quote::minimal(field),
         });
         let words: Vec<Vec<u8>> = assigned.into_iter().chain(arguments).collect();
@@ -46,8 +103,10 @@ impl Executor {
         if !self.state.is_set(Options::XTRACE) {
             return Ok(());
         }
-        let destination = self.state.fds.get(FdNumber::STDERR).clone();
-        self.trace(&destination, &compound.to_text(Layout::OneLine))
+        if self.is_traced_as_bash() && matches!(compound, Compound::Arithmetic(_)) {
+            return Ok(());
+        }
+        self.trace_line(&compound.to_text(Layout::OneLine))
     }
 }
 
@@ -55,4 +114,19 @@ impl Executor {
 pub fn array_literal(value: &Value, quote: fn(&[u8]) -> Vec<u8>) -> Vec<u8> {
     let element = |(index, text)| [b"[", &decimal::<i64>(index)[..], b"]=", &quote(text)].concat();
     [b"(", &value.elements().map(element).collect::<Vec<_>>().join(&b' ')[..], b")"].concat()
+}
+
+fn quote_as_bash(text: &[u8]) -> Vec<u8> {
+    let is_special = |(at, byte): (usize, &u8)| match byte {
+        b'#' => at == 0,
+        b'~' => at == 0 || matches!(text[at - 1], b'=' | b':'),
+        _ => b" \t\n'\"\\|&;()<>!{}*[?]^$`".contains(byte),
+    };
+    if text.is_empty() || text.iter().enumerate().any(is_special) {
+        quote::single(text)
+    } else if quote::has_hidden_characters(text) {
+        quote::dollar(text).into()
+    } else {
+        text.into()
+    }
 }

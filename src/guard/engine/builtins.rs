@@ -107,7 +107,7 @@ impl Engine<'_> {
     }
 
     /// Assigns to what the operand of a builtin names.
-    fn assign_named(&mut self, operand: &Argument, value: impl FnOnce(Name) -> Binding) {
+    pub(super) fn assign_named(&mut self, operand: &Argument, value: impl FnOnce(Name) -> Binding) {
         let length = operand.text.iter().take_while(|&&byte| is_name_byte(byte)).count();
         match (Name::variable(&operand.text[..length]), operand.text.get(length)) {
             (Some(name), None) => match value(name) {
@@ -246,7 +246,7 @@ impl Engine<'_> {
         }
     }
 
-    fn read_into(&mut self, is_read: bool, mut words: &[Argument]) {
+    pub(super) fn read_into(&mut self, is_read: bool, mut words: &[Argument]) {
         let valued: &[u8] = if is_read { b"adinNptu" } else { b"CcdnOsu" };
         let downloaded = self.input.origin().filter(|origin| matches!(***origin, Origin::Untrusted(_))).cloned();
         let value = |name: Name| {

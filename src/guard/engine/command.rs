@@ -89,6 +89,10 @@ impl<'a> Engine<'a> {
         }
         let outer = self.input.clone();
         for Redirection { fd, target } in redirections {
+            if let crate::syntax::Redirected::Variable(variable) = fd {
+                let name = self.argument(&variable.name);
+                self.assign_named(&name, |_| crate::guard::var_env::Binding::scalar(Safety::Opaque));
+            }
             let operand = self.argument(target.word());
             let is_descriptor =
                 operand.form != Form::Exact || operand.text.iter().all(|it| it.is_ascii_digit() || *it == b'-');

@@ -133,6 +133,16 @@ impl<'a> Engine<'a> {
                 Compound::If { branches, otherwise } => engine.branches(branches, otherwise.as_ref()),
                 Compound::Case { subject, arms } => engine.case(subject, arms),
                 Compound::For { variable, words, body } => engine.for_each(*variable, words.as_deref(), body),
+                Compound::Select { variable, words, body } => engine.select(*variable, words.as_deref(), body),
+                Compound::Coprocess { name, command } => {
+                    // It reads whatever the shell writes to it later.
+                    let outer = std::mem::replace(&mut engine.input, Safety::Opaque);
+                    engine.isolated(|engine| _ = engine.command(command));
+                    engine.input = outer;
+                    engine.assign(*name, Binding::Unknown(Safety::Opaque));
+                    engine.assign(Name::new([&name.text()[..], b"_PID"].concat()), Binding::scalar(Safety::Opaque));
+                }
+                Compound::Misnamed { .. } => {}
                 Compound::Loop { kind: LoopKind::While, condition, body } if is_always_true(condition) => engine
                     .in_loop(|engine| {
                         engine.fixed_point(|engine| engine.list(condition), |engine| engine.list(body));
@@ -271,6 +281,21 @@ impl<'a> Engine<'a> {
             }
         });
         self.summaries = summaries;
+    }
+
+    /// The variable gets any of the words or none, any number of times.
+    fn select(&mut self, variable: Name, words: Option<&[Word]>, body: &List) {
+        let all = [Word::new([Part::Parameter(Parameter::All(Join::Separate), Quoting::Double)].into())];
+        let mut values = Arguments::new();
+        words.unwrap_or(&all).iter().for_each(|word| self.fields(word, &mut values));
+        let choice = values.iter().fold(Safety::Opaque, |so_far, value| so_far.merge(&value.safety()));
+        self.repeat(
+            |engine| engine.read_into(true, &[]),
+            |engine| {
+                engine.assign(variable, Binding::scalar(choice.clone()));
+                engine.list(body);
+            },
+        );
     }
 
     fn double_brackets(&mut self, condition: &Condition) -> Option<bool> {

@@ -59,7 +59,7 @@ impl WordContext {
             return;
         }
         let is_keyword = Keyword::new(word.as_bytes())
-            .is_some_and(|it| !matches!(it, Keyword::For | Keyword::Case | Keyword::OpenTest));
+            .is_some_and(|it| !matches!(it, Keyword::For | Keyword::Select | Keyword::Case | Keyword::OpenTest));
         if self.words.is_empty() && (is_keyword || is_assignment(&word)) {
             self.command_start = at + 1;
         } else {

@@ -3,6 +3,7 @@
 pub(super) mod fallbacks;
 mod files;
 mod process;
+mod socket;
 mod spawn;
 pub mod users;
 
@@ -96,6 +97,10 @@ impl Runtime for Unix {
     fn pipe(&self) -> Result<(Fd, Fd)> {
         let (reader, writer) = fallbacks::pipe()?;
         Ok((Fd(reader.into_raw_fd()), Fd(writer.into_raw_fd())))
+    }
+
+    fn connect(&self, address: &SocketPath<'_>, gives_up: &mut dyn FnMut() -> bool) -> std::result::Result<Fd, String> {
+        socket::connect(address, gives_up)
     }
 
     fn open_data(&self, data: &[u8]) -> Result<Fd> {
