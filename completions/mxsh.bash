@@ -5,6 +5,7 @@ _mxsh_flags() {
 	[-+]o:*)
 		words='allexport alwaysfork bash dotglob emacs errexit errtrace globstar guard hashall highlight histexpand
 			ignoreeof monitor noclobber noexec noglob nolog notify nounset nullglob pipefail posix suggest
+			braceexpand functrace history interactive-comments keyword onecmd physical privileged
 			verbose vi xtrace'
 		;;
 	*:-*)

@@ -17,4 +17,5 @@ complete -c mxsh -l hook -d 'answer a pre-tool hook'
 complete -c mxsh -l policy -r -d 'guard every command with a policy'
 complete -c mxsh -s o -x -d 'turn an option on' -a 'allexport alwaysfork bash dotglob emacs errexit errtrace globstar guard hashall' \
     -a 'highlight histexpand ignoreeof monitor noclobber noexec noglob nolog notify' \
+    -a 'braceexpand functrace history interactive-comments keyword onecmd physical privileged' \
     -a 'nounset nullglob pipefail posix suggest verbose vi xtrace'

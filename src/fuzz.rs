@@ -37,6 +37,8 @@ pub fn parser(input: &[u8]) {
             aliases: Some(std::rc::Rc::new(alias.into())),
             dialect: crate::base::Dialect::Posix,
             groups: crate::syntax::Groups::Everywhere,
+            has_keyword_assignments: true,
+
             extquote: true,
         },
     ] {

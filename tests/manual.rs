@@ -86,3 +86,11 @@ fn every_form_of_a_policy_is_there() {
         }
     }
 }
+
+#[test]
+fn every_option_of_shopt_is_there() {
+    let section = words(MANUAL.split("\n.Sh ").find(|text| text.starts_with("SHOPT OPTIONS")).unwrap());
+    for name in output("shopt").lines().map(|line| words(line)[0]) {
+        assert!(section.contains(&name), "{name}");
+    }
+}

@@ -190,7 +190,7 @@ builtins! {
     Logout, "logout", Intrinsic, [IN_PLACE],
         "logout [status]",
         "The same as exit.";
-    Mapfile, "mapfile", Intrinsic, [SILENT],
+    Mapfile, "mapfile", Intrinsic, [],
         "mapfile [-t] [-d delimiter] [-n count] [-O origin] [-s count] [-u fd] [-C callback [-c quantum]] [array]",
         "Reads lines into an array, MAPFILE by default.";
     Popd, "popd", Intrinsic, [],
@@ -208,7 +208,7 @@ builtins! {
     Read, "read", Intrinsic, [SILENT],
         "read [-rs] [-a array] [-d delimiter] [-n count] [-N count] [-p prompt] [-t seconds] [-u fd] [name...]",
         "Reads a line and splits it into variables, or puts it in REPLY.";
-    Readarray, "readarray", Intrinsic, [SILENT],
+    Readarray, "readarray", Intrinsic, [],
         "readarray [-t] [-d delimiter] [-n count] [-O origin] [-s count] [-u fd] [-C callback [-c quantum]] [array]",
         "The same as mapfile.";
     Readonly, "readonly", Special, [IN_PLACE | DECLARES],

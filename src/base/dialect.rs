@@ -119,6 +119,8 @@ questions! {
     has_bash_command_hash: Bash | BashPosix;
     /// `cd ""` stays where it is, and so does `cd` with an empty `HOME`.
     takes_empty_folder_name: Bash | BashPosix;
+    /// An unset `PATH` is an empty one, and `command -p` searches `/bin` and `/usr/bin` alone.
+    has_bash_search_paths: Bash | BashPosix;
     /// `TMOUT` is the default of `read -t`.
     read_heeds_tmout: Bash | BashPosix;
     /// A builtin describes itself when given `--help`.

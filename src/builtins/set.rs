@@ -111,6 +111,9 @@ fn change_options(call: &mut BuiltinCall<'_>, wanted: Options) -> Result<(), Fai
         call.start_guard().map_err(|error| Failure::usage(error.to_string()))?;
     }
     let changed = wanted ^ call.state.options;
+    if (changed - wanted).contains(Options::PRIVILEGED) && call.state.context.process_scope == ProcessScope::Owned {
+        crate::sys::c_library::drop_privileges().map_err(|errno| system_error(b"+p", errno))?;
+    }
     call.state.set_options(wanted);
     if changed.contains(Options::MONITOR) {
         call.apply_options();

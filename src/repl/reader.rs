@@ -205,7 +205,12 @@ fn before_prompt(shell: &mut Executor) -> Result<(), ControlFlow> {
     if !shell.state.dialect().has_prompt_hooks() {
         return Ok(());
     }
-    if let Some((columns, lines)) = shell.state.fds.file(FdNumber::STDERR).and_then(|file| terminal::size(file.fd)) {
+    let window = shell
+        .state
+        .fds
+        .file(FdNumber::STDERR)
+        .filter(|_| shell.state.has_shell_option(crate::state::ShellOptions::CHECKWINSIZE));
+    if let Some((columns, lines)) = window.and_then(|file| terminal::size(file.fd)) {
         let _ = shell.state.variables.set(Name::new("COLUMNS"), &decimal(columns));
         let _ = shell.state.variables.set(Name::new("LINES"), &decimal(lines));
     }

@@ -247,6 +247,7 @@ impl ShellState {
         };
         let extquote = self.dialect().heeds_extquote() && self.has_shell_option(ShellOptions::EXTQUOTE);
         Grammar {
+            has_keyword_assignments: self.is_set(Options::KEYWORD),
             groups,
             extquote,
             aliases: self.definitions.aliases_in_use().filter(|_| self.has_shell_option(ShellOptions::EXPAND_ALIASES)),

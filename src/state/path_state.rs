@@ -154,7 +154,12 @@ impl ShellState {
     }
 
     fn search_path(&self, search: CommandSearch) -> Vec<u8> {
-        self.variables.get(Name::PATH).filter(|_| search != CommandSearch::Standard).unwrap_or(DEFAULT_PATH).into()
+        let path = self.variables.get(Name::PATH).filter(|_| search != CommandSearch::Standard);
+        Vec::from(path.unwrap_or(match search {
+            _ if !self.dialect().has_bash_search_paths() => DEFAULT_PATH,
+            CommandSearch::Standard => b"/bin:/usr/bin",
+            _ => b"",
+        }))
     }
 
     /// Each place along the search path where `name` could be.

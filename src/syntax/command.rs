@@ -229,6 +229,12 @@ impl Parser<'_> {
         command.words.push(first);
         loop {
             match self.peek(Position::Argument)? {
+                Token::Word(_)
+                    if self.grammar.has_keyword_assignments
+                        && let Some(assignment) = self.unusual_assignment()? =>
+                {
+                    command.assignments.push(assignment);
+                }
                 Token::Word(_) if operands == Operands::Declarations => command.words.push(self.declaration_operand()?),
                 Token::Word(_) => {
                     if operands == Operands::AnotherCommand && !matches!(self.word.as_literal(), Some(b"-p" | b"--")) {

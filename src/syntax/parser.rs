@@ -22,6 +22,8 @@ pub(super) const END: u8 = 0;
 pub struct Grammar {
     pub aliases: Option<Rc<Aliases>>,
     pub dialect: Dialect,
+    /// `set -k`: an assignment may stand anywhere in a command.
+    pub has_keyword_assignments: bool,
     pub groups: Groups,
     /// Whether `$'…'` and `$"…"` are quotes in the word of `"${v-word}"`.
     pub extquote: bool,

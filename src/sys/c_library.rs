@@ -119,3 +119,10 @@ pub fn describe_signal(signal: Signal) -> String {
     // SAFETY: the result is a valid string, in storage of this thread or none, and is copied at once.
     unsafe { CStr::from_ptr(libc::strsignal(signal.number())) }.to_string_lossy().into()
 }
+
+/// Makes the effective user and group the real ones, for good.
+pub fn drop_privileges() -> super::Result<()> {
+    use nix::unistd::{getgid, getuid, setresgid, setresuid};
+    setresgid(getgid(), getgid(), getgid())?;
+    setresuid(getuid(), getuid(), getuid())
+}

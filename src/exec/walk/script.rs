@@ -194,7 +194,7 @@ impl Executor {
         source: &mut dyn ScriptSource,
     ) -> Result<Option<List>, ControlFlow> {
         let grammar = self.state.grammar();
-        let has_comments = self.state.has_shell_option(crate::state::ShellOptions::INTERACTIVE_COMMENTS)
+        let has_comments = self.state.options.is_on(Options::NO_INTERACTIVE_COMMENTS)
             || !self.state.is_interactive()
             || !self.state.calls.is_empty()
             || self.state.calls.source().file.is_some();

@@ -135,9 +135,6 @@ impl Engine<'_> {
             return self.env.cloud();
         };
 
-        if matches!(name, b"mapfile" | b"readarray") {
-            return self.read_into(false, &words[1..]);
-        }
         let Some(builtin) = Builtin::named(name) else { return };
         let name = builtin.id;
         match name {
@@ -149,6 +146,7 @@ impl Engine<'_> {
                 self.functions.retain(|name, _| !names.contains(name));
             }
             Id::Unset => operands.iter().for_each(|operand| self.assign_named(operand, |_| Binding::Unset)),
+            Id::Mapfile | Id::Readarray => self.mapfile(words),
             Id::Read => self.read_into(true, &words[1..]),
             Id::Getopts => {
                 let given =
@@ -243,6 +241,30 @@ impl Engine<'_> {
             if builtin == Id::Export || has_letter(flags, b'x') {
                 self.env.export(name);
             }
+        }
+    }
+
+    /// A callback gets an index and a line of the input, any number of times.
+    fn mapfile(&mut self, words: &[Argument]) {
+        self.read_into(false, &words[1..]);
+        let valued = |word: &Argument| {
+            word.text.iter().position(|letter| b"CcdnOsu".contains(letter)).filter(|_| word.is_flag())
+        };
+        let callback = words.iter().enumerate().skip(1).find_map(|(number, word)| {
+            let attached = &word.text[valued(word).filter(|&at| word.text[at] == b'C')? + 1..];
+            if attached.is_empty() {
+                words.get(number + 1).map(Argument::known)
+            } else {
+                Some(word.known().map(|_| attached))
+            }
+        });
+        match callback {
+            Some(Some(code)) => {
+                let script = [b"while read -r MAPFILE_LINE; do ", code, b" 0 \"$MAPFILE_LINE\"\ndone"].concat();
+                self.text_in_this_shell(&script, words);
+            }
+            Some(None) => self.unseen_code(words),
+            None => {}
         }
     }
 
