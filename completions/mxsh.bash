@@ -10,7 +10,7 @@ _mxsh_flags() {
 		;;
 	*:-*)
 		words='-c -i -l -o -s --check-policy --explain --help --hook --json --login --noprofile --norc --policy
-			--bash --posix --version'
+			-O --init-file --noediting --rcfile --verbose --bash --posix --version'
 		;;
 	esac
 	COMPREPLY=($(compgen -W "$words" -- "$2"))

@@ -152,7 +152,7 @@ builtins! {
         "exit [status]",
         "Ends the shell.";
     Export, "export", Special, [IN_PLACE | DECLARES | SILENT],
-        "export [-np] [name[=value]...]",
+        "export [-fnp] [name[=value]...]",
         "Passes variables on to programs. -n stops that.";
     False, "false", StandIn, [IN_PLACE],
         "false",

@@ -173,6 +173,8 @@ questions! {
     imports_from_bash: Bash | BashPosix;
     /// A script reads `BASH_ENV` first, and the name `bash` chooses bash's start-up files.
     reads_bash_files: Bash;
+    /// A script that is not in the working directory is looked for in `PATH`.
+    finds_scripts_in_path: Bash | BashPosix;
 }
 
 // Start-up and the prompt

@@ -2,7 +2,9 @@
 
 use crate::base::{base_name, show, split_once};
 use crate::builtins::set::{Listing, Request, next_group};
-use crate::state::Options;
+use crate::state::{BASH_PATH_MARK, Options, ShellOption};
+
+const NO_RESTRICTED_MODE: &str = "there is no restricted mode; --policy limits what a shell may run";
 
 pub const USAGE: &str = "\
 Usage: mxsh [OPTION]... [SCRIPT [ARGUMENT]...]
@@ -14,10 +16,14 @@ Usage: mxsh [OPTION]... [SCRIPT [ARGUMENT]...]
   -i                 be interactive
   -l, --login        be a login shell
   -o NAME, +o NAME   turn an option of `set` on or off; its letters work too
+  -O NAME, +O NAME   turn an option of `shopt` on or off
   --bash             behave as bash does, as when named bash
   --posix            be strictly POSIX, as when named sh
   --noprofile        skip /etc/profile and ~/.profile
   --norc             skip $ENV and the mxshrc files
+  --rcfile FILE      read FILE in place of the user's rc files; also --init-file
+  --noediting        read plain lines at the prompt
+  --verbose          the same as -v
   --help             print this
   --version          print the version
 
@@ -64,6 +70,11 @@ pub struct Invocation<'a> {
     pub wants_json: bool,
     pub skips_profiles: bool,
     pub skips_rc_files: bool,
+    pub rc_file: Option<&'a [u8]>,
+    pub is_named_bash: bool,
+    pub shell_options: Vec<(ShellOption, bool)>,
+    /// `-O` or `+O` without a name.
+    pub shell_option_listing: Option<Listing>,
 }
 
 impl<'a> Invocation<'a> {
@@ -72,16 +83,29 @@ impl<'a> Invocation<'a> {
         let mut invocation = Invocation { name, ..Invocation::default() };
         invocation.turned_on.set(Options::LOGIN, name.starts_with(b"-"));
         invocation.turned_on.set(Options::POSIX, matches!(base_name(name), b"sh" | b"-sh"));
-        invocation.turned_on.set(Options::BASH, matches!(base_name(name), b"bash" | b"-bash"));
+        invocation.is_named_bash = matches!(base_name(name), b"bash" | b"-bash");
+        let is_marked = name.strip_suffix(base_name(name)).is_some_and(|folder| folder.ends_with(BASH_PATH_MARK));
+        invocation.turned_on.set(Options::BASH, invocation.is_named_bash || is_marked);
+        if matches!(base_name(name), b"rbash" | b"-rbash") {
+            return Err(NO_RESTRICTED_MODE.into());
+        }
         loop {
             match rest {
                 [b"--" | b"-", after @ ..] => break rest = after,
+                // bash takes these with one dash too.
+                [[b'-', long @ ..], after @ ..]
+                    if invocation.is_named_bash
+                        && matches!(long, b"login" | b"norc" | b"noprofile" | b"posix" | b"rcfile" | b"version") =>
+                {
+                    rest = after;
+                    invocation.long_option(long, &mut rest)?;
+                }
                 [[b'-', b'-', long @ ..], after @ ..] => {
                     rest = after;
                     invocation.long_option(long, &mut rest)?;
                 }
                 _ => match next_group(&mut rest) {
-                    Some(group) => group?.into_iter().try_for_each(|request| invocation.request(request))?,
+                    Some(group) => group?.into_iter().try_for_each(|request| invocation.request(request, &mut rest))?,
                     None => break,
                 },
             }
@@ -107,7 +131,7 @@ impl<'a> Invocation<'a> {
         self.turned_off.set(option, !on);
     }
 
-    fn request(&mut self, request: Request) -> Result<(), String> {
+    fn request(&mut self, request: Request, rest: &mut &'a [&'a [u8]]) -> Result<(), String> {
         match request {
             Request::Switch(option, on) => self.switch(option, on),
             Request::List(listing) => self.listing = Some(listing),
@@ -115,6 +139,14 @@ impl<'a> Invocation<'a> {
             Request::Other(b's', on) => self.switch(Options::STANDARD_INPUT, on),
             Request::Other(b'i', on) => self.switch(Options::INTERACTIVE, on),
             Request::Other(b'l', on) => self.switch(Options::LOGIN, on),
+            Request::Other(b'O', on) => match rest.split_off_first() {
+                Some(name) => {
+                    let option = ShellOption::named(name).ok_or_else(|| format!("{}: no such option", show(name)))?;
+                    self.shell_options.push((option, on));
+                }
+                None => self.shell_option_listing = Some(if on { Listing::Readable } else { Listing::Reusable }),
+            },
+            Request::Other(b'r', true) => return Err(format!("-r: {NO_RESTRICTED_MODE}")),
             Request::Other(letter, _) => return Err(format!("-{}: invalid option", show(&[letter]))),
         }
         Ok(())
@@ -132,6 +164,12 @@ impl<'a> Invocation<'a> {
             b"bash" => self.switch(Options::BASH, true),
             b"posix" => self.switch(Options::POSIX, true),
             b"noprofile" => self.skips_profiles = true,
+            b"rcfile" | b"init-file" => {
+                self.rc_file = Some(rest.split_off_first().ok_or_else(|| format!("--{}: needs a file", show(option)))?);
+            }
+            b"noediting" => self.switch(Options::EMACS, false),
+            b"verbose" => self.switch(Options::VERBOSE, true),
+            b"restricted" => return Err(format!("--restricted: {NO_RESTRICTED_MODE}")),
             b"norc" => self.skips_rc_files = true,
             b"policy" => self.policy = Some(rest.split_off_first().ok_or("--policy: needs a file")?),
             _ => match split_once(option, b'=') {

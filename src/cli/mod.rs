@@ -8,8 +8,8 @@ mod startup;
 
 use std::rc::Rc;
 
-use crate::base::{ExitStatus, show};
-use crate::builtins::set::list_options;
+use crate::base::{ExitStatus, Name, show};
+use crate::builtins::set::{Listing, list_options};
 use crate::embed::Shell;
 use crate::exec::{Executor, FileScript, StandardInput, Tail, TextScript};
 use crate::repl;
@@ -50,9 +50,20 @@ fn run_to_exit(argv: &[&[u8]], environment: &mut dyn Iterator<Item = &[u8]>) -> 
 fn perform(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
     shell.state.set_options(invocation.turned_on);
     shell.state.variables.positional = Positional::new(invocation.parameters.iter().collect(), 0);
+    invocation.shell_options.iter().for_each(|&(option, on)| shell.state.switch_shell_option(option, on));
     match invocation.task {
-        Task::Run => run(shell, invocation),
+        Task::Run => {
+            let outcome = run(shell, invocation);
+            if matches!(outcome, Err(ControlFlow::Exit(_))) || outcome.is_ok() && shell.state.is_interactive() {
+                startup::read_logout_file(shell, invocation)?;
+            }
+            outcome
+        }
         Task::Help => print(shell, USAGE, ExitStatus::SUCCESS),
+        Task::Version if invocation.is_named_bash => {
+            let (bash, own) = (crate::state::bash_version_line(), env!("CARGO_PKG_VERSION"));
+            print(shell, &format!("{bash}\nThis is mxsh {own}, in its bash dialect.\n"), ExitStatus::SUCCESS)
+        }
         Task::Version => print(shell, concat!("mxsh ", env!("CARGO_PKG_VERSION"), "\n"), ExitStatus::SUCCESS),
         Task::Explain => explain::explain(shell, invocation),
         Task::CheckPolicy => explain::check_policy(shell, invocation),
@@ -76,6 +87,9 @@ fn run(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
     shell.attach(user.clone());
     choose_options(shell, invocation);
     shell.state.import_from_bash();
+    if let (Commands::Text(text), true) = (invocation.commands, shell.state.dialect().claims_to_be_bash()) {
+        shell.state.variables.force(Name::new("BASH_EXECUTION_STRING"), text);
+    }
     if shell.state.is_interactive() {
         shell.protect_interactive_shell();
         repl::prepare(shell, &user);
@@ -87,6 +101,14 @@ fn run(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
     if let Some(listing) = invocation.listing {
         print(shell, &list_options(shell.state.options, listing), ExitStatus::SUCCESS)?;
     }
+    if let Some(listing) = invocation.shell_option_listing {
+        let line = |(name, is_on): (String, bool)| match listing {
+            Listing::Readable => format!("{name:<15}\t{}\n", if is_on { "on" } else { "off" }),
+            Listing::Reusable => format!("shopt -{} {name}\n", if is_on { 's' } else { 'u' }),
+        };
+        let text: String = shell.state.shell_option_listing().into_iter().map(line).collect();
+        print(shell, &text, ExitStatus::SUCCESS)?;
+    }
     startup::read_files(shell, invocation)?;
     let typed = shell.state.calls.source().clone();
     match invocation.commands {
@@ -94,6 +116,9 @@ fn run(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
         Commands::StandardInput if shell.state.is_interactive() => repl::run(shell, user),
         Commands::StandardInput => shell.run_source(&mut StandardInput::default(), typed, Tail::More),
         Commands::File(path) => {
+            let is_elsewhere = shell.state.dialect().finds_scripts_in_path() && shell.state.kind_of(path).is_none();
+            let found = is_elsewhere.then(|| shell.state.resolve_dot_path(path)).flatten();
+            let path = found.as_deref().unwrap_or(path);
             let mut script = open_script(shell, path)?;
             let source = Source::new(Some(path), Trust::Direct);
             shell.state.calls.set_main_script(source.clone());

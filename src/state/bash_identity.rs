@@ -7,6 +7,29 @@ use crate::base::{Name, decimal, join_path, parse_decimal};
 
 const VERSION: [&str; 5] = ["5", "2", "15", "1", "release"];
 
+/// In `BASH`, it stands before a name other than `bash`. The path leads to the same file, and the shell that it starts
+/// sees the mark in its own name and takes the bash dialect, whatever programs came between.
+pub const BASH_PATH_MARK: &[u8] = b"/.//./";
+
+fn version_text() -> String {
+    let [major, minor, patch, build, status] = VERSION;
+    format!("{major}.{minor}.{patch}({build})-{status}")
+}
+
+/// The line of `bash --version` that scripts parse.
+pub fn bash_version_line() -> String {
+    format!("GNU bash, version {} ({})", version_text(), super::bash_variables::machine_type())
+}
+
+fn marked_as_bash(path: Vec<u8>) -> Vec<u8> {
+    let name = crate::base::base_name(&path);
+    match &path[..path.len() - name.len()] {
+        folder if name == b"bash" || folder.ends_with(BASH_PATH_MARK) => path,
+        [folder @ .., b'/'] => [folder, BASH_PATH_MARK, name].concat(),
+        _ => path,
+    }
+}
+
 impl ShellState {
     /// Sets them in the bash dialect, and removes them when the shell leaves it.
     #[cold]
@@ -23,12 +46,11 @@ impl ShellState {
                 .into_iter()
                 .for_each(|name| _ = self.variables.replace(name, Variable::default()));
         }
-        let [major, minor, patch, build, status] = VERSION;
         let machine = super::bash_variables::machine_type();
         let elements = (0..).zip(VERSION.into_iter().chain([machine.as_str()]).map(Vec::from)).collect();
-        let own_path = self.own_path();
+        let own_path = marked_as_bash(self.own_path());
         self.variables.force(path, &own_path);
-        self.variables.force(version, format!("{major}.{minor}.{patch}({build})-{status}").as_bytes());
+        self.variables.force(version, version_text().as_bytes());
         self.variables.force_value(parts, Value::Array(Rc::new(elements)));
         self.variables.change_attributes(parts, Attributes::READONLY, Attributes::empty());
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::time::SystemTime;
 
-use super::{Attributes, Options, ShellOptions, ShellState, Source, Value};
+use super::{Attributes, Options, ShellState, Source, Value};
 use crate::base::{Name, NameSet, decimal, parse_unsigned};
 use crate::sys::unix::users;
 
@@ -58,7 +58,7 @@ impl ShellState {
         if COMMANDS.is_mentioned() {
             self.observed |= Observed::COMMANDS;
         }
-        if CALLS.is_mentioned() || self.has_shell_option(ShellOptions::EXTDEBUG) {
+        if CALLS.is_mentioned() {
             self.observed |= Observed::CALLS;
         }
         if PROCESSES.is_mentioned() {

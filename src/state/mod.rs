@@ -29,6 +29,7 @@ use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
+pub use bash_identity::{BASH_PATH_MARK, bash_version_line};
 pub use bash_variables::Observed;
 pub use call_stack::{CallStack, Callee, Position, Reach, ReturnTarget, Source, TooDeep, Trust};
 pub use checkpoint::{Carry, Checkpoint};

@@ -153,6 +153,12 @@ impl ShellState {
                     self.variables.force(Name::new("BASH_COMPAT"), name.trim_start_matches("COMPAT").as_bytes());
                 }
             }
+            ShellOption::Own(ShellOptions::EXTDEBUG) => {
+                self.shell_options.set(ShellOptions::EXTDEBUG, on);
+                self.options.set(Options::FUNCTRACE | Options::ERRTRACE, on);
+                self.observed |= super::Observed::CALLS;
+                self.call_arguments();
+            }
             ShellOption::Own(option) => self.shell_options.set(option, on),
         }
     }
