@@ -37,13 +37,19 @@ questions! {
     pairs_quotes_in_quoted_braces: Bash;
     /// Under `extquote`, `$'…'` and `$"…"` work in the word of `"${v-word}"`.
     heeds_extquote: Bash | BashPosix;
+    /// In `"${v-"\a"}"` the backslash quotes any character.
+    unquotes_inner_double_quotes: Bash | BashPosix;
+    /// `${v/[^]]/r}` replaces nothing, unless the pattern has a star too.
+    misses_negated_bracket_in_replacement: Bash | BashPosix;
+    /// A colon ends a tilde prefix outside assignments too.
+    ends_tildes_at_colons: Bash | BashPosix;
     /// Unquoted `$@` and `$*` are joined before they are split, so empty parameters can make fields.
     joins_parameters_before_splitting: Bash | BashPosix;
     /// `~+` and `~-`.
     has_folder_tildes: Mxsh | Bash | BashPosix;
     /// Tildes expand in any argument that looks like an assignment, as in `make prefix=~/x`.
     expands_tildes_after_equals: Bash;
-    /// `**/` also matches symbolic links to folders.
+    /// `**/` can end at a symbolic link to a folder, unless it starts a longer pattern.
     globstar_lists_links: Bash | BashPosix;
     /// `((` starts arithmetic, and not two subshells.
     has_arithmetic_command: Mxsh | Bash | BashPosix;

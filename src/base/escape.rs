@@ -53,6 +53,11 @@ pub fn decode_one(text: &[u8], notation: Notation, out: &mut Vec<u8>) -> Control
             let (value, length) = number(text, 8, 3);
             (value as u8, length)
         }
+        [b'x', b'{', ..] if notation == Notation::DollarQuote => {
+            let length = text[2..].iter().take_while(|digit| digit.is_ascii_hexdigit()).count();
+            let (value, _) = number(&text[2 + length.saturating_sub(2)..], 16, 2);
+            (value as u8, 2 + length + usize::from(text.get(2 + length) == Some(&b'}')))
+        }
         [b'x', digit, ..] if digit.is_ascii_hexdigit() => {
             let (value, length) = number(&text[1..], 16, 2);
             (value as u8, 1 + length)

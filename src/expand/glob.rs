@@ -47,7 +47,8 @@ pub fn paths_in_syntax(pattern: &PatternText, syntax: Syntax, state: &ShellState
     // Each path ends in a slash, or is empty, until the last component.
     let mut paths = Fields::from_iter([b""]);
     for (number, (text, pattern)) in components.iter().zip(&compiled).enumerate() {
-        let lists_links = number + 1 == last && components[last].is_empty() && state.dialect().globstar_lists_links();
+        let lists_links =
+            (number > 0 || last == 1 && components[last].is_empty()) && state.dialect().globstar_lists_links();
         let step = Step { state, sees_hidden, lists_links, suffix: if number == last { b"" } else { b"/" } };
         let mut found = Fields::default();
         for folder in paths.iter() {

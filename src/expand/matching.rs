@@ -6,6 +6,9 @@ use crate::pattern::{LetterCase, Pattern, PatternText, Rules, Syntax};
 use crate::state::{ShellOptions, ShellState};
 use crate::syntax::{Part, PatternWord, Quoting, Word};
 
+/// A pattern that matches nothing.
+const EMPTY_RANGE: &[u8] = b"[1-0]";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum PatternUse {
     /// Of `${v#p}`, `${v^p}` and their kin, which never ignore case.
@@ -47,6 +50,13 @@ impl<H: ExpansionHost> Expander<'_, H> {
         use_pattern: impl FnOnce(&Pattern, &mut ShellState) -> T,
     ) -> Result<T> {
         let charset = self.state().charset();
+        let use_pattern = |pattern: &Pattern, state: &mut ShellState| {
+            let is_missed = purpose == PatternUse::Replacement
+                && state.dialect().misses_negated_bracket_in_replacement()
+                && pattern.negates_closer_without_star();
+            let nothing = is_missed.then(|| Pattern::cached(EMPTY_RANGE, pattern.rules()));
+            use_pattern(nothing.as_deref().unwrap_or(pattern), state)
+        };
         let mut rules = purpose.rules(self.state(), charset);
         // An unquoted parenthesis is in a word of `case` only if the parser took it for a group.
         let written = if purpose == PatternUse::Case { Rules { syntax: Syntax::Extended, ..rules } } else { rules };

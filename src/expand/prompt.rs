@@ -30,6 +30,7 @@ pub fn escape(state: &mut ShellState, text: &[u8]) -> Option<(Escape, usize)> {
         b'n' => b'\n',
         b'r' => b'\r',
         b'\\' if state.dialect().has_bash_prompt_escapes() => b'\\',
+        b'"' if state.dialect().has_bash_prompt_escapes() && state.has_shell_option(ShellOptions::PROMPTVARS) => b'"',
         b'0'..=b'7' => {
             let length = text.iter().take(3).take_while(|digit| (b'0'..=b'7').contains(digit)).count();
             let byte = text[..length].iter().fold(0_u8, |value, digit| value.wrapping_mul(8) | (digit - b'0'));
@@ -64,7 +65,9 @@ fn value(state: &mut ShellState, letter: u8) -> Option<Vec<u8>> {
         }
         b'v' | b'V' => env!("CARGO_PKG_VERSION").into(),
         b'j' => decimal(state.jobs.iter().count()),
-        b'#' if state.dialect().has_bash_prompt_escapes() => decimal(state.commands_read),
+        b'#' if state.dialect().has_bash_prompt_escapes() => {
+            decimal(state.commands_read + u64::from(state.is_interactive()))
+        }
         b'!' | b'#' => decimal(state.history.numbers().end),
         b'l' => terminal_name(state).unwrap_or_else(|| b"tty".into()),
         b'd' => time(b"%a %b %d"),

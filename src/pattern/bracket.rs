@@ -13,6 +13,8 @@ pub struct Bracket {
     ranges: Vec<RangeInclusive<Char>>,
     classes: Vec<CharClass>,
     negated: bool,
+    /// Whether it starts with `[^]` or `[!]`.
+    negates_closer: bool,
 }
 
 enum Element {
@@ -24,7 +26,8 @@ impl Bracket {
     /// Parses what follows a `[`, and gives its length. `None` means that the `[` is literal.
     pub fn parse(text: &[u8], charset: Charset) -> Option<(Bracket, usize)> {
         let negated = matches!(text.first(), Some(b'!' | b'^'));
-        let mut bracket = Bracket { negated, ..Bracket::default() };
+        let mut bracket =
+            Bracket { negated, negates_closer: negated && text.get(1) == Some(&b']'), ..Bracket::default() };
         let mut rest = &text[usize::from(negated)..];
         loop {
             match element(&mut rest, charset)? {
@@ -41,6 +44,10 @@ impl Bracket {
                 return Some((bracket, text.len() - after.len()));
             }
         }
+    }
+
+    pub fn negates_closer(&self) -> bool {
+        self.negates_closer
     }
 
     fn add_class(&mut self, class: CharClass) {
@@ -102,11 +109,37 @@ fn element(rest: &mut &[u8], charset: Charset) -> Option<Element> {
         let name = name.strip_prefix(b"\\").filter(|name| !name.is_empty()).unwrap_or(name);
         return Some(match charset.first(name) {
             Some((only, length)) if *kind != b':' && length == name.len() => Element::Char(only),
-            _ => Element::Class(char_class(name).filter(|_| *kind == b':').unwrap_or(|_| false)),
+            _ if *kind == b'.'
+                && let Some(named) = collating_symbol(name) =>
+            {
+                Element::Char(Char::Valid(named))
+            }
+            _ => Element::Class(class(name).filter(|_| *kind == b':').unwrap_or(|_| false)),
         });
     }
     *rest = rest.strip_prefix(b"\\").unwrap_or(rest);
     let (character, length) = charset.first(rest)?;
     *rest = &rest[length..];
     Some(Element::Char(character))
+}
+
+fn class(name: &[u8]) -> Option<CharClass> {
+    match name {
+        b"word" => Some(|character| character == '_' || character.is_alphanumeric()),
+        b"ascii" => Some(|character| character.is_ascii()),
+        _ => char_class(name),
+    }
+}
+
+/// The names that POSIX gives to the blanks, digits and punctuation of the portable character set.
+fn collating_symbol(name: &[u8]) -> Option<char> {
+    const NAMES: &str = "\ttab,\nnewline,\rcarriage-return, space,!exclamation-mark,\"quotation-mark,#number-sign,\
+        $dollar-sign,%percent-sign,&ampersand,'apostrophe,(left-parenthesis,)right-parenthesis,*asterisk,+plus-sign,\
+        -hyphen,-hyphen-minus,.period,.full-stop,/slash,/solidus,0zero,1one,2two,3three,4four,5five,6six,7seven,\
+        8eight,9nine,:colon,;semicolon,<less-than-sign,=equals-sign,>greater-than-sign,?question-mark,@commercial-at,\
+        [left-square-bracket,\\backslash,\\reverse-solidus,]right-square-bracket,^circumflex,^circumflex-accent,\
+        _underscore,_low-line,`grave-accent,{left-brace,{left-curly-bracket,|vertical-line,}right-brace,\
+        }right-curly-bracket,~tilde";
+    let mut entries = NAMES.split(',').chain([",comma"]);
+    entries.find(|entry| entry.as_bytes()[1..] == *name)?.chars().next()
 }

@@ -105,6 +105,11 @@ impl Pattern {
         }
     }
 
+    /// Whether it has a bracket expression such as `[^]]`, and a fixed length.
+    pub fn negates_closer_without_star(&self) -> bool {
+        matches!(&self.matcher, Matcher::Simple(simple) if simple.negates_closer_without_star())
+    }
+
     /// Matches the name of a hidden file, whose period the pattern must spell out.
     pub fn matches_hidden(&self, name: &[u8]) -> bool {
         match &self.matcher {
@@ -202,7 +207,87 @@ mod tests {
         }
     }
 
+    /// A pattern's text, and the definition of what it matches.
+    #[derive(Clone, Debug)]
+    enum Tree {
+        Leaf(char),
+        Pair(Box<Tree>, Box<Tree>),
+        Group(char, Vec<Tree>),
+    }
+
+    impl Tree {
+        fn arbitrary() -> impl Strategy<Value = Tree> {
+            let leaf = prop::sample::select(&['a', 'é', '?', '*']).prop_map(Tree::Leaf);
+            leaf.prop_recursive(3, 12, 3, |inner| {
+                let operator = prop::sample::select(&['@', '?', '*', '+', '!']);
+                prop_oneof![
+                    (inner.clone(), inner.clone()).prop_map(|(left, right)| Tree::Pair(left.into(), right.into())),
+                    (operator, prop::collection::vec(inner, 1..3))
+                        .prop_map(|(operator, all)| Tree::Group(operator, all)),
+                ]
+            })
+        }
+
+        fn text(&self) -> String {
+            match self {
+                Tree::Leaf(leaf) => leaf.to_string(),
+                Tree::Pair(left, right) => left.text() + &right.text(),
+                Tree::Group(operator, all) => {
+                    format!("{operator}({})", all.iter().map(Tree::text).collect::<Vec<_>>().join("|"))
+                }
+            }
+        }
+
+        fn holds(&self, text: &[char]) -> bool {
+            match self {
+                Tree::Leaf(leaf) => naive(&[*leaf], text),
+                Tree::Pair(left, right) => {
+                    (0..=text.len()).any(|at| left.holds(&text[..at]) && right.holds(&text[at..]))
+                }
+                Tree::Group(operator, all) => {
+                    let once = |text: &[char]| all.iter().any(|it| it.holds(text));
+                    let repeats = || (1..text.len()).any(|at| once(&text[..at]) && self.holds(&text[at..]));
+                    match operator {
+                        '!' => !once(text),
+                        _ => {
+                            once(text)
+                                || "?*".contains(*operator) && text.is_empty()
+                                || "*+".contains(*operator) && repeats()
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    fn extended(text: &str) -> Pattern {
+        let rules = Rules { charset: Charset::Utf8, syntax: Syntax::Extended, case: LetterCase::Exact };
+        Pattern::with_rules(text.as_bytes(), rules)
+    }
+
+    #[test]
+    fn deep_groups_need_no_deep_stack() {
+        let pattern = extended(&format!("{}a{}", "!(".repeat(20_000), ")".repeat(20_000)));
+        assert!(pattern.matches(b"a") && !pattern.matches(b"b"));
+    }
+
     proptest! {
+        #[test]
+        fn groups_agree_with_the_definition(tree in Tree::arbitrary(), text in "[aé]{0,6}") {
+            let (compiled, bytes) = (extended(&tree.text()), text.as_bytes());
+            let holds = |part: &str| tree.holds(&part.chars().collect::<Vec<_>>());
+            let cuts = || (0..=text.len()).filter(|&at| text.is_char_boundary(at));
+            let prefixes: Vec<usize> = cuts().filter(|&at| holds(&text[..at])).collect();
+            let suffixes: Vec<usize> = cuts().filter(|&at| holds(&text[at..])).collect();
+            prop_assert_eq!(compiled.match_prefix(bytes, Extent::Shortest), prefixes.first().copied());
+            prop_assert_eq!(compiled.match_prefix(bytes, Extent::Longest), prefixes.last().copied());
+            prop_assert_eq!(compiled.match_suffix(bytes, Extent::Shortest), suffixes.last().copied());
+            prop_assert_eq!(compiled.match_suffix(bytes, Extent::Longest), suffixes.first().copied());
+            let longest_from = |start| Some(start..cuts().rfind(|&end| end >= start && holds(&text[start..end]))?);
+            let leftmost = cuts().filter(|&start| start < text.len().max(1)).find_map(longest_from);
+            prop_assert_eq!(compiled.find_all(bytes).next(), leftmost);
+        }
+
         #[test]
         fn agrees_with_the_definition(pattern in "[abé?*]{0,6}", text in "[abé]{0,8}") {
             let compiled = Pattern::new(pattern.as_bytes(), Charset::Utf8);

@@ -58,6 +58,11 @@ impl Simple {
         self.head.as_literal().filter(|_| self.tail.is_empty())
     }
 
+    pub fn negates_closer_without_star(&self) -> bool {
+        let negates = |atom: &Atom| matches!(atom, Atom::Set(set) if set.negates_closer());
+        self.tail.is_empty() && matches!(&self.head, Segment::Atoms(atoms) if atoms.iter().any(negates))
+    }
+
     /// Only such a pattern matches the name of a hidden file.
     pub fn starts_with_period(&self) -> bool {
         self.head.starts_with(b'.')

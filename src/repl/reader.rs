@@ -80,7 +80,7 @@ impl Reader {
             self.mail.check(shell).or_else(|flow| survive(shell, flow))?;
             before_prompt(shell)?;
         }
-        shell.state.commands_read += u64::from(role == LineRole::First);
+
         let prompt = prompt::expand(shell, role).or_else(|flow| survive(shell, flow).map(|()| Prompt::plain(b"$ ")))?;
         if let Some(file) = shell.state.fds.file(FdNumber::STDIN) {
             terminal::make_blocking(file.fd);

@@ -16,6 +16,8 @@ pub(super) enum Until {
     /// The same, but `|` and anything in parentheses belong to the regular expression.
     RegexEnd,
     DoubleQuote,
+    /// The same, inside `"${name-word}"`, where a backslash quotes anything.
+    InnerDoubleQuote,
     Brace,
     BraceOrSlash,
     BraceOrColon,
@@ -49,8 +51,8 @@ impl Context {
         match byte {
             b'$' | b'`' | b'\\' => true,
             b'"' => self.until != Until::InputEnd,
-            b'}' => self.until == Until::Brace,
-            _ => false,
+            b'}' if self.until == Until::Brace => true,
+            _ => self.until == Until::InnerDoubleQuote,
         }
     }
 }
@@ -143,6 +145,13 @@ impl Parser<'_> {
         }
         self.parts(Context::unquoted(Until::WordEnd), &mut parts)?;
         mark_tildes(&mut parts);
+        if let Some(Part::Tilde(user)) = parts.first_mut()
+            && self.grammar.dialect.ends_tildes_at_colons()
+            && let Some(colon) = user.iter().position(|&byte| byte == b':')
+        {
+            let rest = user.drain(colon..).collect();
+            parts.insert(1, Part::Literal(rest, Quoting::Unquoted));
+        }
         if self.grammar.dialect.expands_tildes_after_equals()
             && position == Position::Argument
             && self.input.buffer.get(start..self.input.position).is_some_and(|text| text.contains(&b'~'))
@@ -177,7 +186,7 @@ impl Parser<'_> {
         let special = QUOTES_OR_EXPANDS
             | match until {
                 Until::WordEnd | Until::RegexEnd => ENDS_WORD,
-                Until::DoubleQuote | Until::InputEnd => 0,
+                Until::DoubleQuote | Until::InnerDoubleQuote | Until::InputEnd => 0,
                 _ => ENDS_OPERAND,
             };
         let (mut open, mut in_single_quotes) = (0_u32, false);
@@ -190,7 +199,7 @@ impl Parser<'_> {
                 continue;
             }
             match (byte, until) {
-                (END, _) | (b'"', Until::DoubleQuote) => return Ok(()),
+                (END, _) | (b'"', Until::DoubleQuote | Until::InnerDoubleQuote) => return Ok(()),
                 (b'\\', _) => self.backslash(context, parts),
                 (b'$', _) => self.dollar(context, parts)?,
                 (b'`', _) => self.backquotes(context, parts)?,
@@ -200,6 +209,9 @@ impl Parser<'_> {
                     in_single_quotes =
                         !in_single_quotes && self.rest().iter().take_while(|&&it| it != b'"').any(|&it| it == b'\'');
                     push_literal(parts, b"'", quoting);
+                }
+                (b'"', Until::Brace) if quoting.is_quoted() && self.grammar.dialect.unquotes_inner_double_quotes() => {
+                    self.quoted_until(Until::InnerDoubleQuote, parts)?;
                 }
                 (b'"', _) if until != Until::InputEnd => self.double_quotes(parts)?,
                 (b'<' | b'>', Until::WordEnd) if self.rest().get(1) == Some(&b'(') => self.process(byte, parts)?,
@@ -260,13 +272,16 @@ impl Parser<'_> {
     }
 
     pub(super) fn double_quotes(&mut self, parts: &mut Parts) -> Result<()> {
+        self.quoted_until(Until::DoubleQuote, parts)
+    }
+
+    fn quoted_until(&mut self, until: Until, parts: &mut Parts) -> Result<()> {
         let (start, line) = (self.input.position, self.input.line);
         self.skip(1);
         if self.byte() == b'"' {
             push_literal(parts, b"", Quoting::Double);
         } else {
-            self.parts(Context::quoted(Until::DoubleQuote), parts)
-                .inspect_err(|_| self.mark(start, SpanKind::Quoted))?;
+            self.parts(Context::quoted(until), parts).inspect_err(|_| self.mark(start, SpanKind::Quoted))?;
         }
         self.close_quotes(b'"', start, line)
     }

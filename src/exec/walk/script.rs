@@ -232,7 +232,10 @@ impl Executor {
         loop {
             let list = match self.read_command(&mut input, source) {
                 Ok(Some(list)) if list.0.is_empty() => continue,
-                Ok(Some(list)) => list,
+                Ok(Some(list)) => {
+                    self.state.commands_read += u64::from(source.is_input() && self.state.calls.is_empty());
+                    list
+                }
                 Err(ControlFlow::Error(ExitStatus::MISUSE))
                     if self.state.is_interactive() && self.state.calls.is_empty() =>
                 {

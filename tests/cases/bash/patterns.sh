@@ -92,6 +92,11 @@ a=A a1=one ax=X; echo $a{1,2}. ${a}{1,2} {$a,b}x {${a},b}x $[1+2] $[0-9]; set +B
 #> one. . A1 A2 X bx Ax bx 3 -9
 #> {a,b}
 
+### corners of brackets, tildes and inner quotes
+#: -o bash
+v='a]-'; HOME=/h; echo ${v//[^]]/z} ${v#[^]]} ${v//[[:word:][.hyphen.]]/z} ~:a "${no-"\z"}" $'\x{41}' end
+#> a]- ]- z]z /h:a z A end
+
 ### quotes in a quoted default
 #: -o bash
 echo "${no:-'}'}" "${no:-$'a\x41'}" "${no:-$"b"}"
