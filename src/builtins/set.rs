@@ -32,10 +32,13 @@ pub fn next_group(arguments: &mut Arguments<'_>) -> Option<Result<Vec<Request>, 
         return Some(Ok(vec![switch(option)]));
     }
     let request = |&letter: &u8| match (letter, Options::lettered(letter)) {
-        (b'o', _) => match arguments.split_off_first() {
-            Some(name) => Options::named(name).map(switch).ok_or_else(|| about(name, "no such option")),
-            None => Ok(Request::List(if on { Listing::Readable } else { Listing::Reusable })),
-        },
+        // No option's name starts with a sign.
+        (b'o', _) => {
+            match (!matches!(arguments, [[b'-' | b'+', _, ..], ..])).then(|| arguments.split_off_first()).flatten() {
+                Some(name) => Options::named(name).map(switch).ok_or_else(|| about(name, "no such option")),
+                None => Ok(Request::List(if on { Listing::Readable } else { Listing::Reusable })),
+            }
+        }
         (_, Some(option)) => Ok(switch(option)),
         (_, None) => Ok(Request::Other(letter, on)),
     };

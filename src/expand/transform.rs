@@ -37,7 +37,7 @@ pub fn transformed(text: &[u8], transform: Transform, charset: Charset) -> Optio
 }
 
 /// In single quotes, or as `$'…'` if something in it cannot be printed.
-fn quoted(text: &[u8], charset: Charset) -> Vec<u8> {
+pub fn quoted(text: &[u8], charset: Charset) -> Vec<u8> {
     let is_printable = |character| matches!(character, Char::Valid(valid) if !valid.is_control());
     if text == b"'" {
         return b"\\'".into();

@@ -10,8 +10,8 @@ shopt -s cdspell; shopt -p cdspell autocd; echo $?; shopt -q cdspell; echo $?; s
 
 ### shopt -o reaches the options of set
 #: -o bash
-shopt -so noglob; echo $-; shopt -po noglob braceexpand; shopt -o errexit; echo $?
-#> fhBc
+shopt -so noglob; echo ${-%c}; shopt -po noglob braceexpand; shopt -o errexit; echo $?
+#> fhB
 #> set -o noglob
 #> set -o braceexpand
 #> errexit        	off
@@ -60,8 +60,8 @@ mkdir real; ln -s real link; set -P; cd link; echo ${PWD##*/}
 ### set +B leaves braces alone
 #: -o bash
 set +B
-echo {a,b} $-
-#> {a,b} hc
+echo {a,b} ${-%c}
+#> {a,b} h
 
 ### mapfile skips, counts and keeps
 #: -o bash
@@ -183,6 +183,13 @@ umask -S 027; umask -p; umask -pS
 #> 127 unset
 #> 1
 
+### jobs has bash's layout
+#: -o bash
+sleep 9 & sleep 8 & jobs; jobs -x echo %1 | tr -d 0-9; kill %1 %2
+#> [1]-  Running                 sleep 9 &
+#> [2]+  Running                 sleep 8 &
+#> 
+
 ### kill lists in columns
 #: -o bash
 kill -l | head -n 2; kill -l 0 EXIT 130 TERM
@@ -240,3 +247,9 @@ help -d 'umas*' | grep -c '^umask - '; help -s while | cut -d' ' -f1,2; help nos
 #> 1
 #> while: while
 #> 1
+
+### getopts and test in corners
+#: -o bash
+getopts a 1a -a; echo $?; test -o braceexpand; echo $?
+#> 1
+#> 0
