@@ -31,19 +31,21 @@ pub fn parser(input: &[u8]) {
     );
     // The first line doubles as the value of an alias.
     let alias = [(b"a".as_slice().into(), text.split(|&byte| byte == b'\n').next().unwrap_or_default().into())];
-    for grammar in [
-        Grammar::default(),
-        Grammar {
-            aliases: Some(std::rc::Rc::new(alias.into())),
-            dialect: crate::base::Dialect::Posix,
-            groups: crate::syntax::Groups::Everywhere,
-            has_keyword_assignments: true,
-
-            extquote: true,
-        },
-    ] {
+    let aliases = Some(std::rc::Rc::new(alias.into()));
+    let dialects = {
+        use crate::base::Dialect::*;
+        [Posix, Mxsh, Bash, BashPosix]
+    };
+    for (dialect, aliases) in
+        dialects.into_iter().flat_map(|dialect| [(dialect, None), (dialect, Option::clone(&aliases))])
+    {
+        let grammar = Grammar { aliases, dialect, ..Grammar::default() };
         if let Ok(list) = parse_all(input, &grammar) {
-            let _ = (parse_all(&list.to_text(Layout::Source), &grammar), list.to_text(Layout::OneLine));
+            let _ = (
+                parse_all(&list.to_text(Layout::Source), &grammar),
+                list.to_text(Layout::OneLine),
+                list.to_text(Layout::Bash),
+            );
         }
     }
     let mut shell = shell();

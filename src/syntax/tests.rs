@@ -26,6 +26,16 @@ fn generated_programs_print_and_parse_to_the_same_tree() {
 }
 
 #[test]
+fn bashs_layout_parses_back_to_the_same_layout() {
+    let print = |source: &[u8]| parse_all(source, &Grammar::default()).map(|tree| tree.to_text(Layout::Bash));
+    for seed in 0..200 {
+        let once = print(format!("all() {{\n{}}}", generator::program(seed)).as_bytes()).unwrap();
+        let shown = String::from_utf8_lossy(&once);
+        assert!(print(&once).is_ok_and(|twice| twice == once), "{shown}");
+    }
+}
+
+#[test]
 fn the_behaviour_tests_print_and_parse_to_the_same_tree() {
     let cases = case_file::all();
     assert!(cases.iter().filter(|case| assert_round_trip(&case.script)).count() > cases.len() / 2);

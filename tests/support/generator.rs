@@ -11,6 +11,17 @@ pub fn program(seed: u64) -> String {
     PRELUDE.to_owned() + &lines.concat()
 }
 
+const BASH_PRELUDE: &str =
+    "shopt -s extglob\nl=(x 'y z' '' [5]=w); declare -A m=([k]='v w'); declare -i i=2; declare -u up; declare -n r=a\n";
+
+/// The same, with bash's features mixed in.
+#[allow(dead_code)]
+pub fn bash_program(seed: u64) -> String {
+    let mut generator = Generator { random: Rng::with_seed(seed), loops: 0, counters: 0 };
+    let lines: Vec<String> = (0..6).map(|_| generator.bash_command(2) + "\necho \"status $?\"\n").collect();
+    [PRELUDE, BASH_PRELUDE, &lines.concat(), "declare -p l i up r; show \"${m[k]}\" \"${#m[@]}\"\n"].concat()
+}
+
 struct Generator {
     random: Rng,
     loops: u32,
@@ -150,5 +161,66 @@ impl Generator {
                 format!("{} {operator} {}", self.arithmetic(inner), self.arithmetic(inner))
             }
         }
+    }
+}
+
+impl Generator {
+    fn bash_command(&mut self, depth: u32) -> String {
+        let inner = depth.saturating_sub(1);
+        match self.random.u32(..if depth == 0 { 9 } else { 15 }) {
+            0 => format!(
+                "{}{}{}",
+                self.pick(&["l[1]", "l[n]", "l[-1]", "m[k]", "m[$c]", "up", "r", "l"]),
+                self.pick(&["=", "+="]),
+                self.bash_word()
+            ),
+            1 => format!("l{}({} {})", self.pick(&["=", "+="]), self.bash_word(), self.bash_word()),
+            2 => format!("i{}'{}'", self.pick(&["=", "+="]), self.pick(&["n * 2", "i + 1", "010", "2 ** 3", "16#f"])),
+            3 => self.pick(&[
+                "unset 'l[1]'",
+                "unset 'm[k]'",
+                "unset r",
+                "declare -n r=c",
+                "declare +i i",
+                "shopt -s lastpipe",
+                "shopt -s nocasematch",
+            ]),
+            4 => format!("[[ {} {} {} ]]", self.bash_word(), self.pick(&["==", "!="]), self.bash_pattern()),
+            5 => format!("(( {} ))", self.arithmetic(2)),
+            6..9 => format!("show {} {}", self.bash_word(), self.bash_word()),
+            9 => format!("select v in p {}; do {}; done <<<2", self.bash_word(), self.bash_command(inner)),
+            10 => {
+                format!("( trap 'echo \"trap $?\"' {}; {}; : )", self.pick(&["ERR", "EXIT"]), self.bash_command(inner))
+            }
+            11 => format!(
+                "h() {{ local {}; {}; }}; h",
+                self.pick(&["a", "-a l", "-i i=7", "-n r=b"]),
+                self.bash_command(inner)
+            ),
+            12 => format!("for ((j{depth} = 0; j{depth} < 2; j{depth}++)); do {}; done", self.bash_command(inner)),
+            13 => format!("echo {} | read -r b; show \"$b\"", self.bash_word()),
+            _ => format!("exec {{fd}}<<<{}; read -ru $fd b; exec {{fd}}<&-; show $fd \"$b\"", self.bash_word()),
+        }
+    }
+
+    fn bash_pattern(&mut self) -> String {
+        self.several(2, "", |it| it.pick(&["*", "?", "o", "@(x|one)", "+([a-p])", "?(y)", "*(w| )", "'*'"]))
+    }
+
+    fn bash_word(&mut self) -> String {
+        let name = self.pick(&["a", "c", "r", "up", "i", "l", "l[1]", "l[@]", "l[*]", "m[k]", "@"]);
+        let expansion = match self.random.u32(..6) {
+            0 => self.pick(&["${#l[@]}", "${!l[@]}", "${!r}", "${#m[k]}", "${m[k]@a}"]),
+            1 => format!("${{{name}{}}}", self.pick(&["^", "^^", ",,", "@Q", "@U", ":1", ":1:2", ":-d", ":+e"])),
+            2 => format!("${{{name}{}{}}}", self.pick(&["#", "##", "%", "%%"]), self.bash_pattern()),
+            3 => format!(
+                "${{{name}{}{}/{}}}",
+                self.pick(&["/", "//", "/#", "/%"]),
+                self.bash_pattern(),
+                self.pick(&["", "-", "=&="])
+            ),
+            _ => format!("${{{name}}}"),
+        };
+        if self.random.bool() { format!("\"{expansion}\"") } else { expansion }
     }
 }

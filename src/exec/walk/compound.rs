@@ -62,6 +62,12 @@ impl Executor {
             Compound::For { variable, words, body } => {
                 return self.run_for(&command.kind, *variable, words.as_deref(), body);
             }
+            Compound::Select { .. }
+                if self.announce(command.line, || crate::syntax::Head(&command.kind).to_text(Layout::OneLine))?
+                    == Verdict::Skip =>
+            {
+                ExitStatus::SUCCESS
+            }
             Compound::Select { variable, words, body } => {
                 self.trace_head(&command.kind)?;
                 return self.run_select(*variable, words.as_deref(), body);
@@ -94,6 +100,7 @@ impl Executor {
                 self.trace_compound(&command.kind)?;
                 self.arithmetic_command(arithmetic)?.is_some_and(|value| value != 0).into()
             }
+            Compound::Condition(condition) if self.is_traced_as_bash() => self.traced_condition(condition)?,
             Compound::Condition(condition) => {
                 self.trace_compound(&command.kind)?;
                 self.test_condition(condition)?

@@ -14,6 +14,7 @@ mod subshells;
 mod template;
 mod time;
 mod trace;
+mod trace_bash;
 
 pub use assign::Place;
 pub use list::minutes_and_seconds;

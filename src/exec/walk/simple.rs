@@ -98,6 +98,10 @@ impl SimpleCommandTransaction<'_> {
         }
         let mut traced = Vec::new();
         for assignment in &self.site.command.assignments {
+            if let Some(destination) = trace.as_ref().filter(|_| self.shell.is_traced_as_bash()) {
+                self.shell.assign_traced(destination, assignment, &mut self.expanded)?;
+                continue;
+            }
             self.shell.assign(assignment, &mut self.expanded)?;
             traced.extend(trace.is_some().then(|| self.shell.traced_assignment(assignment.name)));
         }

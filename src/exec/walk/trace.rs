@@ -6,7 +6,7 @@ use crate::state::{ControlFlow, Descriptor, Options, Value};
 use crate::syntax::{Compound, FdNumber, Layout, Printable};
 
 impl Executor {
-    fn trace(&mut self, destination: &Descriptor, text: &[u8]) -> Result<(), ControlFlow> {
+    pub(super) fn trace(&mut self, destination: &Descriptor, text: &[u8]) -> Result<(), ControlFlow> {
         let mut template = self.state.variables.get_named("PS4").unwrap_or_default().to_vec();
         if self.state.dialect().has_bash_prompt_escapes() {
             template = crate::expand::prompt::with_escapes_replaced(&mut self.state, &template);
@@ -37,7 +37,7 @@ impl Executor {
     }
 
     #[cold]
-    fn trace_line(&mut self, text: &[u8]) -> Result<(), ControlFlow> {
+    pub(super) fn trace_line(&mut self, text: &[u8]) -> Result<(), ControlFlow> {
         self.leave_in_place()?;
         let destination = self.trace_descriptor();
         self.trace(&destination, text)
@@ -51,18 +51,6 @@ impl Executor {
         } else {
             Ok(())
         }
-    }
-
-    /// Expands the text once, shows it, and evaluates what it showed.
-    #[cold]
-    pub(super) fn traced_arithmetic(
-        &mut self,
-        arithmetic: &crate::syntax::Arithmetic,
-    ) -> Result<Option<i64>, ControlFlow> {
-        let text = self.expander().string(&arithmetic.text, crate::expand::ExpansionMode::ArithmeticText)?;
-        self.trace_line(&[b"(( ", &text[..], b" ))"].concat())?;
-        let value = crate::arith::Evaluation::new(&mut self.state, &[]).of_text(&text);
-        Ok(value.map_err(|fault| self.expander().report_fault(arithmetic, &fault)).ok())
     }
 
     /// Call it right after the assignment, whose value it reads back.
@@ -91,7 +79,7 @@ impl Executor {
         }
         let arguments = fields.iter().map(|field| match field.strip_suffix(crate::expand::ARRAY_PLACEHOLDER) {
             Some(declaration) => [declaration, b"(...)"].concat(),
-            None if is_bash => quote_as_bash(field),
+            None if is_bash => super::trace_bash::quoted(field),
             None => quote::minimal(field),
         });
         let words: Vec<Vec<u8>> = assigned.into_iter().chain(arguments).collect();
@@ -114,19 +102,4 @@ impl Executor {
 pub fn array_literal(value: &Value, quote: fn(&[u8]) -> Vec<u8>) -> Vec<u8> {
     let element = |(index, text)| [b"[", &decimal::<i64>(index)[..], b"]=", &quote(text)].concat();
     [b"(", &value.elements().map(element).collect::<Vec<_>>().join(&b' ')[..], b")"].concat()
-}
-
-fn quote_as_bash(text: &[u8]) -> Vec<u8> {
-    let is_special = |(at, byte): (usize, &u8)| match byte {
-        b'#' => at == 0,
-        b'~' => at == 0 || matches!(text[at - 1], b'=' | b':'),
-        _ => b" \t\n'\"\\|&;()<>!{}*[?]^$`".contains(byte),
-    };
-    if text.is_empty() || text.iter().enumerate().any(is_special) {
-        quote::single(text)
-    } else if quote::has_hidden_characters(text) {
-        quote::dollar(text).into()
-    } else {
-        text.into()
-    }
 }
