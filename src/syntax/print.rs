@@ -249,6 +249,11 @@ impl Printable for Redirection {
             RedirectionTarget::File(FileAccess::ReadWrite, _) => "<>",
             RedirectionTarget::FileWithErrors(FileAccess::Append, _) => "&>>",
             RedirectionTarget::FileWithErrors(..) => "&>",
+            RedirectionTarget::Duplicate(_, word)
+                if printer.layout == Layout::Bash && word.as_plain() == Some(b"-") =>
+            {
+                ">&"
+            }
             RedirectionTarget::Duplicate(Direction::Input, _) => "<&",
             RedirectionTarget::Duplicate(Direction::Output, _) => ">&",
             RedirectionTarget::HereString(_) => "<<<",
@@ -378,7 +383,9 @@ impl Printable for CaseArm {
 impl Printable for Condition {
     fn print(&self, printer: &mut Printer) {
         let operand = |inner: &Condition, printer: &mut Printer| {
-            let is_group = matches!(inner, Condition::All(_) | Condition::Any(_));
+            let binds_tighter = matches!((self, inner), (Condition::Any(_), Condition::All(_)));
+            let is_group = matches!(inner, Condition::All(_) | Condition::Any(_))
+                && !(binds_tighter && printer.layout == Layout::Bash);
             printer.put(if is_group { "( " } else { "" });
             printer.nested(|printer| inner.print(printer));
             printer.put(if is_group { " )" } else { "" });

@@ -28,15 +28,15 @@ coproc cat; pid=$COPROC_PID; exec {COPROC[1]}>&-; wait $pid; echo $?
 
 ### a descriptor variable outlasts its command
 #: -o bash
-: {a}>f; exec {b[2]}>g; echo $((b[2] - a)); echo x >&$a; exec {a}>&-; echo y 2>/dev/null >&$a; echo $?; cat f
+exec 2>/dev/null; : {a}>f; exec {b[2]}>g; echo $((b[2] - a)); echo x >&$a; exec {a}>&-; echo y >&$a; echo $?; cat f
 #> 1
-#> 0
+#> 1
 #> x
 
 ### varredir_close closes all but those of exec
 #: -o bash
-shopt -s varredir_close; : {a}>f; echo x 2>/dev/null >&$a; echo $?; exec {b}>g; echo y >&$b; cat g
-#> 0
+exec 2>/dev/null; shopt -s varredir_close; : {a}>f; echo x >&$a; echo $?; exec {b}>g; echo y >&$b; cat g
+#> 1
 #> y
 
 ### a moved descriptor is closed at its source
@@ -134,7 +134,6 @@ for i in a; do case $i in *) v=$(echo 'b c') v+=d;; esac; done; [[ $i == a* && !
 #> + for i in a
 #> + case $i in
 #> ++ echo 'b c'
-#> + case $i in
 #> + v='b c'
 #> + v+=d
 #> + [[ a == a* ]]
