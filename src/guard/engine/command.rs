@@ -389,7 +389,7 @@ impl<'a> Engine<'a> {
         }
     }
 
-    fn ask_if_unsafe(&mut self, words: &[Argument], at: usize, reason: &str) {
+    pub(super) fn ask_if_unsafe(&mut self, words: &[Argument], at: usize, reason: &str) {
         // What follows `[ -n "$x" ] || exit` does not run with `x` unset.
         let counts = |origin: &&Rc<Origin>| !self.env.has_left || !matches!(***origin, Origin::Unset(_));
         if let (Some(origin), Stage::BeforeLine) = (words[at].origin.as_ref().filter(counts), self.stage) {

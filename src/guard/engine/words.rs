@@ -359,7 +359,9 @@ impl Engine<'_> {
                 None => {
                     let mut code = Argument::new(b"${...@P}", Form::OpaqueFields);
                     code.origin = value.origin().cloned();
-                    self.unseen_code(&[code]);
+                    let words = [code];
+                    self.ask_if_unsafe(&words, 0, "It runs the commands in an Unsafe value");
+                    self.unseen_code(&words);
                 }
             }
         }
