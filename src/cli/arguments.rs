@@ -23,7 +23,7 @@ Usage: mxsh [OPTION]... [SCRIPT [ARGUMENT]...]
   --norc             skip $ENV and the mxshrc files
   --rcfile FILE      read FILE in place of the user's rc files; also --init-file
   --noediting        read plain lines at the prompt
-  --verbose          the same as -v
+  --verbose          print input as it is read
   --help             print this
   --version          print the version
 
