@@ -1,20 +1,28 @@
 //! Evaluates an [`Expr`].
 
-use super::{Assign, Binary, Expr, Fault, Result, Unary, Yield, parse, plain_number};
-use crate::base::{Name, limits};
+use super::{
+    Assign, Binary, Expr, Fault, HOLE, Key, Result, Subscript, Unary, Yield, needs_expansion, parse, plain_number,
+};
+use crate::base::{Fields, Name, Text, limits};
 
 /// What arithmetic needs from a variable store.
 pub trait Variables {
     /// The value, if it is at hand and a plain number.
     fn number(&self, name: Name) -> Option<i64>;
     /// The text of a variable or an element; empty when it is unset and that is allowed.
-    fn text(&mut self, name: Name, index: Option<i64>) -> Result<Vec<u8>>;
-    fn store(&mut self, name: Name, index: Option<i64>, value: i64) -> Result<()>;
+    fn text(&mut self, name: Name, key: Option<&Key>) -> Result<Text>;
+    /// Whether the name stands for an associative array.
+    fn has_text_keys(&mut self, name: Name) -> bool;
+    /// Removes the quotes from a subscript, and expands its parameters.
+    fn expand(&mut self, subscript: &[u8]) -> Result<Text>;
+    fn store(&mut self, name: Name, key: Option<&Key>, value: i64) -> Result<()>;
 }
 
 pub struct Evaluation<'a, V> {
     variables: &'a mut V,
     holes: &'a [i64],
+    /// What the holes in subscripts stand for.
+    subscript_holes: Option<&'a Fields>,
     /// Levels of the tree, including those of variables whose values are expressions.
     depth: u32,
     /// Values parsed as expressions so far. `a=b+b b=c+c …` doubles this at each level.
@@ -23,7 +31,11 @@ pub struct Evaluation<'a, V> {
 
 impl<'a, V: Variables> Evaluation<'a, V> {
     pub fn new(variables: &'a mut V, holes: &'a [i64]) -> Self {
-        Evaluation { variables, holes, depth: 0, reparsed: 0 }
+        Evaluation { variables, holes, subscript_holes: None, depth: 0, reparsed: 0 }
+    }
+
+    pub fn with_subscript_holes(self, texts: &'a Fields) -> Self {
+        Evaluation { subscript_holes: Some(texts), ..self }
     }
 
     pub fn of_text(&mut self, text: &[u8]) -> Result<i64> {
@@ -76,10 +88,11 @@ impl<'a, V: Variables> Evaluation<'a, V> {
 
     fn rare_operation(&mut self, expr: &Expr) -> Result<i64> {
         match expr {
-            Expr::Element(name, index) => {
-                let index = self.value(index)?;
-                self.read(*name, Some(index))
+            Expr::Element(name, subscript) => {
+                let key = self.key(*name, subscript)?;
+                self.read(*name, Some(&key))
             }
+            Expr::WithKeys(whole) => self.value(whole),
             Expr::Unary(Unary::Negate, operand) => Ok(self.value(operand)?.wrapping_neg()),
             Expr::Unary(Unary::Not, operand) => Ok((self.value(operand)? == 0).into()),
             Expr::Unary(Unary::Complement, operand) => Ok(!self.value(operand)?),
@@ -93,30 +106,57 @@ impl<'a, V: Variables> Evaluation<'a, V> {
         }
     }
 
+    fn key(&mut self, name: Name, subscript: &Subscript) -> Result<Key> {
+        let is_text = self.variables.has_text_keys(name);
+        if let (false, Some(index)) = (is_text, &subscript.index) {
+            return self.value(index).map(Key::Index);
+        }
+        let hole = |number| self.subscript_holes.and_then(|all| all.get(subscript.earlier_holes + number));
+        let mut text = Text::new();
+        if subscript.text.contains(&HOLE) {
+            // What an expansion gave is never expanded again.
+            for (number, piece) in subscript.text.split(|&byte| byte == HOLE).enumerate() {
+                text.extend_from_slice(number.checked_sub(1).and_then(hole).unwrap_or_default());
+                text.extend(piece.iter().copied().filter(|&byte| byte != b'\''));
+            }
+        } else if needs_expansion(&subscript.text) {
+            text = self.variables.expand(&subscript.text)?;
+        } else {
+            text.extend_from_slice(&subscript.text);
+        }
+        if is_text { Ok(Key::Text(text)) } else { self.reparse(&text).map(Key::Index) }
+    }
+
     /// Reads a variable whose value may itself be an expression.
-    fn read(&mut self, name: Name, index: Option<i64>) -> Result<i64> {
+    fn read(&mut self, name: Name, key: Option<&Key>) -> Result<i64> {
+        let text = self.variables.text(name, key)?;
+        self.reparse(&text)
+    }
+
+    fn reparse(&mut self, text: &[u8]) -> Result<i64> {
         const MOST_REPARSED: u32 = 200_000;
-        let text = self.variables.text(name, index)?;
         self.reparsed += 1;
         if self.reparsed > MOST_REPARSED {
             return Err(Fault::TooDeep.into());
         }
-        match plain_number(&text) {
+        match plain_number(text) {
             Some(number) => Ok(number),
-            None => self.descend(&parse(&text)?),
+            None if text.is_empty() => Ok(0),
+            None => self.descend(&parse(text)?),
         }
     }
 
     fn assign(&mut self, assign: &Assign) -> Result<i64> {
-        let index = assign.index.as_ref().map(|index| self.value(index)).transpose()?;
-        let old = match (assign.operator, index) {
+        let key = assign.subscript.as_ref().map(|subscript| self.key(assign.name, subscript)).transpose()?;
+        let key = key.as_ref();
+        let old = match (assign.operator, key) {
             (None, _) => 0,
             (Some(_), None) => self.value(&Expr::Variable(assign.name))?,
-            (Some(_), Some(_)) => self.read(assign.name, index)?,
+            (Some(_), Some(_)) => self.read(assign.name, key)?,
         };
         let right = self.value(&assign.value)?;
         let new = assign.operator.map_or(Ok(right), |operator| apply(operator, old, right))?;
-        self.variables.store(assign.name, index, new)?;
+        self.variables.store(assign.name, key, new)?;
         Ok(match assign.result {
             Yield::Old => old,
             Yield::New => new,

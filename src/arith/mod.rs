@@ -3,17 +3,18 @@
 mod eval;
 mod parse;
 
+use std::borrow::Cow;
 use std::fmt;
 
-use crate::base::{Name, limits};
+use crate::base::{Name, Text, limits};
 pub use eval::{Evaluation, Variables};
-pub use parse::{HOLE, parse};
+pub use parse::{HOLE, parse, subscript_length};
 
 #[derive(Debug)]
 pub enum Expr {
     Number(i64),
     Variable(Name),
-    Element(Name, Box<Expr>),
+    Element(Name, Box<Subscript>),
     /// The nth parameter expansion of the source text, which the caller has found to be a number.
     Hole(usize),
     Unary(Unary, Box<Expr>),
@@ -21,12 +22,46 @@ pub enum Expr {
     Fold(Box<Expr>, Vec<(Binary, Expr)>),
     Choice(Box<[Expr; 3]>),
     Assign(Box<Assign>),
+    /// A whole expression that has expansions in its subscripts. Those are text, as they may be keys.
+    WithKeys(Box<Expr>),
+}
+
+/// Whether it is an expression or a key depends on the array, which is known only when it is evaluated.
+#[derive(Debug)]
+pub struct Subscript {
+    text: Box<[u8]>,
+    /// How many holes the subscripts before it have.
+    earlier_holes: usize,
+    /// `None` if the text has to be expanded first, or is no expression.
+    index: Option<Expr>,
+}
+
+/// What selects an element.
+#[derive(Clone, Debug)]
+pub enum Key {
+    Index(i64),
+    Text(Text),
+}
+
+impl Key {
+    #[inline]
+    pub fn text(&self) -> Cow<'_, [u8]> {
+        match self {
+            Key::Index(index) => crate::base::decimal(*index).into(),
+            Key::Text(text) => text[..].into(),
+        }
+    }
+}
+
+/// Whether a subscript has quotes or expansions.
+pub fn needs_expansion(subscript: &[u8]) -> bool {
+    subscript.iter().any(|byte| matches!(byte, b'$' | b'`' | b'\\' | b'\'' | b'"'))
 }
 
 #[derive(Debug)]
 pub struct Assign {
     name: Name,
-    index: Option<Expr>,
+    subscript: Option<Box<Subscript>>,
     operator: Option<Binary>,
     value: Expr,
     result: Yield,

@@ -1,6 +1,6 @@
 //! Arithmetic text to an [`Expr`], by precedence climbing.
 
-use super::{Assign, Binary, Expr, Fault, Result, Unary, Yield};
+use super::{Assign, Binary, Expr, Fault, Result, Subscript, Unary, Yield, needs_expansion};
 use crate::base::{Name, is_name_byte, is_name_start, limits, show};
 
 /// Stands in the text for a parameter expansion. No shell string holds this byte.
@@ -11,7 +11,11 @@ const ASSIGNMENT: u8 = 2;
 const CHOICE: u8 = 3;
 
 pub fn parse(text: &[u8]) -> Result<Expr> {
-    let mut parser = Parser { rest: text.trim_ascii(), depth: 0, holes: 0 };
+    parse_at(text, 0)
+}
+
+fn parse_at(text: &[u8], depth: u32) -> Result<Expr> {
+    let mut parser = Parser { rest: text.trim_ascii(), depth, holes: 0, subscript_holes: 0 };
     if parser.rest.is_empty() {
         return Ok(Expr::Number(0));
     }
@@ -24,6 +28,7 @@ struct Parser<'a> {
     rest: &'a [u8],
     depth: u32,
     holes: usize,
+    subscript_holes: usize,
 }
 
 enum Infix {
@@ -151,10 +156,23 @@ impl Parser<'_> {
             self.advance(length);
             return Ok(Expr::Variable(name));
         }
-        self.advance(length + 1);
-        let index = self.inner(COMMA)?;
-        self.expect(b']')?;
-        Ok(Expr::Element(name, Box::new(index)))
+        let inside = &self.rest[length + 1..];
+        let Some(end) = subscript_length(inside) else {
+            self.rest = &[];
+            return Err(self.expected("`]`"));
+        };
+        if end == 0 {
+            return Err(Fault::Syntax(format!("the subscript of `{name}` is empty")).into());
+        }
+        let (text, earlier_holes) = (&inside[..end], self.subscript_holes);
+        self.subscript_holes += text.iter().filter(|&&byte| byte == HOLE).count();
+        let is_ready = earlier_holes == self.subscript_holes && !needs_expansion(text);
+        let index = match is_ready.then(|| self.nested(|parser| parse_at(text, parser.depth))) {
+            Some(Err(fault)) if matches!(*fault, Fault::TooDeep) => return Err(fault),
+            parsed => parsed.and_then(Result::ok),
+        };
+        self.advance(length + end + 2);
+        Ok(Expr::Element(name, Box::new(Subscript { text: text.into(), earlier_holes, index })))
     }
 
     fn number(&mut self) -> Result<Expr> {
@@ -169,6 +187,22 @@ impl Parser<'_> {
     }
 }
 
+/// Where the `]` is that closes a subscript. Quotes hide brackets, unless one is left open.
+pub fn subscript_length(text: &[u8]) -> Option<usize> {
+    let (mut depth, mut at) = (0_usize, 0);
+    loop {
+        match *text.get(at)? {
+            b']' if depth == 0 => return Some(at),
+            b']' => depth -= 1,
+            b'[' => depth += 1,
+            b'\\' => at += 1,
+            quote @ (b'\'' | b'"') => at += memchr::memchr(quote, &text[at + 1..]).map_or(0, |length| length + 1),
+            _ => {}
+        }
+        at += 1;
+    }
+}
+
 fn starts_operand(text: &[u8]) -> bool {
     text.trim_ascii_start().first().is_some_and(|&byte| is_name_byte(byte) || byte == HOLE || byte == b'(')
 }
@@ -178,12 +212,12 @@ fn step(target: Expr, sign: u8, result: Yield) -> Result<Expr> {
 }
 
 fn assignment(target: Expr, operator: Option<Binary>, value: Expr, result: Yield) -> Result<Expr> {
-    let (name, index) = match target {
+    let (name, subscript) = match target {
         Expr::Variable(name) => (name, None),
-        Expr::Element(name, index) => (name, Some(*index)),
+        Expr::Element(name, subscript) => (name, Some(subscript)),
         _ => return Err(Fault::Syntax("only a variable can be assigned to".into()).into()),
     };
-    Ok(Expr::Assign(Box::new(Assign { name, index, operator, value, result })))
+    Ok(Expr::Assign(Box::new(Assign { name, subscript, operator, value, result })))
 }
 
 /// Decimal, `0` octal, `0x` hexadecimal, or `base#digits` up to base 64.

@@ -128,7 +128,7 @@ builtins! {
         "continue [n]",
         "Starts the next round of the nth enclosing loop.";
     Declare, "declare", Intrinsic, [IN_PLACE | DECLARES],
-        "declare [-afFgprx] [+x] [name[=value]...]",
+        "declare [-aAcfFgiIlnprtux] [+cilntux] [name[=value]...]",
         "Sets or prints variables and their attributes. In a function they are local.";
     Dirs, "dirs", Intrinsic, [],
         "dirs [-clpv] [+n | -n]",
@@ -185,7 +185,7 @@ builtins! {
         "let expression...",
         "Evaluates arithmetic. It fails if the last value is 0.";
     Local, "local", Intrinsic, [IN_PLACE | DECLARES | SILENT],
-        "local [-aprx] [name[=value]...]",
+        "local [-aAciIlnprtux] [-] [name[=value]...]",
         "Makes variables that last until the function returns.";
     Logout, "logout", Intrinsic, [IN_PLACE],
         "logout [status]",
@@ -260,7 +260,7 @@ builtins! {
         "unalias -a | name...",
         "Removes aliases.";
     Unset, "unset", Special, [IN_PLACE | SILENT],
-        "unset [-f | -v] name...",
+        "unset [-f | -n | -v] name...",
         "Removes variables, array elements or functions.";
     Wait, "wait", Intrinsic, [],
         "wait [-fn] [-p name] [pid | job...]",

@@ -97,6 +97,28 @@ questions! {
     has_bash_variables: Mxsh | Bash | BashPosix;
     /// `BASH`, `BASH_VERSION` and `BASH_VERSINFO` are set.
     claims_to_be_bash: Bash | BashPosix;
+    /// `declare`, `export`, `local`, `readonly` and `set` list variables in bash's forms.
+    lists_variables_as_bash: Bash | BashPosix;
+    /// `export -p` and `readonly -p` print `declare` commands.
+    lists_marks_as_declarations: Bash;
+    /// `export`, `readonly` and `unset` go on after a bad operand, and give status 1.
+    declarations_outlast_errors: Bash | BashPosix;
+    /// `unset` of a caller's local variable, or of a temporary one, shows the variable that it hid.
+    unset_uncovers_variables: Bash | BashPosix;
+    /// `unset 'a[@]'` leaves an empty array.
+    unset_keeps_emptied_arrays: Bash | BashPosix;
+    /// A local variable starts with the value of a temporary assignment, and may hide a read-only local.
+    has_bash_locals: Bash | BashPosix;
+    /// `declare a='(1 2)'` assigns a list if `a` is an array already.
+    rereads_lists_for_arrays: Bash | BashPosix;
+    /// `a=(1 2) command` passes the list as text, and `a[1]=2 command` is passed over.
+    passes_lists_as_text: Bash | BashPosix;
+    /// Reading before the start of an array draws a warning, and unsetting an element of a scalar fails.
+    checks_subscripts: Bash | BashPosix;
+    /// `set -u` objects to a missing array in `${#a[@]}`, `${#a[1]}` and arithmetic, and not to a missing element.
+    excuses_unset_elements: Bash | BashPosix;
+    /// `${!name}` is unset, and no error, if `name` is declared or positional and has no value.
+    excuses_unset_indirection: Bash | BashPosix;
     /// `OPTERR=0` silences `getopts`.
     heeds_opterr: Mxsh | Bash | BashPosix;
     /// `fc` uses `EDITOR` when `FCEDIT` is unset.

@@ -141,7 +141,7 @@ fn from_function(shell: &mut Executor, name: &[u8], request: &Request) -> Result
     };
     let scalar = |text: Vec<u8>| Value::Scalar(text.into());
     let values = [
-        ("COMP_WORDS", Value::Array(std::rc::Rc::new((0..).zip(request.words.iter().cloned()).collect()))),
+        ("COMP_WORDS", Value::from_list(request.words.iter())),
         ("COMP_CWORD", scalar(crate::base::decimal(request.words.len().saturating_sub(1)))),
         ("COMP_LINE", scalar(request.line.clone())),
         ("COMP_POINT", scalar(crate::base::decimal(request.point))),

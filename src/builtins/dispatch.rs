@@ -62,7 +62,7 @@ pub fn implementation(id: Id) -> Implementation {
         Id::Ulimit => ulimit::ulimit,
         Id::Umask => umask::umask,
         Id::Unalias => alias::unalias,
-        Id::Unset => declare::unset,
+        Id::Unset => unset::unset,
         Id::Wait => wait::wait,
     }
 }

@@ -82,6 +82,14 @@ pub fn mapfile(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinR
 }
 
 fn store(shell: &mut Executor, name: Name, operator: AssignOperator, lines: Vec<(i64, Vec<u8>)>) -> BuiltinResult {
-    shell.store_array(name, operator, lines.into_iter().map(|(index, line)| (Some(index), line)).collect())?;
+    let state = &mut shell.state;
+    if state.names_associative_array(name) {
+        return Err(format!("{name}: is not an indexed array").into());
+    }
+    state.store_array(name, operator, &Default::default())?;
+    let array = state.array_of(name)?;
+    for (index, line) in lines {
+        state.store(&array.at(crate::arith::Key::Index(index)), AssignOperator::Set, &line)?;
+    }
     SUCCESS
 }

@@ -33,6 +33,8 @@ mod times;
 mod trap;
 mod ulimit;
 mod umask;
+mod unset;
+mod variable_listing;
 mod wait;
 
 pub use dispatch::implementation;

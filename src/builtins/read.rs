@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 use super::options::Parsed;
 use super::*;
 use crate::base::{Char, Charset, Name};
-use crate::exec::{Place, ReadOptions};
-use crate::state::{Ifs, LineEnd, OpenFile, Separator, VariableError};
+use crate::exec::ReadOptions;
+use crate::state::{Ifs, LineEnd, OpenFile, Place, Separator, VariableError};
 use crate::syntax::{AssignOperator, FdNumber};
 use crate::sys::Event;
 use crate::sys::terminal::{Delivery, Echo, TerminalModes};
@@ -207,7 +207,7 @@ impl Line {
 }
 
 fn assign(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>, places: &[Place], line: &Line) -> Result<(), VariableError> {
-    let Some((&last, leading)) = places.split_last() else { return call.state.assign(Name::REPLY, &line.text) };
+    let Some((last, leading)) = places.split_last() else { return call.state.assign(Name::REPLY, &line.text) };
     call.state.refresh_ifs();
     let unsplit = Ifs::default();
     let ifs = if parsed.has(b'N') { &unsplit } else { call.state.ifs() };
@@ -217,15 +217,15 @@ fn assign(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>, places: &[Place], lin
         (std::mem::replace(&mut start, next)..end, next)
     };
     if parsed.has(b'a') {
-        let (mut items, mut next) = (Vec::new(), line.skip_spaces(0, ifs));
+        let (mut items, mut next) = (crate::state::ArrayItems::default(), line.skip_spaces(0, ifs));
         while next < line.text.len() {
             let (range, after) = next_field();
-            items.push((None, line.text[range].to_vec()));
+            items.values.push(&line.text[range]);
             next = after;
         }
-        return call.store_array(places[0].name, AssignOperator::Set, items);
+        return call.state.store_array(places[0].name, AssignOperator::Set, &items);
     }
-    let mut values: SmallVec<[_; 4]> = leading.iter().map(|&place| (place, next_field().0)).collect();
+    let mut values: SmallVec<[_; 4]> = leading.iter().map(|place| (place, next_field().0)).collect();
     values.push((last, start..line.end_of_rest(start, ifs)));
-    values.into_iter().try_for_each(|(place, range)| call.store(place, AssignOperator::Set, &line.text[range]))
+    values.into_iter().try_for_each(|(place, range)| call.state.store(place, AssignOperator::Set, &line.text[range]))
 }

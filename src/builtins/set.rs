@@ -1,8 +1,8 @@
 //! `set` and `shift`.
 
 use super::*;
-use crate::base::quote;
-use crate::state::{Options, ProcessScope, ShellOptions, Value};
+
+use crate::state::{Options, ProcessScope, ShellOptions};
 
 /// One thing that a group of option letters asks for.
 pub enum Request {
@@ -47,10 +47,7 @@ pub fn next_group(arguments: &mut Arguments<'_>) -> Option<Result<Vec<Request>, 
 
 pub fn set(call: &mut BuiltinCall<'_>, mut arguments: Arguments<'_>) -> BuiltinResult {
     if arguments.is_empty() {
-        return declare::list(call, |name, variable| {
-            let has_value = !matches!(variable.value, Value::Unset);
-            has_value.then(|| declare::assignment_text(name, &variable.value, quote::single))
-        });
+        return variable_listing::assignments(call);
     }
     let mut wanted = call.state.options;
     while let Some(group) = next_group(&mut arguments) {

@@ -74,7 +74,7 @@ fn wait_for_operands(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> Bu
     }
     let (status, pid) = result.unwrap_or_else(|signal| (signal.status(), None));
     if let Some((place, pid)) = place.zip(pid) {
-        call.store(place, AssignOperator::Set, &decimal(pid.0))?;
+        call.state.store(&place, AssignOperator::Set, &decimal(pid.0))?;
     }
     Ok(status)
 }

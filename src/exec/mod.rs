@@ -22,7 +22,7 @@ pub use input::ReadOptions;
 pub use output::Diagnostic;
 pub use process::Environment;
 pub use process::JobFormat;
-pub use walk::{FileScript, Place, ScriptSource, StandardInput, TextScript, array_literal, minutes_and_seconds};
+pub use walk::{FileScript, ScriptSource, StandardInput, TextScript, minutes_and_seconds};
 
 use crate::base::builtin::Id;
 use crate::base::{ExitStatus, limits};

@@ -46,7 +46,10 @@ impl<H: ExpansionHost> Expander<'_, H> {
 
     fn with_expansions(&mut self, expr: Option<&Expr>, parts: &[Part]) -> Result<arith::Result<i64>> {
         let mut holes = SmallVec::<[i64; 4]>::new();
-        let Some(expr) = expr else { return self.reparse(Vec::new(), parts) };
+        let expr = match expr {
+            None | Some(Expr::WithKeys(_)) => return self.with_keys(expr, parts),
+            Some(expr) => expr,
+        };
         for (number, part) in parts.iter().enumerate() {
             let stored = match *part {
                 Part::Literal(..) => continue,
@@ -69,6 +72,38 @@ impl<H: ExpansionHost> Expander<'_, H> {
         Ok(Evaluation::new(self.state(), &holes).value(expr))
     }
 
+    /// Keeps the expansions in subscripts out of the expression's text, so that a key can hold any character.
+    #[inline(never)]
+    fn with_keys(&mut self, mut expr: Option<&Expr>, parts: &[Part]) -> Result<arith::Result<i64>> {
+        let (mut text, mut keys) = (self.state().fields(), self.state().fields());
+        let (mut holes, mut depth) = (SmallVec::<[i64; 4]>::new(), 0);
+        for part in parts {
+            if let Part::Literal(literal, _) = part {
+                depth = bracket_depth(depth, literal);
+                text.append(literal);
+                continue;
+            }
+            let (start, out) = (text.unfinished().len(), if depth > 0 { &mut keys } else { &mut text });
+            self.nested(|inner| inner.text_of(std::slice::from_ref(part), ExpansionMode::ArithmeticText, out))?;
+            if depth > 0 {
+                keys.finish();
+                text.append(&[HOLE]);
+            } else if let Some(number) = plain_number(&text.unfinished()[start..]) {
+                holes.push(number);
+            } else {
+                expr = None;
+            }
+        }
+        let mut evaluation = Evaluation::new(self.state(), &holes).with_subscript_holes(&keys);
+        let value = match expr {
+            Some(expr) => evaluation.value(expr),
+            None => evaluation.of_text(text.unfinished()),
+        };
+        self.state().recycle(text);
+        self.state().recycle(keys);
+        Ok(value)
+    }
+
     /// The number that a part expands to, or else its text.
     fn hole(&mut self, part: &Part) -> Result<std::result::Result<i64, Vec<u8>>> {
         let mut out = self.state().fields();
@@ -88,16 +123,25 @@ impl<H: ExpansionHost> Expander<'_, H> {
     }
 }
 
+fn bracket_depth(before: usize, text: &[u8]) -> usize {
+    text.iter()
+        .fold(before, |depth, &byte| (depth + usize::from(byte == b'[')).saturating_sub(usize::from(byte == b']')))
+}
+
 fn compile(parts: &[Part]) -> Option<Expr> {
-    let mut text = Vec::new();
+    let (mut text, mut depth, mut has_keys) = (Vec::new(), 0, false);
     for part in parts {
-        match part {
-            Part::Literal(literal, _) => text.extend_from_slice(literal),
-            _ => text.push(HOLE),
+        if let Part::Literal(literal, _) = part {
+            depth = bracket_depth(depth, literal);
+            text.extend_from_slice(literal);
+        } else {
+            has_keys |= depth > 0;
+            text.push(HOLE);
         }
     }
     // A hole that touches a name or a number is a piece of a token, as in `10#$n`.
     let joins = |byte: u8| byte == HOLE || is_name_byte(byte) || b"#@.".contains(&byte);
     let touches = text.windows(2).any(|pair| pair.contains(&HOLE) && joins(pair[0]) && joins(pair[1]));
-    if touches { None } else { arith::parse(&text).ok() }
+    let expr = if touches { None } else { arith::parse(&text).ok() }?;
+    Some(if has_keys { Expr::WithKeys(Box::new(expr)) } else { expr })
 }

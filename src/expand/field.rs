@@ -275,3 +275,10 @@ fn ends_inside_brackets(mut regex: &[u8]) -> bool {
     }
     false
 }
+
+impl ExpandedField<'_> {
+    /// Those of the words before this one.
+    pub(super) fn earlier_fields(&self) -> impl Iterator<Item = &[u8]> {
+        self.out.iter()
+    }
+}

@@ -8,6 +8,7 @@ mod matching;
 pub mod operators;
 mod parameter;
 pub mod prompt;
+mod reference;
 pub mod transform;
 
 use std::fmt::Display;
@@ -16,17 +17,13 @@ pub use field::{ExpandedField, ExpansionMode};
 #[cfg(feature = "editor")]
 pub use glob::matching_paths;
 pub use matching::PatternUse;
-pub use parameter::parse_reference;
 
 use crate::base::{ExitStatus, Fields, Name};
 
-use crate::state::{ControlFlow, ShellState};
+use crate::state::{ArrayItems, ControlFlow, ShellState};
 use crate::syntax::{ArrayElement, Direction, List, Parameter, Part, Quoting, Shape, Word};
 
 pub type Result<T> = std::result::Result<T, ControlFlow>;
-
-/// An element of `name=(…)`, with its index if one was written.
-pub type ArrayItem = (Option<i64>, Vec<u8>);
 
 /// All that expansion needs from the executor.
 pub trait ExpansionHost {
@@ -47,7 +44,7 @@ pub trait ExpansionHost {
 pub struct ExpansionResult {
     last_command_substitution_status: Option<ExitStatus>,
     /// The lists of `declare name=(…)`, in the order of their operands.
-    arrays: Vec<Vec<ArrayItem>>,
+    arrays: Vec<ArrayItems>,
 }
 
 impl ExpansionResult {
@@ -55,7 +52,7 @@ impl ExpansionResult {
         self.last_command_substitution_status
     }
 
-    pub fn take_arrays(&mut self) -> Vec<Vec<ArrayItem>> {
+    pub fn take_arrays(&mut self) -> Vec<ArrayItems> {
         std::mem::take(&mut self.arrays)
     }
 }
@@ -152,16 +149,18 @@ impl<'a, H: ExpansionHost> Expander<'a, H> {
         text
     }
 
-    pub fn array_items(&mut self, elements: &[ArrayElement]) -> Result<Vec<ArrayItem>> {
-        let (mut items, mut fields) = (Vec::new(), Fields::default());
-        for ArrayElement { index, value } in elements {
+    /// The keys and values of an associative array are not split.
+    pub fn array_items(&mut self, elements: &[ArrayElement], is_associative: bool) -> Result<ArrayItems> {
+        let mut items = ArrayItems { values: self.state().fields(), subscripts: Vec::new() };
+        for ArrayElement { index, operator, value } in elements {
             if let Some(index) = index {
-                items.push((Some(self.arithmetic(index)?), self.string(value, ExpansionMode::AssignmentValue)?));
-            } else {
-                fields.clear();
-                self.fields(value, ExpansionMode::Argument, &mut fields)?;
-                items.extend(fields.iter().map(|field| (None, field.to_vec())));
+                items.subscripts.push((items.values.len(), self.subscript_text(index)?, *operator));
+            } else if !is_associative {
+                self.fields(value, ExpansionMode::Argument, &mut items.values)?;
+                continue;
             }
+            self.text(value, ExpansionMode::AssignmentValue, &mut items.values)?;
+            items.values.finish();
         }
         Ok(items)
     }
@@ -187,7 +186,13 @@ impl<'a, H: ExpansionHost> Expander<'a, H> {
                     field.push_literal(&self.host.substitute_process(list, *direction)?, Quoting::Single);
                 }
                 Part::Array(elements) => {
-                    let items = self.array_items(elements)?;
+                    let has_option = field.earlier_fields().any(|it| it.starts_with(b"-") && it.contains(&b'A'));
+                    let name = match parts.first() {
+                        Some(Part::Literal(text, _)) => text.strip_suffix(b"+=").and_then(Name::existing),
+                        _ => None,
+                    };
+                    let is_associative = has_option || name.is_some_and(|it| self.state().names_associative_array(it));
+                    let items = self.array_items(elements, is_associative)?;
                     if let Some(result) = &mut self.result {
                         result.arrays.push(items);
                     }

@@ -4,13 +4,14 @@ use std::ops::Deref;
 
 use smallvec::SmallVec;
 
+use super::reference::Reference;
 use super::{ExpandedField, Expander, ExpansionHost, ExpansionMode, Result, operators, stored};
-use crate::base::{Fields, Name, decimal, show};
+use crate::base::{Fields, Name, show};
 use crate::state::{ControlFlow, Options, Scalar, Value};
 use crate::syntax::*;
 
 /// A value that stays good while the rest of the expansion runs.
-enum Held {
+pub(super) enum Held {
     Shared(Scalar),
     Copied(SmallVec<[u8; 48]>),
 }
@@ -27,7 +28,7 @@ impl Deref for Held {
     }
 }
 
-enum Values {
+pub(super) enum Values {
     Unset,
     One(Held),
     Many(Fields, Join),
@@ -35,30 +36,8 @@ enum Values {
 
 impl Values {
     #[inline]
-    fn copy(text: Option<&[u8]>) -> Values {
+    pub(super) fn copy(text: Option<&[u8]>) -> Values {
         text.map_or(Values::Unset, |text| Values::One(Held::Copied(SmallVec::from_slice(text))))
-    }
-}
-
-/// What an expansion refers to, with any subscript worked out.
-#[derive(Clone, Copy)]
-enum Reference {
-    Parameter(Parameter),
-    Element(Name, i64),
-    Elements(Name, Join),
-}
-
-/// Reads text such as `name`, `3` or `name[i+1]`. No substitution in a subscript is ever run.
-pub fn parse_reference(text: &[u8]) -> Option<(Parameter, Option<Subscript>)> {
-    let word = parse_template(&[b"${", text, b"}"].concat(), &Grammar::default()).ok()?;
-    match word.parts.into_inner().ok()? {
-        [Part::Parameter(parameter, _)] => Some((parameter, None)),
-        [Part::Expansion(expansion, _)] if expansion.operator == Operator::Value && !expansion.indirect => {
-            let runs_code =
-                matches!(&expansion.subscript, Some(Subscript::Index(index)) if index.text.has_substitution());
-            (!runs_code).then_some((expansion.parameter, expansion.subscript))
-        }
-        _ => None,
     }
 }
 
@@ -94,7 +73,8 @@ impl<H: ExpansionHost> Expander<'_, H> {
             field.push_all(state.variables.positional.iter(), join, quoting, state);
             return Ok(());
         }
-        let values = self.required(Reference::Parameter(parameter))?;
+        let target = self.target(parameter, None)?;
+        let values = self.required(target.reference())?;
         self.emit_values(&values, quoting, field);
         Ok(())
     }
@@ -111,24 +91,23 @@ impl<H: ExpansionHost> Expander<'_, H> {
     }
 
     #[inline]
-    fn look_up(&mut self, reference: Reference) -> Values {
+    pub(super) fn look_up(&mut self, reference: Reference) -> Values {
         let state = self.state();
         let number = |number: usize| Values::copy(Some(itoa::Buffer::new().format(number).as_bytes()));
         let parameter = match reference {
             Reference::Parameter(parameter) => parameter,
-            Reference::Element(name, index) => return Values::copy(state.variables.value(name).element(index)),
-            Reference::Elements(name, join) => {
-                return Values::Many(state.variables.value(name).elements().map(|(_, text)| text).collect(), join);
+            Reference::Place(place) => {
+                return match (state.value_at(place), &place.key) {
+                    (Value::Scalar(scalar), None) => Values::One(Held::Shared(scalar.clone())),
+                    (other, key) => Values::copy(other.get(key.as_ref())),
+                };
+            }
+            Reference::Elements(array, join) => {
+                return Values::Many(state.value_at(array).elements().map(|(_, text)| text).collect(), join);
             }
         };
         match parameter {
-            Parameter::Variable(name) => {
-                state.refresh(name);
-                match state.variables.value(name) {
-                    Value::Scalar(scalar) => Values::One(Held::Shared(scalar.clone())),
-                    other => Values::copy(other.text()),
-                }
-            }
+            Parameter::Variable(name) => Values::copy(state.variables.get(name)),
             Parameter::Positional(0) => Values::copy(Some(&state.variables.shell_name)),
             Parameter::Positional(number) => Values::copy(state.variables.positional.get(number as usize)),
             Parameter::All(join) => Values::Many(state.variables.positional.iter().collect(), join),
@@ -142,7 +121,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
 
     /// Looks up a value that `set -u` requires.
     #[inline]
-    fn required(&mut self, reference: Reference) -> Result<Values> {
+    pub(super) fn required(&mut self, reference: Reference) -> Result<Values> {
         match self.look_up(reference) {
             Values::Unset if self.state().is_set(Options::NOUNSET) => {
                 Err(self.fail_as_unset(reference, "parameter not set"))
@@ -152,11 +131,11 @@ impl<H: ExpansionHost> Expander<'_, H> {
     }
 
     #[cold]
-    fn fail_for(&mut self, reference: Reference, cause: &str) -> ControlFlow {
+    pub(super) fn fail_for(&mut self, reference: Reference, cause: &str) -> ControlFlow {
         let name = match reference {
             Reference::Parameter(parameter) => show(&parameter.to_text(Layout::OneLine)).to_string(),
-            Reference::Element(name, index) => format!("{name}[{index}]"),
-            Reference::Elements(name, _) => format!("{name}[@]"),
+            Reference::Place(place) => place.to_string(),
+            Reference::Elements(array, _) => format!("{array}[@]"),
         };
         self.host.fail(&format_args!("{name}: {cause}"))
     }
@@ -167,39 +146,21 @@ impl<H: ExpansionHost> Expander<'_, H> {
         self.state().end_for_unset_parameter(flow)
     }
 
-    #[inline]
-    fn reference(&mut self, parameter: Parameter, subscript: Option<&Subscript>) -> Result<Reference> {
-        let (Parameter::Variable(name), Some(subscript)) = (parameter, subscript) else {
-            return Ok(Reference::Parameter(parameter));
-        };
-        self.state().refresh(name);
-        Ok(match subscript {
-            Subscript::All(join) => Reference::Elements(name, *join),
-            Subscript::Index(index) => Reference::Element(name, self.arithmetic(index)?),
-        })
-    }
-
-    #[cold]
-    fn follow(&mut self, reference: Reference) -> Result<Reference> {
-        let Values::One(target) = self.look_up(reference) else {
-            return Err(self.fail_for(reference, "not set, so it names no parameter"));
-        };
-        match parse_reference(&target) {
-            Some((parameter, subscript)) => self.nested(|inner| inner.reference(parameter, subscript.as_ref())),
-            None => Err(self.fail_for(reference, &format!("`{}` is not a parameter name", show(&target)))),
-        }
-    }
-
     pub(super) fn expansion(
         &mut self,
         expansion: &Expansion,
         quoting: Quoting,
         field: &mut ExpandedField<'_>,
     ) -> Result<()> {
-        let mut reference = self.reference(expansion.parameter, expansion.subscript.as_ref())?;
+        let mut target = self.target(expansion.parameter, expansion.subscript.as_ref())?;
         if expansion.indirect {
-            reference = self.follow(reference)?;
+            if let (None, Some(name)) = (&expansion.subscript, self.final_name(expansion.parameter)) {
+                self.emit(&name, quoting, field);
+                return Ok(());
+            }
+            target = self.follow(target.reference())?;
         }
+        let reference = target.reference();
         let values = match &expansion.operator {
             Operator::Fallback { action, missing, word } => {
                 return self.fallback(reference, (*action, *missing), word, quoting, field);
@@ -220,6 +181,13 @@ impl<H: ExpansionHost> Expander<'_, H> {
                 self.emit(itoa::Buffer::new().format(length).as_bytes(), quoting, field);
                 return Ok(());
             }
+            Operator::Value if let Reference::Elements(array, join) = reference => {
+                let state = self.state();
+                state.refresh_ifs();
+                field.push_all(state.value_at(array).elements().map(|it| it.1), join, quoting, state);
+                return Ok(());
+            }
+            Operator::Names(join) if let Parameter::Variable(prefix) = expansion.parameter => self.names(prefix, *join),
             operator => self.extended_operator(reference, operator)?,
         };
         self.emit_values(&values, quoting, field);
@@ -227,8 +195,18 @@ impl<H: ExpansionHost> Expander<'_, H> {
     }
 
     fn length(&mut self, reference: Reference) -> Result<usize> {
+        let state = self.state();
+        let excuses_elements = state.is_set(Options::NOUNSET) && state.dialect().excuses_unset_elements();
         Ok(match reference {
-            Reference::Elements(name, _) => self.state().variables.value(name).count(),
+            Reference::Elements(array, _)
+                if excuses_elements && !state.variable_at(array).is_some_and(|it| it.has_value()) =>
+            {
+                return Err(self.fail_for(reference, "parameter not set"));
+            }
+            Reference::Place(place) if excuses_elements && place.key.is_some() && state.value_at(place).is_array() => {
+                state.current_charset().count(state.text_at(place).unwrap_or_default())
+            }
+            Reference::Elements(array, _) => state.value_at(array).count(),
             Reference::Parameter(Parameter::All(_)) => self.state().variables.positional.len(),
             _ => match self.required(reference)? {
                 Values::One(text) => self.state().charset().count(&text),
@@ -240,15 +218,8 @@ impl<H: ExpansionHost> Expander<'_, H> {
     #[inline(never)]
     fn extended_operator(&mut self, reference: Reference, operator: &Operator) -> Result<Values> {
         match (operator, reference) {
-            (Operator::Indices, Reference::Elements(name, join)) => {
-                Ok(Values::Many(self.state().variables.value(name).elements().map(|it| decimal(it.0)).collect(), join))
-            }
-            (Operator::Names(join), Reference::Parameter(Parameter::Variable(prefix))) => {
-                let set = self.state().variables.iter().filter(|(_, variable)| !matches!(variable.value, Value::Unset));
-                let mut names: Vec<_> =
-                    set.map(|(name, _)| name.text()).filter(|it| it.starts_with(&prefix.text())).collect();
-                names.sort();
-                Ok(Values::Many(names.into_iter().collect(), *join))
+            (Operator::Indices, Reference::Elements(array, join)) => {
+                Ok(Values::Many(self.state().value_at(array).keys(), join))
             }
             (Operator::Replace { place, pattern, replacement }, _) => {
                 let values = self.required(reference)?;
@@ -259,6 +230,19 @@ impl<H: ExpansionHost> Expander<'_, H> {
                 self.with_pattern_for(super::PatternUse::Replacement, pattern, |it, _| {
                     map(values, |text| replace(text, it, *place, &replacement))
                 })
+            }
+            (Operator::Transform(Transform::Attributes), _) => self.attribute_letters(reference),
+            (Operator::Transform(Transform::Assignment), _) => {
+                let charset = self.state().charset();
+                self.as_assignment(reference, &|text| super::transform::quoted(text, charset))
+            }
+            (Operator::Transform(Transform::Pairs), _) if let Some(pairs) = self.keys_and_values(reference) => {
+                Ok(pairs)
+            }
+            (Operator::Transform(Transform::QuotedPairs), _)
+                if let Some(pairs) = self.quoted_keys_and_values(reference) =>
+            {
+                Ok(pairs)
             }
             (Operator::Transform(transform), _) => Ok(match self.required(reference)? {
                 Values::Unset => Values::Unset,
@@ -280,23 +264,34 @@ impl<H: ExpansionHost> Expander<'_, H> {
         }
     }
 
+    fn names(&mut self, prefix: Name, join: Join) -> Values {
+        let set = self.state().variables.iter().filter(|(_, variable)| !matches!(variable.value, Value::Unset));
+        let mut names: Vec<_> = set.map(|(name, _)| name.text()).filter(|it| it.starts_with(&prefix.text())).collect();
+        names.sort();
+        Values::Many(names.into_iter().collect(), join)
+    }
+
     fn slice(&mut self, reference: Reference, offset: i64, length: Option<i64>) -> Result<Option<Values>> {
         fn from<'a>(all: impl Iterator<Item = (i64, &'a [u8])>, end: i64, offset: i64, count: usize) -> Fields {
             let first = Some(if offset < 0 { end + offset } else { offset }).filter(|&first| first >= 0);
             all.skip_while(|it| first.is_none_or(|first| it.0 < first)).take(count).map(|it| it.1).collect()
         }
         let count = length.map_or(Some(usize::MAX), |length| usize::try_from(length).ok());
-        let variables = &self.state().variables;
+        let state = &*self.state();
+        let variables = &state.variables;
         Ok(match reference {
             Reference::Parameter(Parameter::All(join)) => count.map(|count| {
                 let all = (0..).zip([&variables.shell_name[..]].into_iter().chain(variables.positional.iter()));
                 Values::Many(from(all, variables.positional.len() as i64 + 1, offset, count), join)
             }),
-            Reference::Elements(name, join) if !matches!(variables.value(name), Value::Scalar(_)) => {
-                let array = variables.value(name);
-                count.map(|count| Values::Many(from(array.elements(), array.end(), offset, count), join))
+            Reference::Elements(array, join) if !matches!(state.value_at(array), Value::Scalar(_)) => {
+                let value = state.value_at(array);
+                // bash counts the values of an associative array from 1.
+                let first = value.resolve_index(offset - i64::from(offset > 0 && state.is_associative(array)));
+                let rest = first.into_iter().flat_map(|first| value.elements_from(first));
+                count.map(|count| Values::Many(rest.take(count).map(|it| it.1).collect(), join))
             }
-            Reference::Elements(name, _) => self.slice(Reference::Element(name, 0), offset, length)?,
+            Reference::Elements(scalar, _) => self.slice(Reference::Place(scalar), offset, length)?,
             _ => match self.required(reference)? {
                 Values::One(text) => {
                     operators::slice(&text, self.state().charset(), offset, length).map(|it| Values::copy(Some(it)))
@@ -341,7 +336,9 @@ impl<H: ExpansionHost> Expander<'_, H> {
             (Fallback::Assign, true) => {
                 let text = self.nested(|inner| inner.string(word, ExpansionMode::AssignmentValue))?;
                 self.assign(reference, &text)?;
-                self.emit(&text, quoting, field);
+                // An attribute may have changed it.
+                let values = self.look_up(reference);
+                self.emit_values(&values, quoting, field);
             }
             (Fallback::Error, true) => {
                 let message = self.nested(|inner| inner.string(word, ExpansionMode::Text))?;
@@ -360,8 +357,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
     fn assign(&mut self, reference: Reference, text: &[u8]) -> Result<()> {
         let state = self.state();
         let assigned = match reference {
-            Reference::Parameter(Parameter::Variable(name)) => state.assign(name, text),
-            Reference::Element(name, index) => state.variables.element_mut(name, index).map(|it| text.clone_into(it)),
+            Reference::Place(place) => state.store(place, AssignOperator::Set, text),
             _ => return Err(self.fail_for(reference, "cannot be assigned in this way")),
         };
         assigned.map_err(|error| self.host.fail(&error))

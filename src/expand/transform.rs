@@ -11,8 +11,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
         match transformed(text, transform, self.state().charset()) {
             Some(text) => Ok(text),
             None if transform == Transform::Prompt => self.nested(|inner| inner.prompt(text)),
-            // Text that no variable holds has no attributes, and no keys.
-            None if transform == Transform::Attributes => Ok(Vec::new()),
+            // A scalar has no keys.
             None => Ok(quoted(text, self.state().charset())),
         }
     }

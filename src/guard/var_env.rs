@@ -128,6 +128,48 @@ pub struct Seed<'a> {
 pub struct Entry {
     pub binding: Binding,
     pub is_exported: bool,
+    pub role: Role,
+}
+
+/// What a variable's attributes mean for the analysis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Plain,
+    /// It does not hold the very text that was assigned.
+    Converting,
+    /// Its keys count among its values.
+    Associative,
+    /// With its target, if that is known.
+    Nameref(Option<Target>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Target {
+    name: Name,
+    is_element: bool,
+}
+
+impl Role {
+    fn of(value: &Value, attributes: Attributes) -> Role {
+        match value {
+            Value::Reference(name, subscript) => {
+                Role::Nameref(Some(Target { name: *name, is_element: subscript.is_some() }))
+            }
+            Value::Table(_) => Role::Associative,
+            _ if attributes.contains(Attributes::NAMEREF) => Role::Nameref(None),
+            _ if attributes.intersects(Attributes::CONVERSIONS) => Role::Converting,
+            _ => Role::Plain,
+        }
+    }
+
+    fn merge(self, other: Role) -> Role {
+        match (self, other) {
+            _ if self == other => self,
+            (Role::Nameref(_), _) | (_, Role::Nameref(_)) => Role::Nameref(None),
+            (Role::Associative, _) | (_, Role::Associative) => Role::Associative,
+            _ => Role::Converting,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -147,6 +189,8 @@ pub struct VarEnv<'a> {
     pub folder: Folder,
     /// Code that the analysis does not see has run, and may have set anything.
     is_clouded: bool,
+    /// What has been assigned through namerefs whose targets are not known.
+    strays: Safety,
     /// This is another shell, which gets only what was exported.
     is_new_shell: bool,
     /// Control has left by `exit`, `return`, `break` or `continue`, so this path joins no other here.
@@ -163,6 +207,7 @@ impl<'a> VarEnv<'a> {
             positional: None,
             folder,
             is_clouded: false,
+            strays: Safety::Opaque,
             is_new_shell: false,
             has_left: false,
         }
@@ -182,14 +227,21 @@ impl<'a> VarEnv<'a> {
         let is_hidden = self.is_new_shell && !is_exported && !name.is_watched();
         let binding = match &variable.value {
             _ if variable.attributes.contains(Attributes::COMPUTED) => Binding::Unknown(Safety::Opaque),
-            set if !is_hidden && !matches!(set, Value::Unset) => match set.end() == set.count() as i64 {
-                true => Binding::Values(set.elements().map(|(_, text)| value(text)).collect()),
-                false => Binding::Unknown(value(b"").blurred()),
-            },
+            set if !is_hidden && !matches!(set, Value::Unset) => {
+                match set.end() == set.count() as i64 && !matches!(set, Value::Table(_) | Value::Reference(..)) {
+                    true => Binding::Values(set.elements().map(|(_, text)| value(text)).collect()),
+                    false => Binding::Unknown(value(b"").blurred()),
+                }
+            }
             _ if self.is_expected(name) => Binding::scalar(Safety::Opaque),
             _ => Binding::Unset,
         };
-        Entry { binding: if self.is_clouded { Binding::Unknown(binding.summary()) } else { binding }, is_exported }
+        let role = if self.is_new_shell { Role::Plain } else { Role::of(&variable.value, variable.attributes) };
+        Entry {
+            binding: if self.is_clouded { Binding::Unknown(binding.summary().merge(&self.strays)) } else { binding },
+            is_exported,
+            role,
+        }
     }
 
     /// Whether a variable that is unset here is declared safe, or is one that another shell sets itself.
@@ -201,8 +253,68 @@ impl<'a> VarEnv<'a> {
         self.is_new_shell && is_shells_own || self.rules.safe_variables.iter().any(|safe| *safe.as_bytes() == *text)
     }
 
+    fn role(&self, name: Name) -> Role {
+        let variables = &self.seed.state.variables;
+        match self.entries.get(&name) {
+            Some(entry) => entry.role,
+            None if self.is_new_shell => Role::Plain,
+            None => Role::of(variables.value(name), variables.attributes(name)),
+        }
+    }
+
+    /// Follows namerefs. `None` could be any variable.
+    fn resolve(&self, name: Name) -> Option<Target> {
+        let mut at = Target { name, is_element: false };
+        for _ in 0..16 {
+            let Role::Nameref(next) = self.role(at.name) else { return Some(at) };
+            at = Target { is_element: at.is_element || next?.is_element, ..next? };
+        }
+        None
+    }
+
+    pub fn target_of(&self, name: Name) -> Option<Name> {
+        self.resolve(name).map(|target| target.name)
+    }
+
+    pub fn is_associative(&self, name: Name) -> bool {
+        self.target_of(name).is_none_or(|target| self.role(target) == Role::Associative)
+    }
+
+    /// Makes a variable a nameref.
+    pub fn point(&mut self, name: Name, target: &Safety) {
+        let known = target.text().filter(|_| target.origin().is_none()).and_then(crate::state::split_subscript);
+        let role = Role::Nameref(known.map(|(name, subscript)| Target { name, is_element: subscript.is_some() }));
+        self.put(name, Entry { binding: Binding::Unknown(target.blurred()), role, ..self.entry(name) });
+    }
+
+    pub fn give_role(&mut self, name: Name, role: Role) {
+        if let Some(name) = self.target_of(name) {
+            let entry = self.entry(name);
+            let binding =
+                if role == Role::Associative { Binding::Unknown(entry.binding.summary()) } else { entry.binding };
+            self.put(name, Entry { binding, role: entry.role.merge(role), is_exported: entry.is_exported });
+        }
+    }
+
+    /// A value has gone into some variable. One that the analysis has not met yet counts too.
+    pub fn cloud_with(&mut self, value: &Safety) {
+        let folder = self.folder.clone();
+        self.cloud();
+        self.folder = folder;
+        if value.origin().is_some() {
+            self.strays = self.strays.merge(value);
+            self.entries
+                .values_mut()
+                .for_each(|entry| entry.binding = Binding::Unknown(entry.binding.summary().merge(value)));
+        }
+    }
+
     pub fn get(&self, name: Name) -> Binding {
-        self.entry(name).binding
+        match self.resolve(name) {
+            Some(Target { name, is_element: false }) => self.entry(name).binding,
+            Some(element) => Binding::Unknown(self.entry(element.name).binding.summary()),
+            None => Binding::Unknown(self.worst()),
+        }
     }
 
     /// The text of a scalar that is Known. Unlike [`get`](Self::get), it allocates nothing.
@@ -223,6 +335,15 @@ impl<'a> VarEnv<'a> {
 
     /// An assignment to a read-only variable fails, so the value stays.
     pub fn set(&mut self, name: Name, binding: Binding) {
+        let Some(Target { name, is_element }) = self.resolve(name) else { return self.cloud_with(&binding.summary()) };
+        let binding = match (self.role(name), binding) {
+            (_, binding) if is_element => Binding::Unknown(binding.summary().merge(&self.get(name).summary())),
+            (Role::Converting, Binding::Values(values)) => {
+                Binding::Values(values.iter().map(Safety::blurred).collect())
+            }
+            (Role::Associative, binding @ Binding::Values(_)) => Binding::Unknown(binding.summary()),
+            (_, binding) => binding,
+        };
         let attributes = self.seed.state.variables.attributes(name);
         if self.is_new_shell || !attributes.contains(Attributes::READONLY) {
             let binding = if name.is_computed() { Binding::Unknown(binding.summary()) } else { binding };
@@ -278,7 +399,10 @@ impl<'a> VarEnv<'a> {
     pub fn for_new_shell(&self, positional: Binding) -> VarEnv<'a> {
         let mut child = VarEnv { is_new_shell: true, positional: Some(positional), ..self.clone() };
         child.entries.retain(|_, entry| entry.is_exported);
-        child.put(Name::IFS, Entry { binding: Binding::scalar(Safety::known(b" \t\n")), is_exported: false });
+        child.put(
+            Name::IFS,
+            Entry { binding: Binding::scalar(Safety::known(b" \t\n")), is_exported: false, role: Role::Plain },
+        );
         child
     }
 
@@ -296,6 +420,7 @@ impl<'a> VarEnv<'a> {
                 Entry {
                     binding: left.binding.merge(&right.binding),
                     is_exported: left.is_exported || right.is_exported,
+                    role: left.role.merge(right.role),
                 },
             )
         };
@@ -307,6 +432,7 @@ impl<'a> VarEnv<'a> {
             self.folder = Folder::Unknown;
         }
         self.is_clouded |= other.is_clouded;
+        self.strays = self.strays.merge(&other.strays);
     }
 
     pub fn is_same_as(&self, other: &VarEnv<'a>) -> bool {
@@ -318,7 +444,7 @@ impl<'a> VarEnv<'a> {
     pub fn worst(&self) -> Safety {
         let marks = self.seed.state.variables.iter().filter_map(|(_, variable)| variable.mark.clone());
         let origins = marks.chain(self.unsafe_variables().map(|(_, origin)| origin));
-        origins.fold(Safety::Opaque, |so_far, origin| so_far.merge(&Safety::Unsafe(origin, None)))
+        origins.fold(self.strays.clone(), |so_far, origin| so_far.merge(&Safety::Unsafe(origin, None)))
     }
 
     /// The variables that the command has made Unsafe.

@@ -1,7 +1,5 @@
 //! The variables by which scripts and tools recognise bash.
 
-use std::rc::Rc;
-
 use super::{Attributes, CommandSearch, Options, ShellOption, ShellState, Value, Variable};
 use crate::base::{Name, decimal, join_path, parse_decimal};
 
@@ -47,11 +45,11 @@ impl ShellState {
                 .for_each(|name| _ = self.variables.replace(name, Variable::default()));
         }
         let machine = super::bash_variables::machine_type();
-        let elements = (0..).zip(VERSION.into_iter().chain([machine.as_str()]).map(Vec::from)).collect();
+        let elements = Value::from_list(VERSION.into_iter().chain([machine.as_str()]));
         let own_path = marked_as_bash(self.own_path());
         self.variables.force(path, &own_path);
         self.variables.force(version, version_text().as_bytes());
-        self.variables.force_value(parts, Value::Array(Rc::new(elements)));
+        self.variables.force_value(parts, elements);
         self.variables.change_attributes(parts, Attributes::READONLY, Attributes::empty());
     }
 

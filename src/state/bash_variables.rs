@@ -140,7 +140,11 @@ impl ShellState {
             Name::BASH_SUBSHELL => self.calls.set_subshell_depth(parse_unsigned(&text).unwrap_or(0)),
             Name::DIRSTACK => {
                 for (index, folder) in (1..).zip(&mut self.paths.stack) {
-                    self.variables.value(name).element(index).into_iter().for_each(|new| new.clone_into(folder));
+                    self.variables
+                        .value(name)
+                        .get(Some(&crate::arith::Key::Index(index)))
+                        .into_iter()
+                        .for_each(|new| new.clone_into(folder));
                 }
             }
             _ => {}

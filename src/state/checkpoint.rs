@@ -32,6 +32,8 @@ enum PlainValue {
     Unset,
     Scalar(Vec<u8>),
     Array(Array),
+    Table(Table),
+    Reference(Vec<u8>),
 }
 
 /// Plain data from which a detached session starts. It can be sent to another thread.
@@ -58,6 +60,15 @@ impl Checkpoint {
                 Value::Unset => PlainValue::Unset,
                 Value::Scalar(text) => PlainValue::Scalar(text.to_vec()),
                 Value::Array(array) => PlainValue::Array(Array::clone(array)),
+                Value::Table(table) => PlainValue::Table(Table::clone(table)),
+                reference @ Value::Reference(..) => {
+                    let target = reference.target_text().unwrap_or_default();
+                    if carry.contains(Carry::VARIABLES) {
+                        PlainValue::Reference(target)
+                    } else {
+                        PlainValue::Scalar(target)
+                    }
+                }
             };
             let attributes = if carry.contains(Carry::VARIABLES) { variable.attributes } else { Attributes::EXPORTED };
             checkpoint.variables.push((name.text().to_vec(), value, attributes, variable.mark.as_deref().cloned()));
@@ -86,6 +97,8 @@ impl Checkpoint {
                 PlainValue::Unset => Value::Unset,
                 PlainValue::Scalar(text) => Value::Scalar(Rc::new(text.clone())),
                 PlainValue::Array(array) => Value::Array(Rc::new(array.clone())),
+                PlainValue::Table(table) => Value::Table(Rc::new(table.clone())),
+                PlainValue::Reference(target) => Value::reference_to(target).unwrap_or_default(),
             };
             let variable = Variable { value, attributes: *attributes, mark: mark.clone().map(Rc::new) };
             state.variables.replace(Name::new(name), variable);

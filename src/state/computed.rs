@@ -1,11 +1,10 @@
-//! Variables whose values the shell works out when they are read, and arithmetic's view of variables.
+//! Variables whose values the shell works out when they are read.
 
 use std::rc::Rc;
 use std::time::Duration;
 
 use super::bash_variables;
-use super::{Attributes, Options, ShellState, Value};
-use crate::arith::{self, Fault, plain_number};
+use super::{Attributes, ShellState, Value};
 use crate::base::{ExitStatus, Name, decimal, parse_decimal};
 
 const COMPUTED: [Name; 5] = [Name::LINENO, Name::RANDOM, Name::SECONDS, Name::PIPESTATUS, Name::LAST_ARGUMENT];
@@ -141,36 +140,11 @@ impl ShellState {
             }
             Name::PIPESTATUS => {
                 let statuses = self.computed.earlier_statuses.iter().chain([&self.computed.final_status]);
-                let array = (0..).zip(statuses.map(|status| decimal(status.0))).collect();
-                return self.variables.force_value(name, Value::Array(Rc::new(array)));
+                let array = Value::from_list(statuses.map(|status| decimal(status.0)));
+                return self.variables.force_value(name, array);
             }
             _ => self.computed.last_argument.clone(),
         };
         self.variables.force(name, &text);
-    }
-}
-
-impl arith::Variables for ShellState {
-    #[inline]
-    fn number(&self, name: Name) -> Option<i64> {
-        if name.is_computed() { None } else { plain_number(self.variables.get(name)?) }
-    }
-
-    fn text(&mut self, name: Name, index: Option<i64>) -> arith::Result<Vec<u8>> {
-        self.refresh(name);
-        match self.variables.value(name).element(index.unwrap_or(0)) {
-            None if self.is_set(Options::NOUNSET) => Err(Fault::Unset(name).into()),
-            text => Ok(text.unwrap_or_default().into()),
-        }
-    }
-
-    fn store(&mut self, name: Name, index: Option<i64>, value: i64) -> arith::Result<()> {
-        let mut digits = itoa::Buffer::new();
-        let text = digits.format(value).as_bytes();
-        let stored = match index {
-            None => self.assign(name, text),
-            Some(index) => self.variables.element_mut(name, index).map(|element| text.clone_into(element)),
-        };
-        stored.map_err(|error| Fault::Variable(error.to_string()).into())
     }
 }

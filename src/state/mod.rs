@@ -256,14 +256,6 @@ impl ShellState {
         }
     }
 
-    /// Assigns as a script does.
-    #[inline]
-    pub fn assign(&mut self, name: Name, value: &[u8]) -> Result<(), VariableError> {
-        self.variables.set(name, value)?;
-        self.after_assignment(name);
-        Ok(())
-    }
-
     #[inline]
     pub fn after_assignment(&mut self, name: Name) {
         if self.is_set(Options::ALLEXPORT) {

@@ -4,7 +4,8 @@ use super::ast::{ArrayElement, AssignOperator, AssignedValue, Assignment};
 use super::error::Result;
 use super::parser::{END, Parser, SpanKind};
 use super::token::{Position, Token};
-use super::word::{Arithmetic, Operator, Part, Parts, Quoting, Shape, Word, push_literal};
+use super::word::{Arithmetic, Operator, Parameter, Part, Parts, Quoting, Shape, Subscript, Word, push_literal};
+use super::{Grammar, Input, TextSource, parse_template};
 use crate::base::{Dialect, Name, Text, is_name_byte, is_name_start};
 
 /// Where the `=` of an assignment word is.
@@ -52,7 +53,8 @@ impl Split {
                 last.truncate(self.operator_at.1 - 1);
             }
             drop_before(&mut index, (0, self.name_length + 1));
-            as_arithmetic(index)
+            index.retain(|part| !matches!(part, Part::Literal(text, Quoting::Unquoted) if text.is_empty()));
+            index.into()
         });
         drop_before(&mut parts, self.value_at());
         (index, Word { parts: mark_value_tildes(parts), shape: Shape::General })
@@ -82,20 +84,42 @@ fn drop_before(parts: &mut Parts, (mut number, offset): (usize, usize)) {
     parts.drain(..number);
 }
 
-/// Gives parts the quoting that they have inside `$(( ))`.
-fn as_arithmetic(parts: Parts) -> Arithmetic {
-    let mut quoted = Parts::new();
-    for part in parts {
-        match part {
-            Part::Literal(text, _) if text.is_empty() => {}
-            Part::Literal(text, _) => push_literal(&mut quoted, &text, Quoting::Double),
-            Part::Parameter(parameter, _) => quoted.push(Part::Parameter(parameter, Quoting::Double)),
-            Part::Command(list, _) => quoted.push(Part::Command(list, Quoting::Double)),
-            Part::Arithmetic(inner, _) => quoted.push(Part::Arithmetic(inner, Quoting::Double)),
-            other => quoted.push(other),
-        }
+/// Reads text such as `name`, `3` or `name[i+1]`. No substitution in a subscript is ever run.
+pub fn parse_reference(text: &[u8]) -> Option<(Parameter, Option<Subscript>)> {
+    if let Some(name) = Name::variable(text) {
+        return Some((Parameter::Variable(name), None));
     }
-    quoted.into()
+    let (parameter, subscript) = parse_any_reference(text)?;
+    let runs_code = matches!(&subscript, Some(Subscript::Index(index)) if index.text.has_substitution());
+    (!runs_code).then_some((parameter, subscript))
+}
+
+fn parse_any_reference(text: &[u8]) -> Option<(Parameter, Option<Subscript>)> {
+    let word = parse_template(&[b"${", text, b"}"].concat(), &Grammar::default()).ok()?;
+    match word.parts.into_inner().ok()? {
+        [Part::Parameter(parameter, _)] => Some((parameter, None)),
+        [Part::Expansion(expansion, _)] if expansion.operator == Operator::Value && !expansion.indirect => {
+            Some((expansion.parameter, expansion.subscript))
+        }
+        _ => None,
+    }
+}
+
+/// Reads what stands between the brackets of an element. It may hold substitutions.
+pub fn parse_subscript(text: &[u8]) -> Option<Word> {
+    match parse_any_reference(&[b"_[", text, b"]"].concat())? {
+        (_, Some(Subscript::Index(index))) => Some(index.text),
+        _ => None,
+    }
+}
+
+/// Reads text that is one list in parentheses.
+pub fn parse_list(text: &[u8], dialect: Dialect) -> Result<Vec<ArrayElement>> {
+    let (mut input, mut source, grammar) =
+        (Input::default(), TextSource(text), Grammar { dialect, ..Grammar::default() });
+    let mut parser = Parser::new(&mut input, &mut source, &grammar);
+    let elements = parser.array_elements()?;
+    if parser.peek(Position::Argument)? == Token::End { Ok(elements) } else { Err(parser.unexpected("")) }
 }
 
 /// Turns a leading `~user` into a part of its own.
@@ -239,14 +263,11 @@ impl Parser<'_> {
             let word = self.take_word(SpanKind::Argument);
             let split = Split::find(&word).filter(|it| it.name_length == 0 && it.operator_at != (0, 0));
             elements.push(match split {
-                Some(split) if split.operator == AssignOperator::Append => {
-                    return Err(self.unsupported("`[index]+=` inside an array"));
-                }
                 Some(split) => {
                     let (index, value) = split.apply(word.parts);
-                    ArrayElement { index, value }
+                    ArrayElement { index, operator: split.operator, value }
                 }
-                None => ArrayElement { index: None, value: word },
+                None => ArrayElement { index: None, operator: AssignOperator::Set, value: word },
             });
         }
         if self.eat(Token::Close, Position::Argument)? { Ok(elements) } else { Err(self.unexpected("`)`")) }

@@ -104,6 +104,7 @@ pub enum AssignedValue {
 #[derive(Clone, Debug, PartialEq)]
 pub struct ArrayElement {
     pub index: Option<Arithmetic>,
+    pub operator: AssignOperator,
     pub value: Word,
 }
 

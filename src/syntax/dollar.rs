@@ -206,7 +206,11 @@ impl Parser<'_> {
         if is_variable && self.eat_byte(b'[') {
             expansion.subscript = Some(match self.join_before(b']') {
                 Some(join) => Subscript::All(join),
-                None => Subscript::Index(Box::new(self.arithmetic(Until::Bracket)?)),
+                None => {
+                    let mut parts = Parts::new();
+                    self.parts(Context::unquoted(Until::Bracket), &mut parts)?;
+                    Subscript::Index(Box::new(parts.into()))
+                }
             });
             if !self.eat_byte(b']') {
                 return Ok(None);

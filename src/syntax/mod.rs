@@ -20,6 +20,7 @@ mod word;
 mod word_parser;
 
 pub use assignment::mark_tildes;
+pub use assignment::{parse_list, parse_reference, parse_subscript};
 pub use ast::*;
 pub use condition::{binary_test, unary_test};
 #[cfg(test)]

@@ -215,7 +215,7 @@ impl Printable for Assignment {
     fn print(&self, printer: &mut Printer) {
         printer.put(self.name.text());
         if let Some(index) = &self.index {
-            printer.arithmetic("[", index, "]");
+            printer.subscript(index);
         }
         printer.put(if self.operator == AssignOperator::Append { "+=" } else { "=" });
         match &self.value {

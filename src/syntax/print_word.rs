@@ -117,11 +117,19 @@ impl Printer {
         self.put(closer);
     }
 
+    /// It keeps its quotes, as it may be a key.
+    pub(super) fn subscript(&mut self, subscript: &Arithmetic) {
+        self.put("[");
+        self.nested(|printer| subscript.text.print(printer));
+        self.put("]");
+    }
+
     pub(super) fn array(&mut self, elements: &[ArrayElement]) {
         self.put("(");
         self.separated(elements, " ", |element, printer| {
             if let Some(index) = &element.index {
-                printer.arithmetic("[", index, "]=");
+                printer.subscript(index);
+                printer.put(if element.operator == super::AssignOperator::Append { "+=" } else { "=" });
             }
             element.value.print(printer);
         });
@@ -138,7 +146,7 @@ impl Printer {
         expansion.parameter.print(self);
         match &expansion.subscript {
             Some(Subscript::All(join)) => self.put(format!("[{}]", join.symbol())),
-            Some(Subscript::Index(index)) => self.arithmetic("[", index, "]"),
+            Some(Subscript::Index(index)) => self.subscript(index),
             None => {}
         }
         self.operator(&expansion.operator, quoting);

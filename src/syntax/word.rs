@@ -326,7 +326,8 @@ impl Word {
             Part::Literal(..) | Part::Tilde(_) | Part::Parameter(..) => false,
             Part::Arithmetic(arithmetic, _) => arithmetic.text.has_substitution(),
             Part::Expansion(expansion, _) => match &expansion.operator {
-                _ if expansion.indirect || matches!(expansion.subscript, Some(Subscript::Index(_))) => true,
+                _ if expansion.indirect => true,
+                _ if matches!(&expansion.subscript, Some(Subscript::Index(it)) if it.text.has_substitution()) => true,
                 Operator::Value | Operator::Length => false,
                 Operator::Fallback { word, .. } => word.has_substitution(),
                 Operator::Remove { pattern, .. } => pattern.word.has_substitution(),

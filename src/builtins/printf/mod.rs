@@ -48,7 +48,7 @@ pub fn printf(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinRe
     let printed = printf.run(format);
     if let Some(place) = place {
         let mut text = std::mem::take(call.out());
-        call.store(place, AssignOperator::Set, text.split(|&byte| byte == 0).next().unwrap_or_default())?;
+        call.state.store(&place, AssignOperator::Set, text.split(|&byte| byte == 0).next().unwrap_or_default())?;
         text.clear();
         *call.out() = text;
     }

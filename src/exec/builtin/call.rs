@@ -6,8 +6,8 @@ use super::{BuiltinResult, Failure, Target};
 use crate::base::builtin::{Builtin, BuiltinKind, Id, Traits};
 use crate::base::{ExitStatus, quote, show};
 use crate::exec::{Executor, Surroundings, Tail};
-use crate::expand::{ArrayItem, ExpansionResult};
-use crate::state::{CommandOutcome, CommandSearch, ControlFlow, Options, ShellOptions};
+use crate::expand::ExpansionResult;
+use crate::state::{ArrayItems, CommandOutcome, CommandSearch, ControlFlow, Options, ShellOptions};
 use crate::syntax::{FdNumber, Layout, Printable, SimpleCommand};
 use crate::sys::{self, describe};
 
@@ -60,7 +60,7 @@ impl BuiltinCall<'_> {
     }
 
     /// The lists of `name=(…)`, in the order of their operands.
-    pub fn take_arrays(&mut self) -> Vec<Vec<ArrayItem>> {
+    pub fn take_arrays(&mut self) -> Vec<ArrayItems> {
         self.expanded.take_arrays()
     }
 

@@ -1,20 +1,11 @@
 //! Assignments to variables, elements and whole arrays.
 
-use std::rc::Rc;
-
-use crate::arith::Evaluation;
-use crate::base::{Name, show, split_once};
+use crate::arith::needs_expansion;
+use crate::base::{Name, parse_unsigned};
 use crate::exec::Executor;
-use crate::expand::{ArrayItem, ExpansionHost, ExpansionMode, ExpansionResult, parse_reference};
-use crate::state::{Attributes, ControlFlow, Value, VariableError};
-use crate::syntax::{AssignOperator, AssignedValue, Assignment, Parameter, Part, Subscript, Word};
-
-/// A variable or one element of it.
-#[derive(Clone, Copy)]
-pub struct Place {
-    pub name: Name,
-    pub index: Option<i64>,
-}
+use crate::expand::{ExpansionHost, ExpansionMode, ExpansionResult};
+use crate::state::{Attributes, ControlFlow, Place, ShellOptions, Value, VariableError, split_subscript};
+use crate::syntax::{AssignOperator, AssignedValue, Assignment, Parameter, Part, Word, parse_subscript};
 
 impl Executor {
     #[inline]
@@ -55,7 +46,7 @@ impl Executor {
                 self.expander_into(expanded).text_of(rest, ExpansionMode::AssignmentValue, &mut text)?;
                 if old.is_same_write(self.state.variables.value(name)) {
                     drop(old);
-                    self.store(Place { name, index: None }, AssignOperator::Append, text.unfinished())
+                    self.state.append_text(name, text.unfinished())
                 } else {
                     self.state.assign(name, &[old.text().unwrap_or_default(), text.unfinished()].concat())
                 }
@@ -71,21 +62,30 @@ impl Executor {
 
     #[inline(never)]
     fn assign_general(&mut self, assignment: &Assignment, expanded: &mut ExpansionResult) -> Result<(), ControlFlow> {
-        let assigned = match &assignment.value {
+        let Assignment { name, operator, .. } = *assignment;
+        let (assigned, buffer) = match &assignment.value {
             AssignedValue::Array(elements) => {
-                let items = self.expander_into(expanded).array_items(elements)?;
-                self.store_array(assignment.name, assignment.operator, items)
+                let is_associative = self.state.names_associative_array(name);
+                let items = self.expander_into(expanded).array_items(elements, is_associative)?;
+                (self.state.store_array(name, operator, &items), items.values)
             }
             AssignedValue::Scalar(word) => {
-                let text = self.expander_into(expanded).string(word, ExpansionMode::AssignmentValue)?;
-                let index = assignment
-                    .index
-                    .as_ref()
-                    .map(|index| self.expander_into(expanded).arithmetic(index))
-                    .transpose()?;
-                self.store(Place { name: assignment.name, index }, assignment.operator, &text)
+                let mut text = self.state.fields();
+                self.expander_into(expanded).text(word, ExpansionMode::AssignmentValue, &mut text)?;
+                let place = match &assignment.index {
+                    Some(index) if index.text.parts.is_empty() && self.state.dialect().checks_subscripts() => {
+                        Err(VariableError::EmptyKey(name))
+                    }
+                    Some(index) => match self.state.array_of(name) {
+                        Ok(array) => Ok(self.expander_into(expanded).element(&array, index)?),
+                        error => error,
+                    },
+                    None => self.state.place_of(name),
+                };
+                (place.and_then(|place| self.state.store(&place, operator, text.unfinished())), text)
             }
         };
+        self.state.recycle(buffer);
         assigned.map_err(|error| self.fail(&error))
     }
 
@@ -95,78 +95,77 @@ impl Executor {
         assignment: &Assignment,
         expanded: &mut ExpansionResult,
     ) -> Result<(), ControlFlow> {
-        let (name, AssignedValue::Scalar(word), None) = (assignment.name, &assignment.value, &assignment.index) else {
-            return Err(self.fail(&format_args!("{}: an array cannot be passed in the environment", assignment.name)));
+        let name = match self.state.follow_references(assignment.name) {
+            Ok((target, None)) => target.name,
+            _ => assignment.name,
         };
-        let mut text = self.state.fields();
-        if assignment.operator == AssignOperator::Append {
-            text.append(self.state.variables.get(name).unwrap_or_default());
+        let (mut text, mut operator) = (self.state.fields(), assignment.operator);
+        match (&assignment.value, &assignment.index) {
+            (AssignedValue::Scalar(word), None) => {
+                self.expander_into(expanded).text(word, ExpansionMode::AssignmentValue, &mut text)?;
+            }
+            (AssignedValue::Array(elements), None) if self.state.dialect().passes_lists_as_text() => {
+                let items = self.expander_into(expanded).array_items(elements, true)?;
+                text.append(&[b"(", &items.values.slices().join(&b' ')[..], b")"].concat());
+                operator = AssignOperator::Set;
+            }
+            _ => {
+                let failure = self.fail(&format_args!("{name}: an array cannot be passed in the environment"));
+                return if self.state.dialect().passes_lists_as_text() { Ok(()) } else { Err(failure) };
+            }
         }
-        self.expander_into(expanded).text(word, ExpansionMode::AssignmentValue, &mut text)?;
-        self.state.variables.shadow(name).map_err(|error| self.fail(&error))?;
-        self.state.variables.force(name, text.unfinished());
-        self.state.variables.change_attributes(name, Attributes::EXPORTED, Attributes::empty());
+        let variables = &mut self.state.variables;
+        let old =
+            (operator == AssignOperator::Append).then(|| (variables.value(name).clone(), variables.attributes(name)));
+        variables.shadow(name).map_err(|error| self.fail(&error))?;
+        let variables = &mut self.state.variables;
+        variables.change_attributes(name, Attributes::EXPORTED | Attributes::TEMPORARY, Attributes::empty());
+        if let Some((value, attributes)) = old {
+            variables.force(name, value.text().unwrap_or_default());
+            variables.change_attributes(name, attributes & Attributes::CONVERSIONS, Attributes::empty());
+            self.state.store(&name.into(), operator, text.unfinished()).map_err(|error| self.fail(&error))?;
+        } else {
+            variables.force(name, text.unfinished());
+        }
         self.state.recycle(text);
         Ok(())
     }
 
-    pub fn store(
-        &mut self,
-        Place { name, index }: Place,
-        operator: AssignOperator,
-        text: &[u8],
-    ) -> Result<(), VariableError> {
-        match (index, operator) {
-            (None, AssignOperator::Set) => self.state.variables.set(name, text)?,
-            (None, AssignOperator::Append) => self.state.variables.append(name, text)?,
-            (Some(index), AssignOperator::Set) => text.clone_into(self.state.variables.element_mut(name, index)?),
-            (Some(index), AssignOperator::Append) => {
-                self.state.variables.element_mut(name, index)?.extend_from_slice(text)
-            }
-        }
-        self.state.after_assignment(name);
-        Ok(())
-    }
-
-    pub fn store_array(
-        &mut self,
-        name: Name,
-        operator: AssignOperator,
-        items: Vec<ArrayItem>,
-    ) -> Result<(), VariableError> {
-        let variables = &mut self.state.variables;
-        if operator == AssignOperator::Set {
-            variables.set_value(name, Value::Array(Rc::default()))?;
-        }
-        let mut next = variables.value(name).end();
-        variables.array_mut(name)?;
-        for (index, text) in items {
-            let index =
-                variables.value(name).resolve_index(index.unwrap_or(next)).ok_or(VariableError::BadIndex(name))?;
-            *variables.element_mut(name, index)? = text;
-            next = index.saturating_add(1);
-        }
-        Ok(())
-    }
-
-    /// Reads `name` or `name[index]`, as the operand of a builtin.
+    /// Reads `name` or `name[subscript]`, as the operand of a builtin.
     #[inline]
     pub fn parse_place(&mut self, text: &[u8]) -> Result<Place, String> {
-        match Name::variable(text) {
-            Some(name) => Ok(Place { name, index: None }),
-            None => self.parse_element(text),
-        }
+        let place = match split_subscript(text) {
+            Some((name, None)) => self.state.place_of(name),
+            Some((name, Some(subscript))) => self.parse_element(name, subscript),
+            None => Err(VariableError::bad_name(text)),
+        };
+        place.map_err(|error| error.to_string())
     }
 
-    fn parse_element(&mut self, text: &[u8]) -> Result<Place, String> {
-        let invalid = || format!("`{}` is not a valid variable name", show(text));
-        let Some((Parameter::Variable(name), Some(Subscript::Index(index)))) = parse_reference(text) else {
+    pub fn parse_element(&mut self, name: Name, subscript: &[u8]) -> Result<Place, VariableError> {
+        let array = self.state.array_of(name)?;
+        let is_final =
+            self.state.has_shell_option(ShellOptions::ASSOC_EXPAND_ONCE) && self.state.is_associative(&array);
+        let word = (!is_final && needs_expansion(subscript)).then(|| parse_subscript(subscript)).flatten();
+        let Some(word) = word else { return self.state.element_of(&array, subscript) };
+        let invalid = || VariableError::bad_name(&[&name.text()[..], b"[", subscript, b"]"].concat());
+        if word.has_substitution() {
             return Err(invalid());
-        };
-        let index = match split_once(text, b'[').and_then(|(_, rest)| rest.strip_suffix(b"]")) {
-            Some(plain) if !plain.contains(&b'$') => Evaluation::new(&mut self.state, &[]).of_text(plain),
-            _ => self.expander().try_arithmetic(&index).map_err(|_| invalid())?,
-        };
-        Ok(Place { name, index: Some(index.map_err(|fault| format!("{}: {fault}", show(text)))?) })
+        }
+        let subscript = self.expander().string(&word, ExpansionMode::Text).map_err(|_| invalid())?;
+        self.state.element_of(&array, &subscript)
+    }
+
+    /// `test -v`
+    pub(super) fn is_variable_set(&mut self, operand: &[u8]) -> bool {
+        if let Some(number) = parse_unsigned::<usize>(operand) {
+            return number <= self.state.variables.positional.len();
+        }
+        if let Some((name, Some(b"@" | b"*"))) = split_subscript(operand)
+            && !self.state.names_associative_array(name)
+        {
+            return self.state.array_of(name).is_ok_and(|array| self.state.value_at(&array).count() > 0);
+        }
+        self.parse_place(operand).is_ok_and(|place| self.state.text_at(&place).is_some())
     }
 }

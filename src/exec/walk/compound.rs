@@ -204,7 +204,7 @@ impl Executor {
                 if shell.announce(line, text)? == Verdict::Skip {
                     continue;
                 }
-                if let Err(error) = shell.state.assign(variable, value) {
+                if let Err(error) = shell.state.assign_loop_variable(variable, value) {
                     let flow = shell.fail(&error);
                     let goes_on = shell.state.dialect().passes_over_readonly_variables();
                     return if goes_on { shell.conclude(ExitStatus::FAILURE) } else { Err(flow) };

@@ -1,9 +1,7 @@
 //! `[[ ]]`, and the primaries that it shares with `test`.
 
-use std::rc::Rc;
-
 use crate::arith::Evaluation;
-use crate::base::{ExitStatus, Name, parse_unsigned, show, split_once};
+use crate::base::{ExitStatus, Name, parse_unsigned, show};
 use crate::exec::Executor;
 use crate::expand::PatternUse;
 use crate::expand::{ExpansionHost, ExpansionMode};
@@ -79,8 +77,8 @@ impl Executor {
         let found = matcher.find(source.unfinished(), charset, case, text, &mut || self.check_interruption());
         let outcome = match found {
             Ok(groups) => {
-                let array = (0..).zip(groups.into_iter().flatten().map(|range| text[range.clone()].to_vec())).collect();
-                self.state.variables.force_value(Name::new("BASH_REMATCH"), Value::Array(Rc::new(array)));
+                let array = Value::from_list(groups.into_iter().flatten().map(|range| &text[range.clone()]));
+                self.state.variables.force_value(Name::new("BASH_REMATCH"), array);
                 Ok(groups.is_some().into())
             }
             Err(Failure::Interrupted(flow)) => Err(flow),
@@ -149,19 +147,6 @@ impl Executor {
             b'G' => file.group == self.state.runtime.identity().group,
             b'N' => file.modified > file.accessed,
             _ => true,
-        })
-    }
-
-    fn is_variable_set(&mut self, operand: &[u8]) -> bool {
-        if let Some(number) = parse_unsigned::<usize>(operand) {
-            return number <= self.state.variables.positional.len();
-        }
-        if let Some((name, b"@]" | b"*]")) = split_once(operand, b'[') {
-            return Name::existing(name).is_some_and(|name| self.state.variables.value(name).count() > 0);
-        }
-        self.parse_place(operand).is_ok_and(|place| {
-            self.state.refresh(place.name);
-            self.state.variables.value(place.name).element(place.index.unwrap_or(0)).is_some()
         })
     }
 }

@@ -31,7 +31,7 @@ impl Executor {
         let state = &mut self.state;
         // The EXIT trap may be there to remove what a local variable names.
         if !matches!(outcome, Err(ControlFlow::Exit(_))) {
-            state.variables.leave_scope(scope);
+            state.leave_function_scope(scope);
         }
         let fields = std::mem::replace(&mut state.variables.positional, positional).into_fields();
         state.recycle(fields);

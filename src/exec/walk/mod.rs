@@ -16,10 +16,8 @@ mod time;
 mod trace;
 mod trace_bash;
 
-pub use assign::Place;
 pub use list::minutes_and_seconds;
 pub use script::{FileScript, ScriptSource, StandardInput, TextScript};
-pub use trace::array_literal;
 
 use crate::regex::Matcher;
 

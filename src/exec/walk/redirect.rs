@@ -90,7 +90,7 @@ impl Executor {
         let (mark, number) = (self.state.fds.mark(), self.state.fds.lowest_unused_number());
         let stored = self.redirect(number, redirection, text)?.and_then(|()| {
             let place = self.parse_place(&name).map_err(|error| error.to_string())?;
-            self.store(place, AssignOperator::Set, &decimal(number.0)).map_err(|error| error.to_string())
+            self.state.store(&place, AssignOperator::Set, &decimal(number.0)).map_err(|error| error.to_string())
         });
         if stored.is_ok() && !self.state.has_shell_option(ShellOptions::VARREDIR_CLOSE) {
             self.state.fds.commit(mark, |changed| changed == number);

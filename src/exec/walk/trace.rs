@@ -1,6 +1,6 @@
 //! `set -x`.
 
-use crate::base::{Fields, Name, decimal, quote};
+use crate::base::{Fields, Name, quote};
 use crate::exec::Executor;
 use crate::state::{ControlFlow, Descriptor, Options, Value};
 use crate::syntax::{Compound, FdNumber, Layout, Printable};
@@ -56,8 +56,9 @@ impl Executor {
     /// Call it right after the assignment, whose value it reads back.
     #[cold]
     pub(super) fn traced_assignment(&self, name: Name) -> Vec<u8> {
-        let value = match self.state.variables.value(name) {
-            array @ Value::Array(_) => array_literal(array, quote::minimal),
+        let target = self.state.follow_references(name).map_or(name.into(), |it| it.0);
+        let value = match self.state.value_at(&target) {
+            array @ (Value::Array(_) | Value::Table(_)) => array.array_literal(&quote::minimal),
             other => other.text().filter(|text| !text.is_empty()).map(quote::minimal).unwrap_or_default(),
         };
         [&name.text()[..], b"=", &value].concat()
@@ -98,8 +99,3 @@ impl Executor {
     }
 }
 
-/// An array as an assignment would write it.
-pub fn array_literal(value: &Value, quote: fn(&[u8]) -> Vec<u8>) -> Vec<u8> {
-    let element = |(index, text)| [b"[", &decimal::<i64>(index)[..], b"]=", &quote(text)].concat();
-    [b"(", &value.elements().map(element).collect::<Vec<_>>().join(&b' ')[..], b")"].concat()
-}

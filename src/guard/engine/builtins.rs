@@ -8,7 +8,7 @@ use super::flow::join;
 use crate::base::builtin::{Builtin, Id, Traits};
 use crate::base::{Name, is_name_byte, parse_unsigned, split_once};
 use crate::guard::argument::{Argument, Arguments, Form};
-use crate::guard::var_env::{Binding, Entry, Folder, Safety};
+use crate::guard::var_env::{Binding, Entry, Folder, Role, Safety};
 use crate::guard::wrappers::Code;
 use crate::state::Origin;
 use crate::syntax::{ArrayElement, AssignOperator, AssignedValue, Assignment, Part, Word};
@@ -40,8 +40,19 @@ fn has_letter(flags: &[Argument], letter: u8) -> bool {
 
 impl Engine<'_> {
     pub(super) fn assign(&mut self, name: Name, binding: Binding) {
-        self.marks.at_any_time.extend(binding.summary().origin().map(|origin| (name, origin.clone())));
+        let Some(target) = self.env.target_of(name) else {
+            self.env.cloud_with(&binding.summary());
+            return self.marks.at_any_time.extend(self.env.unsafe_variables());
+        };
+        self.marks.at_any_time.extend(binding.summary().origin().map(|origin| (target, origin.clone())));
         self.env.set(name, binding);
+    }
+
+    pub(super) fn assign_loop_variable(&mut self, name: Name, value: Safety) {
+        match self.env.entry(name).role {
+            Role::Nameref(_) => self.env.point(name, &value),
+            _ => self.assign(name, Binding::scalar(value)),
+        }
     }
 
     /// `None` is an index that is not known.
@@ -56,13 +67,16 @@ impl Engine<'_> {
             (other, _) => Binding::Unknown(other.summary().merge(&value)),
         };
         if index != Some(0) {
-            self.arrays.insert(name);
+            self.arrays.extend(self.env.target_of(name));
         }
         self.assign(name, binding);
     }
 
     fn is_array(&self, name: Name) -> bool {
-        self.arrays.contains(&name) || matches!(self.seed.state.variables.value(name), crate::state::Value::Array(_))
+        let target = self.env.target_of(name).unwrap_or(name);
+        [name, target].iter().any(|it| {
+            self.arrays.contains(it) || self.env.is_associative(*it) || self.seed.state.variables.value(*it).is_array()
+        })
     }
 
     pub(super) fn assignment(&mut self, assignment: &Assignment) {
@@ -70,8 +84,11 @@ impl Engine<'_> {
             AssignedValue::Array(elements) => self.assign_array(assignment.name, assignment.operator, elements),
             AssignedValue::Scalar(word) => {
                 let value = self.value(word);
-                let index =
-                    assignment.index.as_ref().map_or(Some(0), |it| self.arithmetic(it).text().and_then(parse_unsigned));
+                let (index, key) = assignment
+                    .index
+                    .as_ref()
+                    .map_or((Some(0), Safety::Opaque), |it| self.subscript(assignment.name, it));
+                let value = if key.origin().is_some() { value.merge(&key) } else { value };
                 self.assign_scalar(assignment.name, index, assignment.operator, value);
             }
         }
@@ -87,11 +104,11 @@ impl Engine<'_> {
     }
 
     fn assign_array(&mut self, name: Name, operator: AssignOperator, elements: &[ArrayElement]) {
-        let mut words = Arguments::new();
-        for ArrayElement { index, value } in elements {
+        let (mut words, mut keys) = (Arguments::new(), Safety::Opaque);
+        for ArrayElement { index, value, .. } in elements {
             self.fields(value, &mut words);
             if let Some(index) = index {
-                self.arithmetic(index);
+                keys = keys.merge(&self.subscript(name, index).1);
                 words.push(Argument::new(b"", Form::OpaqueFields));
             }
         }
@@ -102,7 +119,8 @@ impl Engine<'_> {
             }
             (_, old, new) => Binding::Unknown(old.summary().merge(&new.summary())),
         };
-        self.arrays.insert(name);
+        let binding = if keys.origin().is_some() { Binding::Unknown(binding.summary().merge(&keys)) } else { binding };
+        self.arrays.extend(self.env.target_of(name));
         self.assign(name, binding);
     }
 
@@ -114,7 +132,7 @@ impl Engine<'_> {
                 Binding::Values(values) if values.len() == 1 => self.assign_element(name, Some(0), values[0].clone()),
                 other => self.assign(name, other),
             },
-            (Some(name), Some(b'[')) => self.assign_element(name, None, value(name).summary()),
+            (Some(name), Some(b'[')) => self.assign_element(name, None, value(name).summary().merge(&operand.safety())),
             _ => self.env.cloud(),
         }
     }
@@ -144,6 +162,13 @@ impl Engine<'_> {
             Id::Unset if has_letter(flags, b'f') => {
                 let names: Vec<Name> = operands.iter().filter_map(|it| Name::existing(&it.text)).collect();
                 self.functions.retain(|name, _| !names.contains(name));
+            }
+            Id::Unset if has_letter(flags, b'n') => {
+                for name in operands.iter().filter_map(|it| Name::variable(it.known()?)) {
+                    if matches!(self.env.entry(name).role, Role::Nameref(_)) {
+                        self.env.put(name, Entry { binding: Binding::Unset, is_exported: false, role: Role::Plain });
+                    }
+                }
             }
             Id::Unset => operands.iter().for_each(|operand| self.assign_named(operand, |_| Binding::Unset)),
             Id::Mapfile | Id::Readarray => self.mapfile(words),
@@ -213,13 +238,35 @@ impl Engine<'_> {
                 self.env.cloud();
                 continue;
             };
+            let inherits = has_letter(flags, b'I')
+                || self.seed.state.has_shell_option(crate::state::ShellOptions::LOCALVAR_INHERIT);
             let is_local = !matches!(builtin, Id::Export | Id::Readonly) && !has_letter(flags, b'g');
             if let Some(call) =
                 self.calls.last_mut().filter(|call| is_local && call.hidden.iter().all(|it| it.0 != name))
             {
                 let entry = self.env.entry(name);
-                self.env.put(name, Entry { binding: Binding::Unset, ..entry });
+                self.env.put(
+                    name,
+                    if inherits {
+                        entry.clone()
+                    } else {
+                        Entry { binding: Binding::Unset, role: Role::Plain, ..entry }
+                    },
+                );
                 call.hidden.push((name, entry));
+            }
+            if has_letter(flags, b'n') && !matches!(builtin, Id::Export | Id::Readonly) {
+                let target = match split_once(rest, b'=') {
+                    Some((_, text)) => Argument { text: text.into(), ..operand.clone() }.safety(),
+                    None => self.env.known_text(name).map_or(Safety::Opaque, Safety::known),
+                };
+                self.env.point(name, &target);
+                continue;
+            }
+            if has_letter(flags, b'A') {
+                self.env.give_role(name, Role::Associative);
+            } else if b"iluc".iter().any(|&letter| has_letter(flags, letter)) {
+                self.env.give_role(name, Role::Converting);
             }
             let operator = if rest.starts_with(b"+") { AssignOperator::Append } else { AssignOperator::Set };
             match split_once(rest, b'=') {

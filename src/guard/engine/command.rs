@@ -251,7 +251,11 @@ impl<'a> Engine<'a> {
                         let value = Argument { text: value.into(), ..setting.clone() };
                         engine.env.put(
                             Name::new(name),
-                            Entry { binding: Binding::scalar(value.safety()), is_exported: true },
+                            Entry {
+                                binding: Binding::scalar(value.safety()),
+                                is_exported: true,
+                                role: crate::guard::var_env::Role::Plain,
+                            },
                         );
                     }
                 }

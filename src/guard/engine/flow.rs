@@ -264,7 +264,7 @@ impl<'a> Engine<'a> {
                     engine.summaries += 1;
                     break;
                 }
-                engine.assign(variable, Binding::scalar(value.safety()));
+                engine.assign_loop_variable(variable, value.safety());
                 engine.list(body);
                 engine.land_continues();
                 rest = &rest[1..];
@@ -274,7 +274,7 @@ impl<'a> Engine<'a> {
             for value in rest.iter().take(if engine.summaries > summaries { 1 } else { usize::MAX }) {
                 let each = if engine.summaries > summaries { summary.clone() } else { value.safety() };
                 let round = |engine: &mut Self| {
-                    engine.assign(variable, Binding::scalar(each.clone()));
+                    engine.assign_loop_variable(variable, each.clone());
                     engine.list(body);
                 };
                 engine.fixed_point(|_| (), round);

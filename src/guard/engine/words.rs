@@ -240,8 +240,8 @@ impl Engine<'_> {
             (Parameter::Variable(name), None) => (self.env.get(name), Ok(Some(0))),
             (Parameter::Variable(name), Some(Subscript::All(join))) => (self.env.get(name), Err(*join)),
             (Parameter::Variable(name), Some(Subscript::Index(index))) => {
-                let index = self.arithmetic(index);
-                (self.env.get(name), Ok(index.text().and_then(crate::base::parse_unsigned::<usize>)))
+                let index = self.subscript(name, index).0;
+                (self.env.get(name), Ok(index))
             }
             (Parameter::Positional(number @ 1..), _) => (self.env.positional(), Ok(Some(number as usize - 1))),
             (Parameter::All(join), _) => (self.env.positional(), Err(join)),
@@ -278,7 +278,7 @@ impl Engine<'_> {
         let (mut is_set, mut resolved) = self.read(expansion.parameter, expansion.subscript.as_ref());
         if expansion.indirect {
             let target = if let Resolved::One(Safety::Known(text)) = &resolved {
-                crate::expand::parse_reference(text)
+                crate::syntax::parse_reference(text)
             } else {
                 None
             };
@@ -292,6 +292,9 @@ impl Engine<'_> {
         Some(match &expansion.operator {
             Operator::Value => resolved,
             Operator::Length => Resolved::One(Safety::Opaque),
+            Operator::Indices if matches!(expansion.parameter, Parameter::Variable(name) if self.env.is_associative(name)) => {
+                Resolved::Unknown(resolved.blurred())
+            }
             Operator::Indices | Operator::Names(_) => Resolved::Unknown(Safety::Opaque),
             Operator::Fallback { action, missing, word } => {
                 return self.fallback(expansion, (is_set, resolved), (*action, *missing, word), quoting, builder);
@@ -445,7 +448,14 @@ impl Engine<'_> {
         };
         match (action, target, &expansion.subscript) {
             (Fallback::Assign, Some(name), None) => self.assign_element(name, Some(0), result.clone()),
-            (Fallback::Assign, Some(name), Some(_)) => self.assign_element(name, None, result.clone()),
+            (Fallback::Assign, Some(name), Some(subscript)) => {
+                let key = if let Subscript::Index(index) = subscript {
+                    self.subscript(name, index).1
+                } else {
+                    Safety::Opaque
+                };
+                self.assign_element(name, None, result.merge(&key));
+            }
             (Fallback::Assign, None, _) => self.env.cloud(),
             (Fallback::Error, Some(name), None) => self.env.assume_set(name),
             _ => {}
@@ -455,6 +465,16 @@ impl Engine<'_> {
                 !matches!(it, Part::Literal(..)) && !matches!(it, Part::Parameter(Parameter::Variable(_), _))
             });
         Some(if may_be_several && result.text().is_none() { Resolved::Unknown(result) } else { Resolved::One(result) })
+    }
+
+    /// The index if it is known, and how safe the subscript is as a key.
+    pub(super) fn subscript(&mut self, array: Name, subscript: &Arithmetic) -> (Option<usize>, Safety) {
+        if !self.env.is_associative(array) {
+            return (self.arithmetic(subscript).text().and_then(crate::base::parse_unsigned), Safety::Opaque);
+        }
+        let mut key = Safety::Opaque;
+        self.deeper(|engine| key = engine.value(&subscript.text));
+        (None, key.blurred())
     }
 
     /// A number is safe whatever it was made from, as no command in a value is ever run.
@@ -489,20 +509,36 @@ impl arith::Variables for Engine<'_> {
         self.env.known_text(name).filter(|_| !name.is_computed()).and_then(arith::plain_number)
     }
 
-    fn text(&mut self, name: Name, index: Option<i64>) -> arith::Result<Vec<u8>> {
-        let known = match (self.env.get(name), usize::try_from(index.unwrap_or(0))) {
-            (Binding::Unset, _) => Some(Vec::new()),
-            (Binding::Values(values), Ok(index)) => {
-                values.get(index).map_or(Some(Vec::new()), |it| it.text().map(Vec::from))
+    fn text(&mut self, name: Name, key: Option<&arith::Key>) -> arith::Result<crate::base::Text> {
+        let known = match (self.env.get(name), known_index(key)) {
+            (Binding::Unset, _) => Some(Bytes::new()),
+            (Binding::Values(values), Some(index)) => {
+                values.get(index).map_or(Some(Bytes::new()), |it| it.text().map(Bytes::from_slice))
             }
             _ => None,
         };
-        known.ok_or_else(|| Fault::Variable(String::new()).into())
+        known.map(|text| text[..].into()).ok_or_else(|| Fault::Variable(String::new()).into())
     }
 
-    fn store(&mut self, name: Name, index: Option<i64>, value: i64) -> arith::Result<()> {
-        self.assign_element(name, usize::try_from(index.unwrap_or(0)).ok(), Safety::known(&decimal(value)));
+    fn has_text_keys(&mut self, name: Name) -> bool {
+        self.env.is_associative(name)
+    }
+
+    fn expand(&mut self, _: &[u8]) -> arith::Result<crate::base::Text> {
+        Err(Fault::Variable(String::new()).into())
+    }
+
+    fn store(&mut self, name: Name, key: Option<&arith::Key>, value: i64) -> arith::Result<()> {
+        self.assign_element(name, known_index(key), Safety::known(&decimal(value)));
         Ok(())
+    }
+}
+
+fn known_index(key: Option<&arith::Key>) -> Option<usize> {
+    match key {
+        None => Some(0),
+        Some(arith::Key::Index(index)) => usize::try_from(*index).ok(),
+        Some(arith::Key::Text(_)) => None,
     }
 }
 

@@ -1,102 +1,53 @@
 //! Variables, their attributes and scopes, and the journal that undoes a subshell run in place.
 
-use std::collections::BTreeMap;
+mod array;
+mod element;
+mod listing;
+mod place;
+mod scopes;
+mod subscript;
+mod table;
+mod value;
+
 use std::ffi::CString;
 use std::fmt;
-use std::ops::Range;
 use std::rc::Rc;
 
-use super::Positional;
-use crate::base::{Name, split_once};
+pub use array::Array;
+pub use listing::{declaration_quote, quoted_key};
+pub use place::{ArrayItems, Place};
+pub use scopes::Scope;
+use scopes::Shadow;
+pub use table::Table;
+pub use value::{Scalar, Value, split_subscript};
+
+use super::{Options, Positional};
+use crate::arith::Fault;
+use crate::base::{Name, show, split_once};
 use crate::sys::c_library::c_string;
-
-/// Shared, so that holding on to a value costs no copy. A write reuses the buffer when nobody else holds it.
-pub type Scalar = Rc<Vec<u8>>;
-pub type Array = BTreeMap<i64, Vec<u8>>;
-
-#[derive(Clone, Debug, Default)]
-pub enum Value {
-    #[default]
-    Unset,
-    Scalar(Scalar),
-    Array(Rc<Array>),
-}
-
-impl Value {
-    /// An array with the indices 0, 1, 2 and so on.
-    pub fn from_list(elements: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Value {
-        Value::Array(Rc::new((0..).zip(elements.into_iter().map(|it| it.as_ref().to_vec())).collect()))
-    }
-
-    /// An array stands for its first element.
-    #[inline]
-    pub fn text(&self) -> Option<&[u8]> {
-        match self {
-            Value::Scalar(text) => Some(text),
-            Value::Array(array) => array.get(&0).map(Vec::as_slice),
-            Value::Unset => None,
-        }
-    }
-
-    /// A scalar is an array of one.
-    pub fn elements(&self) -> impl Iterator<Item = (i64, &[u8])> {
-        let (scalar, array) = match self {
-            Value::Array(array) => (None, Some(array.iter().map(|(&index, text)| (index, text.as_slice())))),
-            other => (other.text().map(|text| (0, text)), None),
-        };
-        scalar.into_iter().chain(array.into_iter().flatten())
-    }
-
-    pub fn count(&self) -> usize {
-        if let Value::Array(array) = self { array.len() } else { self.elements().count() }
-    }
-
-    /// One past the highest index.
-    pub fn end(&self) -> i64 {
-        match self {
-            Value::Array(array) => array.last_key_value().map_or(0, |(index, _)| index.saturating_add(1)),
-            other => other.text().is_some().into(),
-        }
-    }
-
-    /// Counts a negative index from the end.
-    pub fn resolve_index(&self, index: i64) -> Option<i64> {
-        Some(if index < 0 { index + self.end() } else { index }).filter(|&index| index >= 0)
-    }
-
-    pub fn element(&self, index: i64) -> Option<&[u8]> {
-        match (self, self.resolve_index(index)?) {
-            (Value::Array(array), index) => array.get(&index).map(Vec::as_slice),
-            (other, 0) => other.text(),
-            _ => None,
-        }
-    }
-
-    /// Whether no write has happened between taking `self` and taking `later`.
-    pub fn is_same_write(&self, later: &Value) -> bool {
-        match (self, later) {
-            (Value::Scalar(left), Value::Scalar(right)) => Rc::ptr_eq(left, right),
-            (Value::Array(left), Value::Array(right)) => Rc::ptr_eq(left, right),
-            (left, right) => matches!((left, right), (Value::Unset, Value::Unset)),
-        }
-    }
-
-    fn make_array(&mut self) -> &mut Array {
-        if !matches!(self, Value::Array(_)) {
-            *self = Value::Array(Rc::new(self.elements().map(|(index, text)| (index, text.into())).collect()));
-        }
-        let Value::Array(array) = self else { unreachable!("just made an array") };
-        Rc::make_mut(array)
-    }
-}
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Attributes: u8 {
+    pub struct Attributes: u16 {
         const EXPORTED = 1;
         const READONLY = 2;
         /// The shell brings the value up to date before each read.
         const COMPUTED = 4;
+        const INTEGER = 1 << 3;
+        const LOWER = 1 << 4;
+        const UPPER = 1 << 5;
+        const CAPITAL = 1 << 6;
+        /// `declare -t`, which means nothing for a variable.
+        const TRACED = 1 << 7;
+        const NAMEREF = 1 << 8;
+        /// It exists even without a value. An array loses this with its first assignment.
+        const DECLARED = 1 << 9;
+        /// Assigned in front of a command.
+        const TEMPORARY = 1 << 10;
+
+        const CASES = Self::LOWER.bits() | Self::UPPER.bits() | Self::CAPITAL.bits();
+        const CONVERSIONS = Self::CASES.bits() | Self::INTEGER.bits();
+        const AFFECT_ASSIGNMENT = Self::CONVERSIONS.bits() | Self::READONLY.bits() | Self::NAMEREF.bits();
     }
 
     /// Caches that a write to a variable has made stale.
@@ -133,6 +84,26 @@ pub struct Variable {
 pub enum VariableError {
     Readonly(Name),
     BadIndex(Name),
+    EmptyKey(Name),
+    MissingKey(Name),
+    NotAnArray(Name),
+    Circular(Name),
+    /// A subscript, or a value for an integer variable, could not be evaluated.
+    Arithmetic(Box<String>),
+    Other(Box<String>),
+}
+
+impl VariableError {
+    pub fn bad_name(text: &[u8]) -> VariableError {
+        VariableError::Other(format!("`{}` is not a valid variable name", show(text)).into())
+    }
+
+    fn arithmetic(text: &[u8], fault: Fault) -> VariableError {
+        VariableError::Arithmetic(Box::new(match fault {
+            Fault::Variable(cause) => cause,
+            fault => format!("{}: {fault}", show(text)),
+        }))
+    }
 }
 
 impl fmt::Display for VariableError {
@@ -140,6 +111,13 @@ impl fmt::Display for VariableError {
         match self {
             VariableError::Readonly(name) => write!(formatter, "{name}: is read-only"),
             VariableError::BadIndex(name) => write!(formatter, "{name}: the array index is out of range"),
+            VariableError::EmptyKey(name) => write!(formatter, "{name}: a key cannot be empty"),
+            VariableError::MissingKey(name) => {
+                write!(formatter, "{name}: each value needs a key, as the first has one")
+            }
+            VariableError::NotAnArray(name) => write!(formatter, "{name}: is not an array"),
+            VariableError::Circular(name) => write!(formatter, "{name}: circular name reference"),
+            VariableError::Arithmetic(cause) | VariableError::Other(cause) => formatter.write_str(cause),
         }
     }
 }
@@ -155,17 +133,10 @@ struct Slot {
 /// Zero is no journal.
 type JournalId = u64;
 
-/// A place in the stack of shadowed variables.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Scope(usize);
-
-impl Scope {
-    pub const GLOBAL: Scope = Scope(0);
-}
-
 /// What [`VariableStore::roll_back`] needs.
 pub struct JournalMark {
     length: usize,
+    shadow_length: usize,
     outer: JournalId,
     scope: Scope,
     changed: Watched,
@@ -174,7 +145,11 @@ pub struct JournalMark {
 pub struct VariableStore {
     slots: Vec<Slot>,
     /// The values that local variables and temporary assignments hide.
-    shadowed: Vec<(Name, Variable)>,
+    shadowed: Vec<Shadow>,
+    /// The options that `local -` has saved.
+    outer_options: Vec<(Scope, Options)>,
+    /// What `shadowed` held at a position before a change.
+    shadow_journal: Vec<(usize, Shadow)>,
     journal: Vec<(Name, Variable, JournalId)>,
     open_journal: JournalId,
     journals_opened: JournalId,
@@ -196,6 +171,8 @@ impl VariableStore {
         VariableStore {
             slots: Vec::with_capacity(96),
             shadowed: Vec::new(),
+            outer_options: Vec::new(),
+            shadow_journal: Vec::new(),
             journal: Vec::new(),
             open_journal: 0,
             journals_opened: 0,
@@ -248,7 +225,10 @@ impl VariableStore {
     }
 
     pub fn get_named(&self, name: impl AsRef<[u8]>) -> Option<&[u8]> {
-        self.get(Name::existing(name.as_ref())?)
+        match self.value(Name::existing(name.as_ref())?) {
+            Value::Reference(target, None) => self.get(*target),
+            value => value.text(),
+        }
     }
 
     #[inline]
@@ -307,12 +287,12 @@ impl VariableStore {
 
     #[inline]
     pub fn set(&mut self, name: Name, text: &[u8]) -> Result<(), VariableError> {
-        self.writable(name).map(|value| overwrite(value, text))
+        self.writable(name).map(|value| value.overwrite(text))
     }
 
     /// Sets a variable that the shell itself maintains, read-only or not.
     pub fn force(&mut self, name: Name, text: &[u8]) {
-        overwrite(&mut self.edit(name).value, text);
+        self.edit(name).value.overwrite(text);
     }
 
     pub fn force_value(&mut self, name: Name, value: Value) {
@@ -323,38 +303,31 @@ impl VariableStore {
         self.writable(name).map(|value| *value = new)
     }
 
-    pub fn append(&mut self, name: Name, text: &[u8]) -> Result<(), VariableError> {
-        match self.writable(name)? {
-            Value::Scalar(scalar) => Rc::make_mut(scalar).extend_from_slice(text),
-            Value::Array(array) => Rc::make_mut(array).entry(0).or_default().extend_from_slice(text),
-            unset => overwrite(unset, text),
+    /// For a write that makes the variable an array with a value.
+    #[inline]
+    fn writable_array(&mut self, name: Name) -> Result<&mut Value, VariableError> {
+        self.writable(name)?;
+        let variable = &mut self.slots[name.index()].variable;
+        variable.attributes -= Attributes::DECLARED | Attributes::NAMEREF;
+        Ok(&mut variable.value)
+    }
+
+    /// For a change that leaves some of the old value.
+    fn edit_keeping_mark(&mut self, name: Name) -> Result<&mut Value, VariableError> {
+        match self.edit(name) {
+            variable if variable.attributes.contains(Attributes::READONLY) => Err(VariableError::Readonly(name)),
+            variable => Ok(&mut variable.value),
         }
-        Ok(())
     }
 
-    /// The variable as an array, which it becomes if it is not one.
-    pub fn array_mut(&mut self, name: Name) -> Result<&mut Array, VariableError> {
-        self.writable(name).map(Value::make_array)
-    }
-
-    pub fn element_mut(&mut self, name: Name, index: i64) -> Result<&mut Vec<u8>, VariableError> {
-        let index = self.value(name).resolve_index(index).ok_or(VariableError::BadIndex(name))?;
-        Ok(self.array_mut(name)?.entry(index).or_default())
+    pub fn set_value_keeping_mark(&mut self, name: Name, new: Value) -> Result<(), VariableError> {
+        self.edit_keeping_mark(name).map(|value| *value = new)
     }
 
     pub fn unset(&mut self, name: Name) -> Result<(), VariableError> {
         self.writable(name)?;
         self.slots[name.index()].variable = Variable::default();
         Ok(())
-    }
-
-    pub fn unset_element(&mut self, name: Name, index: i64) -> Result<(), VariableError> {
-        match (self.value(name), self.value(name).resolve_index(index)) {
-            (Value::Unset, _) | (Value::Scalar(_), Some(1..)) => Ok(()),
-            (_, None) => Err(VariableError::BadIndex(name)),
-            (Value::Scalar(_), _) => self.unset(name),
-            (Value::Array(_), Some(index)) => self.array_mut(name).map(|array| drop(array.remove(&index))),
-        }
     }
 
     pub fn change_attributes(&mut self, name: Name, add: Attributes, remove: Attributes) {
@@ -396,6 +369,11 @@ impl VariableStore {
             Variable { value: Value::Scalar(text), attributes, .. } if attributes.contains(Attributes::EXPORTED) => {
                 Some(c_string(&[&name.text()[..], b"=", text].concat()))
             }
+            Variable { value: value @ Value::Reference(..), attributes, .. }
+                if attributes.contains(Attributes::EXPORTED) =>
+            {
+                Some(c_string(&[&name.text()[..], b"=", &value.target_text()?].concat()))
+            }
             _ => None,
         };
         let build = || export_list.iter().filter_map(entry).chain(foreign_entries.iter().cloned()).collect();
@@ -411,85 +389,28 @@ impl VariableStore {
         self.changed -= cache;
     }
 
-    #[inline]
-    pub fn scope(&self) -> Scope {
-        Scope(self.shadowed.len())
-    }
-
-    pub fn shadowed_since(&self, scope: Scope) -> impl Iterator<Item = Name> {
-        self.shadowed.iter().skip(scope.0).map(|entry| entry.0)
-    }
-
-    /// Hides a variable behind an unset one until [`leave_scope`](Self::leave_scope). It stays exported.
-    pub fn shadow(&mut self, name: Name) -> Result<(), VariableError> {
-        let attributes = self.attributes(name);
-        if attributes.contains(Attributes::READONLY) {
-            return Err(VariableError::Readonly(name));
-        }
-        let fresh = Variable { attributes: attributes & Attributes::EXPORTED, ..Variable::default() };
-        let hidden = std::mem::replace(self.edit(name), fresh);
-        self.shadowed.push((name, hidden));
-        Ok(())
-    }
-
-    #[inline]
-    pub fn leave_scope(&mut self, scope: Scope) {
-        while self.shadowed.len() > scope.0
-            && let Some((name, variable)) = self.shadowed.pop()
-        {
-            self.replace(name, variable);
-        }
-    }
-
-    /// Ends the temporary assignments of a command, and keeps the local variables that it declared.
-    pub fn leave_temporaries(&mut self, scopes: Range<Scope>) {
-        for at in (scopes.start.0..scopes.end.0.min(self.shadowed.len())).rev() {
-            let (name, hidden) = self.shadowed.remove(at);
-            match self.shadowed[at..].iter_mut().find(|later| later.0 == name) {
-                Some(later) => later.1 = hidden,
-                None => drop(self.replace(name, hidden)),
-            }
-        }
-    }
-
-    /// Leaves a scope, and gives the variables that [`shadow_with`](Self::shadow_with) would enter it with again.
-    pub fn lift(&mut self, scope: Scope) -> Vec<(Name, Variable)> {
-        let current = |name| (name, self.variable(name).cloned().unwrap_or_default());
-        let lifted = self.shadowed_since(scope).map(current).collect();
-        self.leave_scope(scope);
-        lifted
-    }
-
-    pub fn shadow_with(&mut self, name: Name, variable: Variable) {
-        let hidden = self.replace(name, variable);
-        self.shadowed.push((name, hidden));
-    }
-
-    /// Makes the present value of a variable shadowed since `scope` the one that comes back.
-    pub fn outlive_scope(&mut self, name: Name, scope: Scope) {
-        let Variable { value, mark, .. } = self.variable(name).cloned().unwrap_or_default();
-        if let Some((_, hidden)) = self.shadowed.iter_mut().skip(scope.0).find(|entry| entry.0 == name) {
-            (hidden.value, hidden.mark) = (value, mark);
-        }
-    }
-
-    /// Exchanges a variable with its outermost value. A second call undoes the first.
-    pub fn swap_with_global(&mut self, name: Name) {
-        if let Some(at) = self.shadowed.iter().position(|entry| entry.0 == name) {
-            let global = std::mem::take(&mut self.shadowed[at].1);
-            self.shadowed[at].1 = self.replace(name, global);
-        }
-    }
-
     pub fn open_journal(&mut self) -> JournalMark {
         self.journals_opened += 1;
         let outer = std::mem::replace(&mut self.open_journal, self.journals_opened);
-        JournalMark { length: self.journal.len(), outer, scope: self.scope(), changed: self.changed }
+        JournalMark {
+            length: self.journal.len(),
+            shadow_length: self.shadow_journal.len(),
+            outer,
+            scope: self.scope(),
+            changed: self.changed,
+        }
     }
 
     /// Undoes every change since the journal was opened.
     pub fn roll_back(&mut self, mark: JournalMark) {
         self.shadowed.truncate(mark.scope.0);
+        while self.shadow_journal.len() > mark.shadow_length
+            && let Some((at, old)) = self.shadow_journal.pop()
+        {
+            if let Some(entry) = self.shadowed.get_mut(at) {
+                *entry = old;
+            }
+        }
         while self.journal.len() > mark.length
             && let Some((name, variable, outer)) = self.journal.pop()
         {
@@ -517,27 +438,12 @@ impl VariableStore {
         let mut copy = VariableStore::new();
         self.iter().for_each(|(name, variable)| drop(copy.replace(name, variable.clone())));
         copy.shadowed.clone_from(&self.shadowed);
+        copy.outer_options.clone_from(&self.outer_options);
         copy.foreign_entries.clone_from(&self.foreign_entries);
         copy.positional.clone_from(&self.positional);
         copy.shell_name.clone_from(&self.shell_name);
         copy.getopts_offsets.clone_from(&self.getopts_offsets);
         copy.changed = self.changed | Watched::IFS | Watched::CHARSET;
         copy
-    }
-}
-
-#[inline]
-fn overwrite(value: &mut Value, text: &[u8]) {
-    const SLACK: usize = 4096;
-    if let Value::Scalar(scalar) = value
-        && let Some(buffer) = Rc::get_mut(scalar)
-        && buffer.capacity() <= 2 * text.len() + SLACK
-    {
-        buffer.clear();
-        return buffer.extend_from_slice(text);
-    }
-    match value {
-        Value::Array(array) => drop(Rc::make_mut(array).insert(0, text.into())),
-        _ => *value = Value::Scalar(Rc::new(text.into())),
     }
 }

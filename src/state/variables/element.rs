@@ -1,0 +1,48 @@
+//! The text of one array element or key, in sixteen bytes.
+
+const INLINE: usize = 14;
+
+#[derive(Clone, Debug, Default)]
+pub(super) enum Element {
+    /// A hole.
+    #[default]
+    Absent,
+    Short(u8, [u8; INLINE]),
+    #[expect(clippy::box_collection, reason = "a thin pointer keeps every element small")]
+    Long(Box<Vec<u8>>),
+}
+
+impl Element {
+    #[inline]
+    pub fn new(text: &[u8]) -> Element {
+        let mut bytes = [0; INLINE];
+        let Some(start) = bytes.get_mut(..text.len()) else { return Element::Long(Box::new(text.into())) };
+        start.copy_from_slice(text);
+        Element::Short(text.len() as u8, bytes)
+    }
+
+    #[inline]
+    pub fn text(&self) -> Option<&[u8]> {
+        match self {
+            Element::Absent => None,
+            Element::Short(length, bytes) => Some(&bytes[..usize::from(*length)]),
+            Element::Long(text) => Some(text),
+        }
+    }
+
+    #[inline]
+    pub fn is_absent(&self) -> bool {
+        matches!(self, Element::Absent)
+    }
+
+    pub fn append(&mut self, text: &[u8]) {
+        match self {
+            Element::Long(old) => old.extend_from_slice(text),
+            _ => {
+                let mut joined = crate::base::Text::from_slice(self.text().unwrap_or_default());
+                joined.extend_from_slice(text);
+                *self = Element::new(&joined);
+            }
+        }
+    }
+}
