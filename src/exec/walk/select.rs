@@ -11,7 +11,7 @@ impl Executor {
     pub(super) fn run_select(&mut self, variable: Name, words: Option<&[Word]>, body: &List) -> CommandOutcome {
         self.leave_in_place()?;
         let choices = self.loop_values(words)?;
-        if choices.len() == 0 {
+        if choices.is_empty() {
             return Ok(ExitStatus::SUCCESS);
         }
         self.in_loop(|shell| {

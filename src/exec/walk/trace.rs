@@ -74,7 +74,7 @@ impl Executor {
         let (mut assigned, is_bash) = (assigned, self.state.dialect().traces_as_bash());
         if is_bash {
             assigned.drain(..).try_for_each(|assignment| self.trace(to, &assignment))?;
-            if fields.len() == 0 {
+            if fields.is_empty() {
                 return Ok(());
             }
         }
