@@ -175,6 +175,10 @@ questions! {
     survives_errors: Bash;
     /// A read-only variable before a command, or as that of a `for` loop, does not stop the commands around it.
     passes_over_readonly_variables: Bash;
+    /// A failed expansion in a program's redirections fails that command alone.
+    confines_redirection_errors: Bash | BashPosix;
+    /// An ERR trap that a function sets does not run for that call of the function.
+    reads_error_trap_before_command: Bash | BashPosix;
     /// An unset parameter ends a `-c` string with 127, and a file in `PATH` that cannot run gives 126.
     has_bash_failure_statuses: Bash | BashPosix;
     /// `return` needs a function or a dot script, `logout` a login shell, and bad operands have bash's effects.

@@ -39,7 +39,7 @@ fn leave_loops_as_bash(
         Some(wanted @ 1..) => Err(flow(wanted.min(open.into()) as u16).into()),
         Some(_) => {
             warn(call, &about(text, "the number of loops must be at least 1"))?;
-            Err(ControlFlow::Break(open).into())
+            Err(ControlFlow::FailLoops.into())
         }
         None => {
             warn(call, &about(text, "not a valid number"))?;

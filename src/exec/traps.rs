@@ -139,7 +139,9 @@ impl Executor {
     }
 
     fn after_failure(&mut self, status: ExitStatus) -> CommandOutcome {
-        if self.state.traps.command(Condition::Error).is_some() {
+        if !std::mem::take(&mut self.state.traps.passes_over_failure)
+            && self.state.traps.command(Condition::Error).is_some()
+        {
             self.state.last_status = status;
             self.run_command_trap(Condition::Error)?;
         }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::time::SystemTime;
 
-use super::{Attributes, Options, ShellState, Source, Value};
+use super::{Attributes, Options, ShellOption, ShellOptions, ShellState, Source, Value};
 use crate::base::{Name, NameSet, decimal, parse_unsigned};
 use crate::sys::unix::users;
 
@@ -54,6 +54,7 @@ impl ShellState {
             Name::BASH_CMDS,
             Name::DIRSTACK,
             Name::POSIXLY_CORRECT,
+            Name::BASH_COMPAT,
         ]);
         if COMMANDS.is_mentioned() {
             self.observed |= Observed::COMMANDS;
@@ -115,6 +116,7 @@ impl ShellState {
             Name::DIRSTACK => Value::from_list([&self.paths.logical].into_iter().chain(&self.paths.stack)),
             Name::HISTCMD => scalar(decimal(self.history.numbers().end - 1)),
             Name::SHELL if self.runtime.has_processes() => scalar(users::login_shell()),
+            Name::BASH_COMPAT => self.variables.value(name).clone(),
             Name::POSIXLY_CORRECT if self.is_set(Options::POSIX) => scalar("y"),
             _ => Value::Unset,
         }
@@ -137,6 +139,13 @@ impl ShellState {
                 self.variables.change_attributes(name, Attributes::empty(), Attributes::COMPUTED);
             }
             Name::BASH_ARGV0 => self.variables.shell_name = text,
+            Name::BASH_COMPAT => {
+                let option = Vec::from_iter(b"compat".iter().chain(&text).copied().filter(|&byte| byte != b'.'));
+                self.shell_options -= ShellOptions::COMPATIBILITY;
+                if let Some(ShellOption::Own(level)) = ShellOption::named(&option) {
+                    self.shell_options |= level;
+                }
+            }
             Name::BASH_SUBSHELL => self.calls.set_subshell_depth(parse_unsigned(&text).unwrap_or(0)),
             Name::DIRSTACK => {
                 for (index, folder) in (1..).zip(&mut self.paths.stack) {

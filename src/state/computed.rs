@@ -143,6 +143,14 @@ impl ShellState {
                 let array = Value::from_list(statuses.map(|status| decimal(status.0)));
                 return self.variables.force_value(name, array);
             }
+            // An operand `name=(…)` has only a placeholder for its list, and shows as its name.
+            _ if self.computed.last_argument.contains(&0) => self
+                .computed
+                .last_argument
+                .iter()
+                .copied()
+                .take_while(|&byte| crate::base::is_name_byte(byte))
+                .collect(),
             _ => self.computed.last_argument.clone(),
         };
         self.variables.force(name, &text);

@@ -13,6 +13,8 @@ pub type CommandOutcome = Result<ExitStatus, ControlFlow>;
 pub enum ControlFlow {
     Break(u16),
     Continue(u16),
+    /// bash's `break 0`: every loop in reach ends, and the outermost fails.
+    FailLoops,
     Return(ExitStatus),
     Exit(ExitStatus),
     /// A shell error, already reported. It ends a script, and an interactive shell's current command.
@@ -33,6 +35,7 @@ impl ControlFlow {
         match self {
             Self::Return(status) | Self::Exit(status) | Self::Error(status) | Self::Abandon(status) => status,
             Self::Break(_) | Self::Continue(_) | Self::HandedOver => ExitStatus::SUCCESS,
+            Self::FailLoops => ExitStatus::FAILURE,
             Self::Killed(signal) => signal.status(),
             Self::Cancelled => Signal::KILL.status(),
         }

@@ -87,7 +87,7 @@ impl Default for ShellOptions {
 impl ShellOptions {
     const OF_POSIX: Self = Self::EXPAND_ALIASES.union(Self::INHERIT_ERREXIT).union(Self::SHIFT_VERBOSE);
     /// From `compat31` to `compat44`. At most one is on.
-    const COMPATIBILITY: Self = Self::from_bits_retain(Self::COMPAT44.bits() * 2 - Self::COMPAT31.bits());
+    pub(super) const COMPATIBILITY: Self = Self::from_bits_retain(Self::COMPAT44.bits() * 2 - Self::COMPAT31.bits());
 
     /// What a new shell with these options starts with.
     pub fn defaults(options: Options) -> ShellOptions {

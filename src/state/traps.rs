@@ -67,6 +67,8 @@ pub struct TrapTable {
     shell_ignores: SignalSet,
     /// Caught only so that the EXIT trap can run before they end the shell.
     fatal: SignalSet,
+    /// The call that has just failed set the ERR trap itself.
+    pub passes_over_failure: bool,
 }
 
 impl TrapTable {
@@ -82,6 +84,7 @@ impl TrapTable {
             shell_catches: none,
             shell_ignores: none,
             fatal: none,
+            passes_over_failure: false,
         }
     }
 

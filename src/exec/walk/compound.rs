@@ -132,7 +132,10 @@ impl Executor {
         let outcome = run(self);
         self.state.calls.leave_loop();
         self.after_loop();
-        outcome
+        match outcome {
+            Err(ControlFlow::FailLoops) if self.state.calls.reachable_loops() == 0 => Ok(ExitStatus::FAILURE),
+            other => other,
+        }
     }
 
     /// Consumes the `break` or `continue` that is meant for this loop.

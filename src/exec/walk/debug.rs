@@ -42,7 +42,7 @@ impl Executor {
     pub(super) fn announce_stages(&mut self, pipeline: &Pipeline) -> Result<(), ControlFlow> {
         for command in &pipeline.commands {
             if let Command::Simple(simple) = command {
-                self.announce(simple.line, || simple.to_text(Layout::OneLine))?;
+                self.announce(simple.line, || simple.to_text(Layout::Bash))?;
             }
         }
         Ok(())

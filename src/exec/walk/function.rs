@@ -8,8 +8,8 @@ use super::debug::Verdict;
 use crate::base::{ExitStatus, Fields, Name, parse_unsigned};
 use crate::exec::{Executor, Tail};
 use crate::state::{
-    Callee, CommandOutcome, Condition, ControlFlow, Function, FunctionAttributes, Observed, Options, Positional,
-    ShellOptions,
+    Callee, CommandOutcome, Condition, ControlFlow, ErrexitContext, Function, FunctionAttributes, Observed, Options,
+    Positional, ShellOptions,
 };
 
 const NOT_FOUND_HANDLER: &[u8] = b"command_not_found_handle";
@@ -22,13 +22,24 @@ impl Executor {
         let scope = state.variables.scope();
         let positional = std::mem::replace(&mut state.variables.positional, Positional::new(fields, 1));
         let callee = Callee::Function(function.definition.name, scope);
-        let outcome = if state.observed.contains(Observed::CALLS) {
+        let was_observed = state.observed.contains(Observed::CALLS);
+        let had_error_trap = was_observed && state.traps.command(Condition::Error).is_some();
+        let outcome = if was_observed {
             self.call_observed(function, callee, tail)
         } else {
             self.call(callee, function.source.clone(), |shell| shell.run_function_body(function, tail))
         };
 
         let state = &mut self.state;
+        if state.observed.contains(Observed::CALLS)
+            && !had_error_trap
+            && state.dialect().reads_error_trap_before_command()
+        {
+            let has_failed = matches!(outcome, Ok(status) | Err(ControlFlow::Return(status)) if !status.is_success());
+            state.traps.passes_over_failure = has_failed
+                && state.context.errexit == ErrexitContext::Applies
+                && state.traps.command(Condition::Error).is_some();
+        }
         // The EXIT trap may be there to remove what a local variable names.
         if !matches!(outcome, Err(ControlFlow::Exit(_))) {
             state.leave_function_scope(scope);

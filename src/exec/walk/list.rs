@@ -88,7 +88,7 @@ impl Executor {
     #[inline]
     pub(super) fn run_command(&mut self, command: &Command, tail: Tail) -> CommandOutcome {
         match command {
-            Command::Simple(simple) => match self.announce(simple.line, || simple.to_text(Layout::OneLine))? {
+            Command::Simple(simple) => match self.announce(simple.line, || simple.to_text(Layout::Bash))? {
                 Verdict::Run => self.run_simple(simple, tail),
                 Verdict::Skip => Ok(ExitStatus::SUCCESS),
             },

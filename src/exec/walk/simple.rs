@@ -122,7 +122,16 @@ impl SimpleCommandTransaction<'_> {
         {
             return Ok(ExitStatus::NOT_EXECUTABLE);
         }
-        if let Err(status) = self.shell.redirect_all(&self.site.command.redirections, &mut self.expanded)? {
+        let is_confined = matches!(target, Target::Program) && self.shell.state.dialect().confines_redirection_errors();
+        let redirected = match self.shell.redirect_all(&self.site.command.redirections, &mut self.expanded) {
+            Err(ControlFlow::Error(status)) if is_confined => Err(status),
+            // With no trap that could have run meanwhile, an exit comes from an unset parameter.
+            Err(ControlFlow::Exit(_)) if is_confined && self.shell.state.traps.caught().is_empty() => {
+                Err(ExitStatus::FAILURE)
+            }
+            other => other?,
+        };
+        if let Err(status) = redirected {
             return self.shell.error_in(kind, status);
         }
         if matches!(target, Target::Builtin(_)) {

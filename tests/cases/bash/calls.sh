@@ -184,3 +184,26 @@ f() { echo $FUNCNAME; }; f; FUNCNAME=mine GROUPS=ours; f; echo $GROUPS
 #: -o posix
 f() { echo "[$FUNCNAME$OSTYPE$BASHPID]"; }; f
 #> []
+
+### break 0 fails all the loops
+#: -o bash
+for i in 1 2; do for j in 1; do break 0; done; echo no; done; echo $?
+#> 1
+
+### an ERR trap does not run for the call that set it
+#: -o bash
+f() { trap 'echo failed' ERR; false; }; f; echo next; false
+#> failed
+#> next
+#> failed
+#? 1
+
+### a bad expansion in a program's redirection fails only that program
+#: -o bash
+cat <${u?}; echo $?
+#> 1
+
+### BASH_COMPAT chooses the option of its level
+#: -o bash
+BASH_COMPAT=4.4; shopt -p compat44
+#> shopt -s compat44
