@@ -52,6 +52,7 @@ fn unset_variable(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>, operand: &[u8
         }
     };
     let Place { name, key, .. } = &place;
+    call.state.before_unsetting(*name)?;
     Ok(call.state.reaching(&place, |state| match key {
         Some(key) => state.unset_element(*name, key),
         None => unset_whole(state, *name),

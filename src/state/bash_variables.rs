@@ -20,6 +20,8 @@ bitflags::bitflags! {
     }
 }
 
+const TABLES: [Name; 2] = [Name::BASH_ALIASES, Name::BASH_CMDS];
+
 pub(super) fn names() -> impl Iterator<Item = Name> {
     (Name::BASH_SOURCE.index()..Name::LAST_ARGUMENT.index()).map(Name::from_index)
 }
@@ -64,6 +66,8 @@ impl ShellState {
         }
         if PROCESSES.is_mentioned() {
             self.observed |= Observed::PROCESSES;
+            // An assignment to an element must find an associative array.
+            TABLES.into_iter().filter(|&it| NameSet::of(&[it]).is_mentioned()).for_each(|name| self.refresh(name));
         }
     }
 
@@ -88,14 +92,29 @@ impl ShellState {
                     files
                 })
             }
-            Name::FUNCNAME if self.calls.function_depth() == 0 => Value::Unset,
-            Name::FUNCNAME => Value::from_list(self.calls.backtrace().iter().map(|call| &call.name)),
+            Name::FUNCNAME if self.calls.function_depth() == 0 && !dialect.claims_to_be_bash() => Value::Unset,
+            Name::FUNCNAME if self.calls.function_depth() == 0 => {
+                self.variables.change_attributes(name, Attributes::DECLARED, Attributes::empty());
+                Value::Array(Rc::default())
+            }
+            Name::FUNCNAME => {
+                self.variables.change_attributes(name, Attributes::empty(), Attributes::DECLARED);
+                Value::from_list(self.calls.backtrace().iter().map(|call| &call.name))
+            }
             Name::BASH_LINENO => Value::from_list(self.calls.backtrace().iter().map(|call| decimal(call.line))),
             Name::BASH_ARGC => Value::from_list(self.call_arguments().iter().rev().map(|all| decimal(all.len()))),
             Name::BASH_ARGV => Value::from_list(self.call_arguments().iter().flat_map(|all| all.iter()).rev()),
             Name::BASH_ARGV0 => scalar(self.variables.shell_name.clone()),
             Name::BASH_COMMAND => scalar(self.computed.command.as_deref().unwrap_or_default()),
             Name::BASH_SUBSHELL => scalar(decimal(self.calls.subshell_depth())),
+            Name::BASH_ALIASES | Name::BASH_CMDS => {
+                let table = match name {
+                    Name::BASH_ALIASES => Value::from_pairs(self.definitions.aliases()),
+                    _ => Value::from_pairs(self.hashed().iter()),
+                };
+                self.computed.shown_tables[usize::from(name == TABLES[1])] = table.clone();
+                table
+            }
             Name::BASHPID => scalar(decimal(self.runtime.process_id().0)),
             Name::SHELLOPTS => names_turned_on(self.options.listing()),
             Name::BASHOPTS => names_turned_on(self.shell_option_listing()),
@@ -146,6 +165,7 @@ impl ShellState {
                     self.shell_options |= level;
                 }
             }
+            Name::BASH_ALIASES | Name::BASH_CMDS => self.adopt_assigned_entries(name),
             Name::BASH_SUBSHELL => self.calls.set_subshell_depth(parse_unsigned(&text).unwrap_or(0)),
             Name::DIRSTACK => {
                 for (index, folder) in (1..).zip(&mut self.paths.stack) {
@@ -158,6 +178,31 @@ impl ShellState {
             }
             _ => {}
         }
+    }
+
+    fn adopt_assigned_entries(&mut self, name: Name) {
+        let shown = self.computed.shown_tables[usize::from(name == TABLES[1])].clone();
+        let (Value::Table(table), Value::Table(shown)) = (self.variables.value(name).clone(), shown) else { return };
+        for (key, text) in table.iter().filter(|&(key, text)| shown.get(key) != Some(text)) {
+            match name {
+                Name::BASH_ALIASES => drop(self.definitions.aliases_mut().insert(key.into(), text.into())),
+                _ => drop(self.hashed().insert(key.into(), text.into())),
+            }
+        }
+        self.refresh(name);
+    }
+
+    /// Call before a script unsets a variable. It fails for those that the shell cannot do without.
+    pub fn before_unsetting(&mut self, name: Name) -> Result<(), String> {
+        match name {
+            _ if !self.dialect().keeps_variables_special() => {}
+            Name::BASH_SOURCE | Name::BASH_LINENO | Name::BASH_ARGC | Name::BASH_ARGV => {
+                return Err(format!("{name}: cannot be unset"));
+            }
+            Name::POSIXLY_CORRECT => self.set_options(self.options - Options::POSIX),
+            _ => {}
+        }
+        Ok(())
     }
 
     /// The shell's own arguments are taken when they are first asked for outside a function.

@@ -23,6 +23,8 @@ pub struct Computed {
     pub last_argument: Vec<u8>,
     /// `BASH_COMMAND`, once commands are observed.
     pub command: Option<Rc<[u8]>>,
+    /// `BASH_ALIASES` and `BASH_CMDS` as last computed, to tell which entries a script has assigned.
+    pub(super) shown_tables: [Value; 2],
     /// The arguments of the calls that `BASH_ARGV` shows, the outermost first.
     pub call_arguments: Vec<Rc<[Vec<u8>]>>,
 }

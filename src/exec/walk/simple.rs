@@ -148,8 +148,8 @@ impl SimpleCommandTransaction<'_> {
 
             let outcome = self.execute(target, fields);
 
-            let runs_code = matches!(target, Target::Builtin(builtin) if builtin.has(Traits::RUNS_CODE));
-            let is_like_a_function = runs_code && !self.shell.state.dialect().sets_special_builtins_apart();
+            let declares = matches!(target, Target::Builtin(builtin) if builtin.has(Traits::DECLARES));
+            let is_like_a_function = !declares && !self.shell.state.dialect().sets_special_builtins_apart();
             if matches!(target, Target::Builtin(_) | Target::Host(_)) && !is_like_a_function {
                 self.keep_what_the_builtin_wrote(&temporaries);
             }

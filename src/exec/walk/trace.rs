@@ -98,4 +98,3 @@ impl Executor {
         self.trace_line(&compound.to_text(Layout::OneLine))
     }
 }
-

@@ -207,3 +207,16 @@ cat <${u?}; echo $?
 #: -o bash
 BASH_COMPAT=4.4; shopt -p compat44
 #> shopt -s compat44
+
+### BASH_ALIASES and BASH_CMDS show and change their tables
+#: -o bash
+alias a=one; BASH_ALIASES[b]=two; unalias a; BASH_ALIASES[c]=three; (BASH_ALIASES[d]=four); alias
+BASH_CMDS[say]=/bin/echo; say "${BASH_ALIASES[b]}"
+#> alias b='two'
+#> alias c='three'
+#> two
+
+### unsetting POSIXLY_CORRECT leaves POSIX mode
+#: -o bash
+set -o posix; unset POSIXLY_CORRECT; [[ -o posix ]] || echo left
+#> left
