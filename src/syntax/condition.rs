@@ -10,9 +10,10 @@ use super::word_parser::{Context, Until};
 #[inline]
 pub fn unary_test(text: &[u8]) -> Option<UnaryTest> {
     match *text {
-        [b'-', letter @ (b'a'..=b'h' | b'k' | b'n'..=b'p' | b'r'..=b'x' | b'z' | b'G' | b'L' | b'N' | b'O' | b'S')] => {
-            Some(UnaryTest(letter))
-        }
+        [
+            b'-',
+            letter @ (b'a'..=b'h' | b'k' | b'n'..=b'p' | b'r'..=b'x' | b'z' | b'G' | b'L' | b'N' | b'O' | b'R' | b'S'),
+        ] => Some(UnaryTest(letter)),
         _ => None,
     }
 }

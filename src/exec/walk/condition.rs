@@ -122,6 +122,9 @@ impl Executor {
             b't' => parse_unsigned(operand.trim_ascii()).is_some_and(|fd| self.state.fds.is_terminal(FdNumber(fd))),
             b'o' => Options::named(operand).is_some_and(|option| self.state.options.is_on(option)),
             b'v' => self.is_variable_set(operand),
+            b'R' => {
+                Name::existing(operand).is_some_and(|it| matches!(self.state.variables.value(it), Value::Reference(..)))
+            }
             b'r' => self.state.permits(operand, Permission::Read),
             b'w' => self.state.permits(operand, Permission::Write),
             b'x' => self.state.permits(operand, Permission::Execute),
