@@ -71,10 +71,14 @@ impl Declaration {
             _ => remove |= Attributes::CASES,
         }
         add -= remove;
+        let kind = ArrayKind::among(|letter| parsed.has(letter));
+        if kind.is_some() {
+            add -= Attributes::NAMEREF;
+        }
         Declaration {
             add,
             remove,
-            kind: ArrayKind::among(|letter| parsed.has(letter)),
+            kind,
             removed_kind: ArrayKind::among(|letter| parsed.negated.contains(&letter)),
             inherits: parsed.has(b'I') || call.state.has_shell_option(ShellOptions::LOCALVAR_INHERIT),
             reach,

@@ -64,6 +64,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
                 Target::Place(element.map_err(|error| self.host.fail(&error))?)
             }
             // An element has no elements, and neither has the nameref itself.
+            (Some(Subscript::All(join)), Some(_)) => Target::Elements(name.into(), *join),
             (Some(_), Some(_)) => Target::Place(name.into()),
             (Some(Subscript::All(join)), None) => Target::Elements(array, *join),
             (Some(Subscript::Index(index)), None) if self.state().dialect().checks_subscripts() => {

@@ -57,3 +57,10 @@ f() { local -; set -f; }; f; case $- in *f*) echo kept;; *) echo restored;; esac
 declare -a 'a=(1 "b c")'; a[1<<40]=far; declare -p a; echo "${a[@]: -1}"
 #> declare -a a=([0]="1" [1]="b c" [1099511627776]="far")
 #> far
+
+### -R tells a nameref that has a target
+#: -o bash
+v=1; declare -n r=v e; for n in v r e; do test -R $n; echo $?; done
+#> 1
+#> 0
+#> 1
