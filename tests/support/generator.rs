@@ -199,7 +199,7 @@ impl Generator {
             ),
             12 => format!("for ((j{depth} = 0; j{depth} < 2; j{depth}++)); do {}; done", self.bash_command(inner)),
             13 => format!("echo {} | read -r b; show \"$b\"", self.bash_word()),
-            _ => format!("exec {{fd}}<<<{}; read -ru $fd b; exec {{fd}}<&-; show $fd \"$b\"", self.bash_word()),
+            _ => format!("exec {{fd}}<<<{}; read -ru $fd b; exec {{fd}}<&-; show \"$b\"", self.bash_word()),
         }
     }
 

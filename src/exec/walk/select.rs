@@ -31,7 +31,7 @@ impl Executor {
                 if !is_whole {
                     // It only ends the prompt's line, so a failure is not worth a message.
                     let _ = shell.write(FdNumber::STDOUT, b"\n")?;
-                    return shell.conclude(ExitStatus::FAILURE);
+                    return Ok(ExitStatus::FAILURE);
                 }
                 if !reply.is_empty() {
                     let choice = parse_unsigned::<usize>(reply.trim_ascii())
