@@ -89,8 +89,8 @@ pub enum VariableError {
     NotAnArray(Name),
     Circular(Name),
     /// A subscript, or a value for an integer variable, could not be evaluated.
-    Arithmetic(Box<String>),
-    Other(Box<String>),
+    Arithmetic(Box<str>),
+    Other(Box<str>),
 }
 
 impl VariableError {
@@ -99,7 +99,7 @@ impl VariableError {
     }
 
     fn arithmetic(text: &[u8], fault: Fault) -> VariableError {
-        VariableError::Arithmetic(Box::new(match fault {
+        VariableError::Arithmetic(Box::from(match fault {
             Fault::Variable(cause) => cause,
             fault => format!("{}: {fault}", show(text)),
         }))

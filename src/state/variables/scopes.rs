@@ -157,7 +157,7 @@ impl ShellState {
     #[cold]
     fn restore_options(&mut self, scope: Scope) {
         while let Some((_, options)) = self.variables.outer_options.pop_if(|saved| saved.0 >= scope) {
-            self.set_options(options - Options::GUARD | self.options & Options::GUARD);
+            self.set_options((options - Options::GUARD) | (self.options & Options::GUARD));
         }
     }
 }
