@@ -128,7 +128,7 @@ impl fmt::Display for Fault {
             Fault::NegativeExponent => formatter.write_str("exponent less than 0"),
             Fault::TooDeep => write!(formatter, "arithmetic is nested too deeply (the limit is {})", limits::NESTING),
             Fault::Variable(cause) => formatter.write_str(cause),
-            Fault::Unset(name) => return write!(formatter, "{name}: parameter not set"),
+            Fault::Unset(name) => write!(formatter, "{name}: parameter not set"),
         }
     }
 }
