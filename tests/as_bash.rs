@@ -2,6 +2,7 @@
 
 mod support;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use support::{MXSH, Output, Sandbox, assert_contains};
@@ -18,7 +19,8 @@ fn link_as_bash(sandbox: &Sandbox) -> PathBuf {
 fn is_installed(program: &str) -> bool {
     let is_there = Path::new(program).exists();
     if !is_there {
-        eprintln!("skipped: {program} is not installed");
+        // Written past the harness's capture, so that it is seen.
+        std::io::stderr().write_all(format!("skipped: {program} is not installed\n").as_bytes()).unwrap();
     }
     is_there
 }
@@ -97,4 +99,23 @@ helper() {
     let expected = run("/usr/bin:/bin");
     assert_contains(&expected.stdout, "not ok 3 fails in a helper");
     assert_eq!(run(&format!("{}/bin:/usr/bin:/bin", sandbox.home().display())), expected);
+}
+
+#[test]
+fn all_of_bash_completion_parses() {
+    const MAIN: &str = "/usr/share/bash-completion/bash_completion";
+    if !is_installed(MAIN) {
+        return;
+    }
+    let entries = Path::new(MAIN).with_file_name("completions").read_dir().unwrap().map(Result::unwrap);
+    let files = entries.filter(|entry| entry.file_type().unwrap().is_file()).map(|entry| entry.path());
+    let files = Vec::from_iter(files.chain([MAIN.into()]));
+    assert!(files.len() > 100, "only {} files", files.len());
+    let sandbox = Sandbox::new();
+    for file in files.iter().map(|file| file.to_str().unwrap()) {
+        for dialect in [&[][..], &["-o", "bash"]] {
+            let output = sandbox.mxsh(&[dialect, &["-O", "extglob", "-n", file]].concat());
+            assert_eq!((output.status, &output.stderr[..]), (0, ""), "{file} {dialect:?}");
+        }
+    }
 }

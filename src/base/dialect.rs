@@ -73,6 +73,8 @@ questions! {
     allows_lone_negation: Bash | BashPosix;
     /// In `[[ ]]`, a new line may follow a word that is a whole test.
     allows_newline_after_lone_operand: Posix | Mxsh;
+    /// An invalid regular expression only gives status 2, which programs use to check one.
+    rejects_regex_silently: Bash | BashPosix;
     /// `time -v` and the like run the program `time`.
     leaves_time_options_to_program: Posix | Mxsh | BashPosix;
     /// Functions are printed as bash lays them out.

@@ -33,7 +33,8 @@ pub fn assignments(call: &mut BuiltinCall<'_>) -> BuiltinResult {
     })?;
     if call.state.dialect().lists_marks_as_declarations() {
         let functions = call.state.definitions.functions();
-        let texts: Vec<_> = functions.iter().map(|function| function.definition.to_text(Layout::Source)).collect();
+        let layout = Layout::of_functions(call.state.dialect());
+        let texts: Vec<_> = functions.iter().map(|function| function.definition.to_text(layout)).collect();
         texts.iter().for_each(|text| call.print_line(&[text]));
     }
     SUCCESS

@@ -53,7 +53,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
         for (number, part) in parts.iter().enumerate() {
             let stored = match *part {
                 Part::Literal(..) => continue,
-                Part::Parameter(parameter, _) => self.stored(parameter).and_then(plain_number),
+                Part::Parameter(parameter, _, _) => self.stored(parameter).and_then(plain_number),
                 _ => None,
             };
             match stored.map_or_else(|| self.hole(part), |number| Ok(Ok(number)))? {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::base::{Dialect, Name, is_name_byte, limits, parse_decimal};
-use crate::syntax::{Parameter, Part, Parts, Quoting, mark_tildes, push_literal};
+use crate::syntax::{Parameter, Part, Parts, Quoting, Spelling, mark_tildes, push_literal};
 
 pub fn may_expand(parts: &[Part]) -> bool {
     let has =
@@ -63,7 +63,7 @@ impl<'a> Words<'a> {
         let mut atoms = Vec::new();
         for (number, part) in parts.iter().enumerate() {
             match part {
-                Part::Parameter(Parameter::Variable(name), Quoting::Unquoted)
+                Part::Parameter(Parameter::Variable(name), Quoting::Unquoted, _)
                     if dialect.braces_extend_names()
                         && matches!(parts.get(number + 1), Some(Part::Literal(text, Quoting::Unquoted))
                             if matches!(text[..], [b'{' | b',' | b'}', ..])) =>
@@ -119,7 +119,11 @@ impl<'a> Words<'a> {
                 Piece::Atoms(range) => self.atoms[range.clone()].iter().for_each(|atom| match *atom {
                     Atom::OpenName(name) => {
                         word.open_names.push(word.parts.len());
-                        word.parts.push(Part::Parameter(Parameter::Variable(name), Quoting::Unquoted));
+                        word.parts.push(Part::Parameter(
+                            Parameter::Variable(name),
+                            Quoting::Unquoted,
+                            Spelling::default(),
+                        ));
                     }
                     Atom::Byte(byte) => push_literal(&mut word.parts, &[byte], Quoting::Unquoted),
                     Atom::Opaque(part) => word.parts.push(part.clone()),
@@ -144,7 +148,7 @@ struct Built {
 impl Built {
     fn finish(mut self) -> Parts {
         for at in self.open_names {
-            if let [Part::Parameter(Parameter::Variable(name), _), Part::Literal(text, Quoting::Unquoted), ..] =
+            if let [Part::Parameter(Parameter::Variable(name), _, _), Part::Literal(text, Quoting::Unquoted), ..] =
                 &mut self.parts[at..]
             {
                 let length = text.iter().take_while(|&&byte| is_name_byte(byte)).count();

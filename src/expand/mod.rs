@@ -84,7 +84,7 @@ impl<'a, H: ExpansionHost> Expander<'a, H> {
     pub fn fields(&mut self, word: &Word, mode: ExpansionMode, out: &mut Fields) -> Result<()> {
         let whole = match (word.shape, &word.parts[..]) {
             (Shape::Literal, [Part::Literal(text, _)]) => Some(&text[..]),
-            (_, &[Part::Parameter(parameter, Quoting::Double)]) => self.stored(parameter),
+            (_, &[Part::Parameter(parameter, Quoting::Double, _)]) => self.stored(parameter),
             _ => None,
         };
         let Some(text) = whole else { return self.general_fields(word, mode, out) };
@@ -170,13 +170,13 @@ impl<'a, H: ExpansionHost> Expander<'a, H> {
             match part {
                 Part::Literal(text, quoting) if field.in_operand => self.emit(text, *quoting, field),
                 Part::Literal(text, quoting) => field.push_literal(text, *quoting),
-                Part::Parameter(parameter, quoting) => self.parameter(*parameter, *quoting, field)?,
+                Part::Parameter(parameter, quoting, _) => self.parameter(*parameter, *quoting, field)?,
                 Part::Expansion(expansion, quoting) => self.expansion(expansion, *quoting, field)?,
                 Part::Arithmetic(arithmetic, quoting) => {
                     let value = self.arithmetic(arithmetic)?;
                     self.emit(itoa::Buffer::new().format(value).as_bytes(), *quoting, field);
                 }
-                Part::Command(list, quoting) => {
+                Part::Command(list, quoting, _) => {
                     let (output, status) = self.host.substitute_command(list)?;
                     self.result.iter_mut().for_each(|result| result.last_command_substitution_status = Some(status));
                     self.emit(&output, *quoting, field);

@@ -221,7 +221,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
             (Operator::Indices, Reference::Elements(array, join)) => {
                 Ok(Values::Many(self.state().value_at(array).keys(), join))
             }
-            (Operator::Replace { place, pattern, replacement }, _) => {
+            (Operator::Replace { place, pattern, replacement, .. }, _) => {
                 let values = self.required(reference)?;
                 let is_template = self.state().has_shell_option(crate::state::ShellOptions::PATSUB_REPLACEMENT);
                 let mode = if is_template { ExpansionMode::Replacement } else { ExpansionMode::Text };

@@ -98,7 +98,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
     pub(super) fn subscript_text(&mut self, subscript: &Arithmetic) -> Result<Text> {
         let ready = match &subscript.text.parts[..] {
             [Part::Literal(text, _)] => Some(&text[..]),
-            &[Part::Parameter(parameter, _)] => self.stored(parameter),
+            &[Part::Parameter(parameter, _, _)] => self.stored(parameter),
             _ => None,
         };
         if let Some(text) = ready {

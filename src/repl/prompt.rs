@@ -117,7 +117,7 @@ fn expand_parts(shell: &mut Executor, template: &[u8]) -> Result<Vec<u8>, Contro
         }
         let is_hidden = text.iter().rfind(|&&byte| byte == HIDDEN_START || byte == HIDDEN_END) == Some(&HIDDEN_START);
         let parameter = match part {
-            Part::Parameter(parameter, _) => Some(*parameter),
+            Part::Parameter(parameter, _, _) => Some(*parameter),
             Part::Expansion(expansion, _) => Some(expansion.parameter),
             _ => None,
         };

@@ -97,7 +97,7 @@ pub fn parse_reference(text: &[u8]) -> Option<(Parameter, Option<Subscript>)> {
 fn parse_any_reference(text: &[u8]) -> Option<(Parameter, Option<Subscript>)> {
     let word = parse_template(&[b"${", text, b"}"].concat(), &Grammar::default()).ok()?;
     match word.parts.into_inner().ok()? {
-        [Part::Parameter(parameter, _)] => Some((parameter, None)),
+        [Part::Parameter(parameter, _, _)] => Some((parameter, None)),
         [Part::Expansion(expansion, _)] if expansion.operator == Operator::Value && !expansion.indirect => {
             Some((expansion.parameter, expansion.subscript))
         }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::word::{Arithmetic, PatternWord, Word};
+use super::word::{Arithmetic, Optional, PatternWord, Spelling, Word};
 use crate::base::{Name, Text};
 
 /// A line number. It takes no part in comparisons, so that layout does not tell trees apart.
@@ -197,7 +197,8 @@ pub enum Condition {
     Any(Vec<Condition>),
     Unary(UnaryTest, Word),
     Binary(Word, BinaryTest, Word),
-    Pattern(Word, PatternWord),
+    /// The second `=` of `==` is optional.
+    Pattern(Word, PatternWord, Spelling<Optional>),
     Regex(Word, Word),
 }
 

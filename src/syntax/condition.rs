@@ -4,7 +4,7 @@ use super::ast::{BinaryTest, Comparison, Compound, Condition, FileAccess, UnaryT
 use super::error::Result;
 use super::parser::{Groups, Parser, SpanKind};
 use super::token::{Keyword, Position, RedirectOperator, Token};
-use super::word::{Parts, Word};
+use super::word::{Optional, Parts, Spelling, Word};
 use super::word_parser::{Context, Until};
 
 #[inline]
@@ -106,6 +106,7 @@ impl Parser<'_> {
             }
             _ => return Ok(Condition::Unary(UnaryTest(b'n'), left)),
         };
+        let spelling = Spelling(if self.word.as_plain() == Some(b"=") { Optional::Omitted } else { Optional::Written });
         self.take(SpanKind::Operator);
         let outer = self.groups;
         if matches!(test, BinaryTest::Same | BinaryTest::Different) {
@@ -114,8 +115,8 @@ impl Parser<'_> {
         let right = self.test_operand()?;
         self.groups = outer;
         Ok(match test {
-            BinaryTest::Same => Condition::Pattern(left, right.into()),
-            BinaryTest::Different => Condition::Not(Box::new(Condition::Pattern(left, right.into()))),
+            BinaryTest::Same => Condition::Pattern(left, right.into(), spelling),
+            BinaryTest::Different => Condition::Not(Box::new(Condition::Pattern(left, right.into(), spelling))),
             _ => Condition::Binary(left, test, right),
         })
     }

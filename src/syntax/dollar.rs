@@ -33,7 +33,7 @@ impl Parser<'_> {
                     Some(arithmetic) => Part::Arithmetic(arithmetic, quoting),
                     None => {
                         self.mark(start, SpanKind::Expansion);
-                        parts.push(Part::Command(self.substitution_body()?.into(), quoting));
+                        parts.push(Part::Command(self.substitution_body()?.into(), quoting, Spelling::default()));
                         return Ok(());
                     }
                 }
@@ -55,10 +55,10 @@ impl Parser<'_> {
             }
             digit @ b'0'..=b'9' => {
                 self.skip(1);
-                Part::Parameter(Parameter::Positional((digit - b'0').into()), quoting)
+                Part::Parameter(Parameter::Positional((digit - b'0').into()), quoting, Spelling::default())
             }
             _ => match self.parameter() {
-                Some(parameter) => Part::Parameter(parameter, quoting),
+                Some(parameter) => Part::Parameter(parameter, quoting, Spelling::default()),
                 None => {
                     push_literal(parts, b"$", quoting);
                     return Ok(());
@@ -180,7 +180,7 @@ impl Parser<'_> {
             Some(Expansion { parameter, subscript: None, indirect: false, operator: Operator::Value })
                 if !self.braces_could_extend_name(quoting) =>
             {
-                Part::Parameter(parameter, quoting)
+                Part::Parameter(parameter, quoting, Spelling(Optional::Written))
             }
             Some(expansion) => Part::Expansion(Box::new(expansion), quoting),
             None => {
@@ -200,6 +200,10 @@ impl Parser<'_> {
     /// Reads the inside of `${…}` for as long as it makes sense.
     fn expansion(&mut self, quoting: Quoting) -> Result<Option<Expansion>> {
         let prefix = self.prefix();
+        // In zsh's `${${a}}` the inner `$` opens an expansion, whose end has to be found.
+        if matches!(self.rest(), [b'$', b'{' | b'(', ..]) {
+            return Ok(None);
+        }
         let Some(parameter) = self.parameter() else { return Ok(None) };
         let is_variable = matches!(parameter, Parameter::Variable(_));
         let mut expansion = Expansion { parameter, subscript: None, indirect: false, operator: Operator::Value };
@@ -316,9 +320,9 @@ impl Parser<'_> {
             push_literal(&mut parts, b"/", Quoting::Unquoted);
         }
         let pattern = self.operand(Context::unquoted(Until::BraceOrSlash), parts)?.into();
-        self.eat_byte(b'/');
+        let slash = Spelling(if self.eat_byte(b'/') { Optional::Written } else { Optional::Omitted });
         let replacement = self.operand(Context::unquoted(Until::Brace), Parts::new())?;
-        Ok(Operator::Replace { place, pattern, replacement })
+        Ok(Operator::Replace { place, pattern, replacement, slash })
     }
 
     fn operand(&mut self, context: Context, mut parts: Parts) -> Result<Word> {

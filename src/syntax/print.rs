@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::ast::*;
 use super::print_word::Surrounding;
-use super::word::Word;
+use super::word::{Optional, Spelling, Word};
 use crate::base::{decimal, limits, quote};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,6 +15,19 @@ pub enum Layout {
     OneLine,
     /// As bash lays out a function, for the programs that read it.
     Bash,
+    /// One line, with words spelled as in `Bash`.
+    BashLine,
+}
+
+impl Layout {
+    /// Programs compare bash's text with what they wrote, so `${a}` and backquotes stay as they are.
+    pub(super) fn keeps_spelling(self) -> bool {
+        matches!(self, Layout::Bash | Layout::BashLine)
+    }
+
+    fn is_one_line(self) -> bool {
+        matches!(self, Layout::OneLine | Layout::BashLine)
+    }
 }
 
 /// A node that can be turned back into text.
@@ -58,7 +71,7 @@ impl Printer {
 
     /// Ends the line, or in one-line layout writes `instead`.
     pub(super) fn line_break(&mut self, instead: &str) {
-        if self.layout == Layout::OneLine {
+        if self.layout.is_one_line() {
             return self.put(instead);
         }
         self.put("\n");
@@ -94,7 +107,7 @@ impl Printer {
         self.line_break(" ");
         list.print(self);
         self.indent -= 1;
-        if self.layout == Layout::OneLine {
+        if self.layout.is_one_line() {
             self.end_list(list)
         } else {
             self.line_break("")
@@ -268,7 +281,7 @@ impl Printable for Redirection {
                 } else {
                     document.delimiter.to_vec()
                 });
-                if printer.layout != Layout::OneLine {
+                if !printer.layout.is_one_line() {
                     printer.documents.push(document.clone());
                 }
                 return;
@@ -394,7 +407,7 @@ impl Printable for Condition {
             Condition::All(all) => return printer.separated(all, " && ", operand),
             Condition::Any(any) => return printer.separated(any, " || ", operand),
             Condition::Not(inner) => match &**inner {
-                Condition::Pattern(left, pattern) => (left, "!=", &pattern.word),
+                Condition::Pattern(left, pattern, _) => (left, "!=", &pattern.word),
                 _ => {
                     printer.put("! ");
                     return operand(inner, printer);
@@ -405,7 +418,10 @@ impl Printable for Condition {
                 return word.print(printer);
             }
             Condition::Binary(left, test, right) => (left, test.text(), right),
-            Condition::Pattern(left, pattern) => (left, "==", &pattern.word),
+            Condition::Pattern(left, pattern, Spelling(Optional::Omitted)) if printer.layout.keeps_spelling() => {
+                (left, "=", &pattern.word)
+            }
+            Condition::Pattern(left, pattern, _) => (left, "==", &pattern.word),
             Condition::Regex(left, regex) => (left, "=~", regex),
         };
         left.print(printer);

@@ -46,8 +46,8 @@ impl Join {
 impl Part {
     pub fn quoting(&self) -> Quoting {
         match *self {
-            Part::Literal(_, quoting) | Part::Parameter(_, quoting) | Part::Expansion(_, quoting) => quoting,
-            Part::Command(_, quoting) | Part::Arithmetic(_, quoting) | Part::Invalid(_, quoting) => quoting,
+            Part::Literal(_, quoting) | Part::Parameter(_, quoting, _) | Part::Expansion(_, quoting) => quoting,
+            Part::Command(_, quoting, _) | Part::Arithmetic(_, quoting) | Part::Invalid(_, quoting) => quoting,
             Part::Tilde(_) | Part::Process(..) | Part::Array(_) => Quoting::Unquoted,
         }
     }
@@ -66,17 +66,19 @@ impl Printer {
             match part {
                 _ if is_empty_quotes => self.put("\"\""),
                 Part::Literal(text, quoting) => self.literal(text, *quoting, surrounding),
-                Part::Parameter(parameter, quoting) => {
+                Part::Parameter(parameter, quoting, Spelling(written)) => {
                     let runs_on = matches!(parts.get(number + 1), Some(Part::Literal(text, next))
                         if next == quoting && text.first().is_some_and(|&byte| is_name_byte(byte)));
-                    let braces = runs_on || matches!(parameter, Parameter::Positional(10..));
+                    let is_kept = *written == Optional::Written && self.layout.keeps_spelling();
+                    let braces = is_kept || runs_on || matches!(parameter, Parameter::Positional(10..));
                     self.put(if braces { "${" } else { "$" });
                     parameter.print(self);
                     self.put(if braces { "}" } else { "" });
                 }
                 Part::Tilde(user) => self.put([b"~", &user[..]].concat()),
                 Part::Expansion(expansion, quoting) => self.nested(|printer| printer.expansion(expansion, *quoting)),
-                Part::Command(list, _) => self.parenthesized("$(", list),
+                Part::Command(_, _, Spelling(Some(source))) if self.layout.keeps_spelling() => self.put(source),
+                Part::Command(list, ..) => self.parenthesized("$(", list),
                 Part::Arithmetic(arithmetic, _) => self.arithmetic("$((", arithmetic, "))"),
                 Part::Process(list, Direction::Input) => self.parenthesized("<(", list),
                 Part::Process(list, Direction::Output) => self.parenthesized(">(", list),
@@ -92,6 +94,9 @@ impl Printer {
             Quoting::Unquoted => self.put(text),
             Quoting::Backslash => Charset::Bytes.chars(text).for_each(|(_, byte)| self.put([b'\\', byte[0]])),
             Quoting::Single => self.put(quote::single(text)),
+            Quoting::DollarSingle if self.layout.keeps_spelling() && surrounding == Surrounding::Nothing => {
+                self.put(quote::single(text))
+            }
             Quoting::DollarSingle => self.put(quote::dollar(text)),
             Quoting::Double => {
                 let special: &[u8] = match surrounding {
@@ -176,7 +181,7 @@ impl Printer {
                 self.put(side_symbol(*side).repeat(if *extent == Extent::Longest { 2 } else { 1 }));
                 pattern.word.print(self);
             }
-            Operator::Replace { place, pattern, replacement } => {
+            Operator::Replace { place, pattern, replacement, slash } => {
                 self.put("/");
                 self.put(match place {
                     Place::Anywhere(Reach::First) => "",
@@ -184,7 +189,8 @@ impl Printer {
                     Place::At(side) => side_symbol(*side),
                 });
                 pattern.word.print(self);
-                self.put(if replacement.parts.is_empty() { "" } else { "/" });
+                let is_kept = slash.0 == Optional::Written && self.layout.keeps_spelling();
+                self.put(if replacement.parts.is_empty() && !is_kept { "" } else { "/" });
                 replacement.print(self);
             }
             Operator::Slice { offset, length } => {

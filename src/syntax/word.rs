@@ -55,15 +55,34 @@ pub enum Part {
     Literal(Text, Quoting),
     /// `~` and the user name after it.
     Tilde(Text),
-    Parameter(Parameter, Quoting),
+    Parameter(Parameter, Quoting, Spelling<Optional>),
     Expansion(Box<Expansion>, Quoting),
-    Command(Rc<List>, Quoting),
+    /// With its source, if it was written in backquotes.
+    Command(Rc<List>, Quoting, Spelling<Option<Box<[u8]>>>),
     Arithmetic(Box<Arithmetic>, Quoting),
     Process(Rc<List>, Direction),
     /// The `(…)` of `declare name=(…)`.
     Array(Vec<ArrayElement>),
     /// A `${…}` that means nothing here. It fails only when expanded, as scripts keep other shells' forms in branches.
     Invalid(Box<InvalidExpansion>, Quoting),
+}
+
+/// Which of the ways to write a part was used. Only printing reads it, and trees are equal whatever it is.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Spelling<T>(pub T);
+
+impl<T> PartialEq for Spelling<T> {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// Punctuation that may be left out: the braces of `${a}`, or the last slash of `${a/b/}`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Optional {
+    #[default]
+    Omitted,
+    Written,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -130,6 +149,7 @@ pub enum Operator {
         place: Place,
         pattern: PatternWord,
         replacement: Word,
+        slash: Spelling<Optional>,
     },
     Slice {
         offset: Box<Arithmetic>,

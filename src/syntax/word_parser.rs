@@ -5,7 +5,7 @@ use super::ast::Direction;
 use super::error::Result;
 use super::parser::{END, Groups, Parser, SpanKind};
 use super::token::{Keyword, Position, Token};
-use super::word::{Part, Parts, Quoting, Shape, Word, push_literal};
+use super::word::{Part, Parts, Quoting, Shape, Spelling, Word, push_literal};
 use crate::base::{Name, Text, is_name_start};
 
 /// What ends a run of parts.
@@ -313,6 +313,7 @@ impl Parser<'_> {
             self.skip(1);
         }
         self.close_quotes(b'`', start, line)?;
+        let source = self.input.buffer[start..self.input.position].into();
         let list = match self.parse_inner(&text, line, |inner| inner.all_commands()) {
             // `eval` finds the error again, if the substitution is ever run.
             Err(_) if self.grammar.dialect.defers_syntax_errors() => {
@@ -321,7 +322,7 @@ impl Parser<'_> {
             }
             parsed => parsed?,
         };
-        parts.push(Part::Command(list.into(), context.quoting));
+        parts.push(Part::Command(list.into(), context.quoting, Spelling(Some(source))));
         Ok(())
     }
 

@@ -39,7 +39,7 @@ impl Executor {
         let mut text = self.state.fields();
         let assigned = match (&word.parts[..], self.state.variables.value(name)) {
             // `s=$s…` appends, so that building a string takes time in proportion to its length.
-            ([Part::Parameter(Parameter::Variable(first), _), rest @ ..], old @ Value::Scalar(_))
+            ([Part::Parameter(Parameter::Variable(first), _, _), rest @ ..], old @ Value::Scalar(_))
                 if *first == name && !name.is_computed() =>
             {
                 let old = old.clone();

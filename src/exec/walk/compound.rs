@@ -63,7 +63,7 @@ impl Executor {
                 return self.run_for(&command.kind, *variable, words.as_deref(), body);
             }
             Compound::Select { .. }
-                if self.announce(command.line, || crate::syntax::Head(&command.kind).to_text(Layout::OneLine))?
+                if self.announce(command.line, || crate::syntax::Head(&command.kind).to_text(Layout::BashLine))?
                     == Verdict::Skip =>
             {
                 ExitStatus::SUCCESS
@@ -92,7 +92,7 @@ impl Executor {
             }
             Compound::Subshell(list) => self.run_subshell_command(command, list, tail)?,
             Compound::Arithmetic(_) | Compound::Condition(_)
-                if self.announce(command.line, || command.to_text(Layout::OneLine))? == Verdict::Skip =>
+                if self.announce(command.line, || command.to_text(Layout::BashLine))? == Verdict::Skip =>
             {
                 ExitStatus::SUCCESS
             }

@@ -28,7 +28,7 @@ impl Executor {
                     shell.with_text(right, |shell, right| shell.compare(left, *test, right))
                 });
             }
-            Condition::Pattern(subject, pattern) => {
+            Condition::Pattern(subject, pattern, _) => {
                 return self.with_text(subject, |shell, text| {
                     shell
                         .expander()
@@ -82,6 +82,7 @@ impl Executor {
                 Ok(groups.is_some().into())
             }
             Err(Failure::Interrupted(flow)) => Err(flow),
+            Err(Failure::Invalid(_)) if self.state.dialect().rejects_regex_silently() => Ok(ExitStatus::MISUSE),
             Err(cause) => {
                 self.report(format_args!("[[: {}: {cause}", show(source.unfinished())));
                 Ok(ExitStatus::MISUSE)

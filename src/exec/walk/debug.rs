@@ -61,13 +61,13 @@ impl Executor {
 
 /// The first line of a `for` or `case`, such as `for name in words`.
 pub(super) fn heading(start: &[u8], words: &[crate::syntax::Word], end: &[u8]) -> Vec<u8> {
-    let words: Vec<_> = words.iter().map(|word| word.to_text(Layout::OneLine)).collect();
+    let words: Vec<_> = words.iter().map(|word| word.to_text(Layout::BashLine)).collect();
     [start, &words.join(&b' '), end].concat()
 }
 
 /// One of the three parts of `for (( ))`.
 pub(super) fn clause_text(clause: &crate::syntax::Arithmetic) -> Vec<u8> {
-    let text = clause.text.to_text(Layout::OneLine);
+    let text = clause.text.to_text(Layout::BashLine);
     let text = text.strip_prefix(b"\"").and_then(|text| text.strip_suffix(b"\"")).unwrap_or(&text).trim_ascii_start();
     [&b"(("[..], if text.is_empty() { b"1" } else { text }, b"))"].concat()
 }

@@ -90,9 +90,10 @@ impl Executor {
             Condition::Binary(left, test, right) => {
                 Condition::Binary(operand("", left, text)?, *test, operand(test.text(), right, text)?)
             }
-            Condition::Pattern(left, pattern) => Condition::Pattern(
+            Condition::Pattern(left, pattern, spelling) => Condition::Pattern(
                 operand("", left, text)?,
                 operand(pattern_operator, &pattern.word, ExpansionMode::Pattern)?.into(),
+                *spelling,
             ),
             Condition::Regex(left, regex) => {
                 Condition::Regex(operand("", left, text)?, operand("=~", regex, ExpansionMode::Regex)?)

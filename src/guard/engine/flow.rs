@@ -253,7 +253,9 @@ impl<'a> Engine<'a> {
         match words {
             Some(words) => words.iter().for_each(|word| self.fields(word, &mut values)),
             None => self.fields(
-                &Word::new([Part::Parameter(Parameter::All(Join::Separate), Quoting::Double)].into()),
+                &Word::new(
+                    [Part::Parameter(Parameter::All(Join::Separate), Quoting::Double, Spelling::default())].into(),
+                ),
                 &mut values,
             ),
         }
@@ -285,7 +287,8 @@ impl<'a> Engine<'a> {
 
     /// The variable gets any of the words or none, any number of times.
     fn select(&mut self, variable: Name, words: Option<&[Word]>, body: &List) {
-        let all = [Word::new([Part::Parameter(Parameter::All(Join::Separate), Quoting::Double)].into())];
+        let all =
+            [Word::new([Part::Parameter(Parameter::All(Join::Separate), Quoting::Double, Spelling::default())].into())];
         let mut values = Arguments::new();
         words.unwrap_or(&all).iter().for_each(|word| self.fields(word, &mut values));
         let choice = values.iter().fold(Safety::Opaque, |so_far, value| so_far.merge(&value.safety()));
@@ -309,7 +312,7 @@ impl<'a> Engine<'a> {
                     .for_each(|part| self.perhaps(|engine| engine.deeper(|engine| _ = engine.double_brackets(part))));
             }
             Condition::Unary(UnaryTest(letter), word) => return tests_unset(&[b'-', *letter], &self.argument(word)),
-            Condition::Binary(left, _, right) | Condition::Pattern(left, PatternWord { word: right, .. }) => {
+            Condition::Binary(left, _, right) | Condition::Pattern(left, PatternWord { word: right, .. }, _) => {
                 self.value(left);
                 self.value(right);
             }

@@ -55,7 +55,7 @@ fn by_operator(letter: u8, word: &Word) -> Option<(Name, bool)> {
 fn variable_in(word: &Word) -> Option<Name> {
     let is_empty = |part: &Part| matches!(part, Part::Literal(text, _) if text.is_empty());
     match &word.parts[..] {
-        [Part::Parameter(Parameter::Variable(name), _)] => Some(*name),
+        [Part::Parameter(Parameter::Variable(name), _, _)] => Some(*name),
         [Part::Expansion(expansion, _)] => match &**expansion {
             Expansion {
                 parameter: Parameter::Variable(name),

@@ -136,14 +136,14 @@ impl Engine<'_> {
                     self.emit(&home, part, Quoting::Single, builder);
                     continue;
                 }
-                Part::Parameter(parameter, _) => self.read(*parameter, None).1,
+                Part::Parameter(parameter, _, _) => self.read(*parameter, None).1,
                 Part::Expansion(expansion, _) => {
                     let mut resolved = None;
                     self.deeper(|engine| resolved = engine.expansion(expansion, part.quoting(), builder));
                     let Some(resolved) = resolved else { continue };
                     resolved
                 }
-                Part::Command(list, _) => Resolved::One(self.isolated(|engine| engine.list(list)).blurred()),
+                Part::Command(list, _, _) => Resolved::One(self.isolated(|engine| engine.list(list)).blurred()),
                 Part::Arithmetic(arithmetic, _) => Resolved::One(self.arithmetic(arithmetic)),
                 Part::Process(list, direction) => {
                     let origin = self.process_substitution(list, *direction).origin().cloned();
@@ -311,7 +311,7 @@ impl Engine<'_> {
                 let (pattern, operands) = self.pattern(pattern);
                 map(resolved, &operands, |text| Some(operators::change_case(text, pattern.as_ref()?, *case, *reach)))
             }
-            Operator::Replace { place, pattern, replacement } => {
+            Operator::Replace { place, pattern, replacement, .. } => {
                 let ((pattern, operands), replacement) = (self.pattern(pattern), self.value(replacement));
                 map(resolved, &operands.merge(&replacement), |text| {
                     let replacement =
@@ -462,7 +462,7 @@ impl Engine<'_> {
         }
         let may_be_several = !matches!(resolved, Resolved::One(_))
             || word.parts.iter().any(|it| {
-                !matches!(it, Part::Literal(..)) && !matches!(it, Part::Parameter(Parameter::Variable(_), _))
+                !matches!(it, Part::Literal(..)) && !matches!(it, Part::Parameter(Parameter::Variable(_), _, _))
             });
         Some(if may_be_several && result.text().is_none() { Resolved::Unknown(result) } else { Resolved::One(result) })
     }

@@ -36,14 +36,14 @@ impl ShellState {
         for part in parts {
             match part {
                 Part::Literal(literal, _) => text.extend_from_slice(literal),
-                Part::Parameter(Parameter::Variable(name), _) => {
+                Part::Parameter(Parameter::Variable(name), _, _) => {
                     let place = self.place_of(*name)?;
                     text.extend_from_slice(self.text_at(&place).unwrap_or_default());
                 }
-                Part::Parameter(Parameter::Positional(number @ 1..), _) => {
+                Part::Parameter(Parameter::Positional(number @ 1..), _, _) => {
                     text.extend_from_slice(self.variables.positional.get(*number as usize).unwrap_or_default());
                 }
-                Part::Parameter(Parameter::Count, _) => text.extend(decimal(self.variables.positional.len())),
+                Part::Parameter(Parameter::Count, _, _) => text.extend(decimal(self.variables.positional.len())),
                 Part::Arithmetic(inner, _) => {
                     let inner = self.expand_parameters(&inner.text.parts, whole)?;
                     let value = Evaluation::new(self, &[]).of_text(&inner);
