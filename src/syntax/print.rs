@@ -35,7 +35,8 @@ pub trait Printable {
     fn print(&self, printer: &mut Printer);
 
     fn to_text(&self, layout: Layout) -> Vec<u8> {
-        let mut printer = Printer { out: Vec::new(), layout, indent: 0, depth: 0, documents: Vec::new() };
+        let mut printer =
+            Printer { out: Vec::new(), layout, indent: 0, depth: 0, documents: Vec::new(), is_in_substitution: false };
         self.print(&mut printer);
         printer.finish_documents();
         printer.out
@@ -47,6 +48,7 @@ pub struct Printer {
     pub(super) layout: Layout,
     pub(super) indent: usize,
     depth: u32,
+    pub(super) is_in_substitution: bool,
     /// Bodies to write after the current line.
     pub(super) documents: Vec<Rc<HereDocument>>,
 }

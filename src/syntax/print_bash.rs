@@ -48,6 +48,7 @@ impl Printer {
 
     pub(super) fn bash_substitution(&mut self, list: &List) {
         let indent = std::mem::take(&mut self.indent);
+        let was_in_substitution = std::mem::replace(&mut self.is_in_substitution, true);
         self.items(
             list,
             |printer| if printer.documents.is_empty() { printer.put("; ") } else { printer.line_break("") },
@@ -55,6 +56,7 @@ impl Printer {
         if !self.documents.is_empty() {
             self.line_break("");
         }
+        self.is_in_substitution = was_in_substitution;
         self.indent = indent;
     }
 
@@ -140,6 +142,14 @@ impl Printer {
     /// Says whether the command is one that bash lays out in its own way.
     pub(super) fn bash_compound(&mut self, compound: &Compound) -> bool {
         match compound {
+            Compound::Group(list) if self.is_in_substitution && self.documents.is_empty() => {
+                self.put("{ ");
+                self.bash_substitution(list);
+                if !self.out.ends_with(b"\n") {
+                    self.semicolon();
+                }
+                self.put(" }");
+            }
             Compound::Group(list) => self.braces(|printer| list.print(printer)),
             Compound::If { branches, otherwise } => self.branches(branches, otherwise.as_ref()),
             Compound::Loop { kind, condition, body } => {

@@ -69,8 +69,13 @@ impl Printer {
                 Part::Parameter(parameter, quoting, Spelling(written)) => {
                     let runs_on = matches!(parts.get(number + 1), Some(Part::Literal(text, next))
                         if next == quoting && text.first().is_some_and(|&byte| is_name_byte(byte)));
-                    let is_kept = *written == Optional::Written && self.layout.keeps_spelling();
-                    let braces = is_kept || runs_on || matches!(parameter, Parameter::Positional(10..));
+                    let is_name = matches!(parameter, Parameter::Variable(_));
+                    let is_wanted = if self.layout.keeps_spelling() {
+                        *written == Optional::Written || runs_on && is_name
+                    } else {
+                        runs_on
+                    };
+                    let braces = is_wanted || matches!(parameter, Parameter::Positional(10..));
                     self.put(if braces { "${" } else { "$" });
                     parameter.print(self);
                     self.put(if braces { "}" } else { "" });

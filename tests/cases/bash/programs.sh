@@ -40,3 +40,10 @@ echo parsed
 #> parsed
 #> failed
 #! bad substitution
+
+### a group in a substitution is printed on one line
+#: -o bash
+f() { echo $({ a; b; } | { c & }) $2_main; }
+declare -f f | tail -n +3
+#>     echo $({ a; b; } | { c & }) $2_main
+#> }
