@@ -1,5 +1,7 @@
 //! Evaluates an [`Expr`].
 
+use smallvec::SmallVec;
+
 use super::{
     Assign, Binary, Expr, Fault, HOLE, Key, Result, Subscript, Unary, Yield, needs_expansion, parse, plain_number,
 };
@@ -109,9 +111,18 @@ impl<'a, V: Variables> Evaluation<'a, V> {
     fn key(&mut self, name: Name, subscript: &Subscript) -> Result<Key> {
         let is_text = self.variables.has_text_keys(name);
         if let (false, Some(index)) = (is_text, &subscript.index) {
-            return self.value(index).map(Key::Index);
+            if subscript.holes.is_empty() {
+                return self.value(index).map(Key::Index);
+            }
+            let number = |hole| plain_number(self.subscript_holes?.get(hole)?);
+            if let Some(holes) = subscript.holes.clone().map(number).collect::<Option<SmallVec<[i64; 4]>>>() {
+                let mut inner = Evaluation { variables: &mut *self.variables, holes: &holes, ..*self };
+                let value = inner.value(index);
+                self.reparsed = inner.reparsed;
+                return value.map(Key::Index);
+            }
         }
-        let hole = |number| self.subscript_holes.and_then(|all| all.get(subscript.earlier_holes + number));
+        let hole = |number| self.subscript_holes.and_then(|all| all.get(subscript.holes.start + number));
         let mut text = Text::new();
         if subscript.text.contains(&HOLE) {
             // What an expansion gave is never expanded again.

@@ -8,7 +8,7 @@ use std::fmt;
 
 use crate::base::{Name, Text, limits};
 pub use eval::{Evaluation, Variables};
-pub use parse::{HOLE, parse, subscript_length};
+pub use parse::{HOLE, has_hole_in_token, parse, subscript_length};
 
 #[derive(Debug)]
 pub enum Expr {
@@ -30,9 +30,9 @@ pub enum Expr {
 #[derive(Debug)]
 pub struct Subscript {
     text: Box<[u8]>,
-    /// How many holes the subscripts before it have.
-    earlier_holes: usize,
-    /// `None` if the text has to be expanded first, or is no expression.
+    /// Its own among the holes of all subscripts.
+    holes: std::ops::Range<usize>,
+    /// `None` if the text has to be expanded first, or is no expression. Its holes count from 0.
     index: Option<Expr>,
 }
 

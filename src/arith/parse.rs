@@ -166,13 +166,18 @@ impl Parser<'_> {
         }
         let (text, earlier_holes) = (&inside[..end], self.subscript_holes);
         self.subscript_holes += text.iter().filter(|&&byte| byte == HOLE).count();
-        let is_ready = earlier_holes == self.subscript_holes && !needs_expansion(text);
+        let has_holes = earlier_holes < self.subscript_holes;
+        // The holes of an inner subscript could be keys.
+        let is_ready = !(needs_expansion(text) || has_holes && (text.contains(&b'[') || has_hole_in_token(text)));
         let index = match is_ready.then(|| self.nested(|parser| parse_at(text, parser.depth))) {
             Some(Err(fault)) if matches!(*fault, Fault::TooDeep) => return Err(fault),
             parsed => parsed.and_then(Result::ok),
         };
         self.advance(length + end + 2);
-        Ok(Expr::Element(name, Box::new(Subscript { text: text.into(), earlier_holes, index })))
+        Ok(Expr::Element(
+            name,
+            Box::new(Subscript { text: text.into(), holes: earlier_holes..self.subscript_holes, index }),
+        ))
     }
 
     fn number(&mut self) -> Result<Expr> {
@@ -201,6 +206,12 @@ pub fn subscript_length(text: &[u8]) -> Option<usize> {
         }
         at += 1;
     }
+}
+
+/// A hole that touches a name or a number is a piece of a token, as in `10#$n`.
+pub fn has_hole_in_token(text: &[u8]) -> bool {
+    let joins = |byte: u8| byte == HOLE || is_name_byte(byte) || b"#@.".contains(&byte);
+    text.windows(2).any(|pair| pair.contains(&HOLE) && joins(pair[0]) && joins(pair[1]))
 }
 
 fn starts_operand(text: &[u8]) -> bool {

@@ -36,6 +36,8 @@ bitflags::bitflags! {
         const SILENT = 1 << 5;
         /// What it prints does not come from its input.
         const IGNORES_INPUT = 1 << 6;
+        /// It parses its operands when it runs, so `name=(…)` among them needs no quotes.
+        const PARSES_OPERANDS = 1 << 7;
     }
 }
 
@@ -142,7 +144,7 @@ builtins! {
     Enable, "enable", Intrinsic, [],
         "enable [-anps] [name...]",
         "Turns builtins on, or with -n off, or lists them.";
-    Eval, "eval", Special, [IN_PLACE | RUNS_CODE],
+    Eval, "eval", Special, [IN_PLACE | RUNS_CODE | PARSES_OPERANDS],
         "eval [argument...]",
         "Runs its arguments as a command.";
     Exec, "exec", Special, [RUNS_CODE | KEEPS_REDIRECTIONS],
@@ -181,7 +183,7 @@ builtins! {
     Kill, "kill", Intrinsic, [],
         "kill [-s signal | -signal] pid | job... | -l [status...]",
         "Sends a signal, TERM by default, or lists signals.";
-    Let, "let", Intrinsic, [IN_PLACE],
+    Let, "let", Intrinsic, [IN_PLACE | PARSES_OPERANDS],
         "let expression...",
         "Evaluates arithmetic. It fails if the last value is 0.";
     Local, "local", Intrinsic, [IN_PLACE | DECLARES | SILENT],

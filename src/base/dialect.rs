@@ -91,6 +91,10 @@ questions! {
     reads_groups_without_extglob: Mxsh;
     /// `${!#}`.
     has_last_parameter: Mxsh | Bash | BashPosix;
+    /// `${!#…}` is always about the last parameter, and never removes a prefix from `$!`.
+    last_parameter_takes_operators: Bash | BashPosix;
+    /// The operands of `export` and its kin are split if its name is quoted, or follows `command` or `builtin`.
+    declares_only_by_plain_name: Bash;
 }
 
 // Variables
@@ -121,6 +125,18 @@ questions! {
     excuses_unset_elements: Bash | BashPosix;
     /// `${!name}` is unset, and no error, if `name` is declared or positional and has no value.
     excuses_unset_indirection: Bash | BashPosix;
+    /// `${#ref}`, `test -v`, `set -u`, `export` and `readonly` do not see the element that a nameref names.
+    overlooks_referenced_elements: Bash | BashPosix;
+    /// `declare -ni ref=name` fails, as a number names nothing.
+    refuses_integer_namerefs: Bash | BashPosix;
+    /// `set -a` exports what `declare` makes, and passes over assignments to elements.
+    exports_all_as_bash: Bash | BashPosix;
+    /// An element of a list with a bad subscript draws a warning, and the others are assigned.
+    skips_bad_list_elements: Bash | BashPosix;
+    /// `unset -fv` fails.
+    refuses_unset_of_both_kinds: Bash | BashPosix;
+    /// A program finds its own path in `_`. The shell's `_` is never exported, and can be made read-only.
+    passes_program_path: Bash | BashPosix;
     /// `OPTERR=0` silences `getopts`.
     heeds_opterr: Mxsh | Bash | BashPosix;
     /// `fc` uses `EDITOR` when `FCEDIT` is unset.

@@ -1,7 +1,8 @@
 //! `let`.
 
 use super::*;
-use crate::arith::Evaluation;
+use crate::arith::{Evaluation, Fault};
+use crate::expand::ExpansionHost;
 
 pub fn evaluate(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     if matches!(arguments, [b"--help", ..]) && call.state.dialect().has_bash_listings() {
@@ -9,7 +10,13 @@ pub fn evaluate(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> Builtin
     }
     let mut last = Err("needs an expression".to_owned());
     for text in options::skip_separator(arguments) {
-        last = Ok(Evaluation::new(&mut call.state, &[]).of_text(text).map_err(|fault| about(text, fault))?);
+        last = Ok(match Evaluation::new(&mut call.state, &[]).of_text(text) {
+            Err(fault) if matches!(*fault, Fault::Unset(_)) && call.state.dialect().has_bash_failure_statuses() => {
+                let flow = call.fail(&fault);
+                return Err(call.state.end_for_unset_parameter(flow).into());
+            }
+            value => value.map_err(|fault| about(text, fault))?,
+        });
     }
     Ok((last? != 0).into())
 }

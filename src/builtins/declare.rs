@@ -7,7 +7,9 @@ use super::*;
 use crate::arith::subscript_length;
 use crate::base::{Dialect, Name, is_name_byte, show};
 use crate::expand::{ARRAY_PLACEHOLDER, ExpansionHost};
-use crate::state::{ArrayItems, Attributes, Scope, ShellOptions, Value, Variable, VariableError, split_subscript};
+use crate::state::{
+    ArrayItems, Attributes, Options, Scope, ShellOptions, Value, Variable, VariableError, split_subscript,
+};
 use crate::syntax::{AssignOperator, parse_list};
 
 #[derive(Clone, Copy)]
@@ -135,6 +137,9 @@ impl Declaration {
             return Err(format!("{name}: a nameref cannot be an array").into());
         }
         let Some((AssignOperator::Set, target)) = operand.assignment else { return Ok(()) };
+        if self.add.contains(Attributes::INTEGER) && call.state.dialect().refuses_integer_namerefs() {
+            return Err(format!("{name}: a nameref cannot be an integer").into());
+        }
         match (split_subscript(target).ok_or_else(|| VariableError::bad_name(target))?.0 == name, self.reach) {
             (false, _) => {}
             (true, Reach::Local(_)) => call.report(format_args!("warning: {}", VariableError::Circular(name))),
@@ -162,6 +167,12 @@ impl Declaration {
             return Ok(());
         }
         let (place, subscript) = call.state.follow_references(name)?;
+        if let (Reach::Local(scope), None) = (self.reach, &subscript)
+            && call.state.dialect().has_bash_locals()
+            && !call.state.variables.is_shadowed_since(place.name, scope)
+        {
+            self.make_local(call, place.name)?;
+        }
         let subscript = operand.subscript.or(subscript.as_deref().map(Vec::as_slice));
         self.declare_variable(call, place.name, subscript, operand)
     }
@@ -223,8 +234,13 @@ impl Declaration {
         let mut add = self.add;
         match operand.assignment {
             Some((operator, text)) => self.assign(call, (name, subscript), operator, text, operand.list.as_ref())?,
-            None if matches!(variables.value(name), Value::Unset) && self.remove.is_empty() => {
+            None if matches!(variables.value(name), Value::Unset)
+                && (self.remove.is_empty() || call.name() != b"export") =>
+            {
                 add.set(Attributes::DECLARED, call.state.dialect().lists_variables_as_bash());
+                if call.state.is_set(Options::ALLEXPORT) && call.state.dialect().exports_all_as_bash() {
+                    add |= Attributes::EXPORTED;
+                }
             }
             None => {}
         }
@@ -261,6 +277,10 @@ impl Declaration {
             _ if operator == AssignOperator::Set => state.assign(name, text),
             _ => state.assign_with(name, operator, text),
         };
+        if let Err(VariableError::Skipped(warning)) = assigned {
+            call.report(format_args!("{warning}"));
+            return Ok(());
+        }
         assigned.map_err(|error| match error {
             VariableError::Arithmetic(_) => call.fail(&error).into(),
             other => other.into(),
@@ -340,6 +360,15 @@ fn mark(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>, attribute: Attributes) 
                 return Err(VariableError::bad_name(target).into());
             }
             declaration.kind = assignment.and(kind);
+            if let Some(name) = Name::existing(target)
+                && call.state.overlooks_element_of(name)
+            {
+                if let Some((operator, text)) = assignment {
+                    call.state.assign_with(name, operator, text)?;
+                }
+                call.report(format_args!("{name}: an array element has no attributes"));
+                return Ok(());
+            }
         }
         declaration.apply(call, operand)
     })
@@ -373,9 +402,6 @@ pub fn local(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinRes
 }
 
 pub fn declare(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
-    if arguments.is_empty() && call.state.dialect().lists_variables_as_bash() {
-        return variable_listing::assignments(call);
-    }
     declare_in(call, arguments, None)
 }
 
@@ -389,6 +415,12 @@ fn declare_in(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>, only: Option
         if parsed.has(b'g') { Reach::Global } else { call.state.calls.locals().map_or(Reach::Visible, Reach::Local) };
     let mut declaration = Declaration::new(call, &parsed, reach);
     if parsed.operands.is_empty() {
+        if only.is_none() && call.state.dialect().lists_variables_as_bash() {
+            if parsed.options.iter().all(|option| option.0 == b'g') {
+                return variable_listing::assignments(call);
+            }
+            call.state.refresh_for_listing();
+        }
         let locals: Option<Vec<Name>> = only.map(|scope| call.state.variables.shadowed_since(scope).collect());
         let has_any = call.state.dialect().lists_variables_as_bash() && !declaration.add.is_empty();
         return variable_listing::declarations(call, |name, Variable { value, attributes, .. }| {

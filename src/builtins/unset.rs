@@ -8,6 +8,9 @@ use crate::state::{Attributes, Place, ShellOptions, ShellState, Value, VariableE
 
 pub fn unset(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "fvn")?;
+    if parsed.has(b'f') && parsed.has(b'v') && call.state.dialect().refuses_unset_of_both_kinds() {
+        return Err("-f and -v cannot be used together".to_owned().into());
+    }
     declare::each_operand(call, parsed.operands, |call, operand| {
         if parsed.last_of(b"fv") == Some(b'f')
             || parsed.options.is_empty() && functions::is_meant_by_unset(call, operand)

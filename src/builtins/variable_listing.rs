@@ -7,10 +7,12 @@ use crate::syntax::{Layout, Printable};
 
 /// Prints a line for each variable that `line` gives one for.
 fn list(call: &mut BuiltinCall<'_>, line: impl Fn(Name, &Variable) -> Option<Vec<u8>>) -> BuiltinResult {
-    let variables = call.state.variables.iter().filter(|(_, variable)| variable.attributes != Attributes::COMPUTED);
+    let is_bash = call.state.dialect().lists_variables_as_bash();
+    let is_listed = |it: &Variable| it.attributes != Attributes::COMPUTED || is_bash && it.has_value();
+    let variables = call.state.variables.iter().filter(|(_, variable)| is_listed(variable));
     let mut lines: Vec<_> =
         variables.filter_map(|(name, variable)| Some((name.text(), line(name, variable)?))).collect();
-    if call.state.dialect().lists_variables_as_bash() {
+    if is_bash {
         lines.sort();
     } else {
         let collation = call.state.collation();
@@ -25,9 +27,14 @@ pub fn assignments(call: &mut BuiltinCall<'_>) -> BuiltinResult {
     if !call.state.dialect().lists_variables_as_bash() {
         return list(call, |name, it| (!matches!(it.value, Value::Unset)).then(|| it.assignment(name, &quote::single)));
     }
+    call.state.refresh_for_listing();
     let double = declaration_quote(&call.state);
     let single = |text: &[u8]| if quote::has_hidden_characters(text) { double(text) } else { quote::single(text) };
-    let minimal = |text: &[u8]| if text == b"@" { text.into() } else { quoted_key(text, &single) };
+    let minimal = |text: &[u8]| match text {
+        b"@" => text.into(),
+        b"'" => b"\\'".into(),
+        _ => quoted_key(text, &single),
+    };
     list(call, |name, it| {
         it.has_value().then(|| it.assignment(name, if it.value.is_array() { &double } else { &minimal }))
     })?;

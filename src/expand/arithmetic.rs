@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{Expander, ExpansionHost, ExpansionMode, Result};
 use crate::arith::{self, Evaluation, Expr, Fault, HOLE, plain_number};
-use crate::base::{is_name_byte, show};
+use crate::base::show;
 use crate::state::ControlFlow;
 use crate::syntax::{Arithmetic, Layout, Part, Printable};
 
@@ -139,9 +139,6 @@ fn compile(parts: &[Part]) -> Option<Expr> {
             text.push(HOLE);
         }
     }
-    // A hole that touches a name or a number is a piece of a token, as in `10#$n`.
-    let joins = |byte: u8| byte == HOLE || is_name_byte(byte) || b"#@.".contains(&byte);
-    let touches = text.windows(2).any(|pair| pair.contains(&HOLE) && joins(pair[0]) && joins(pair[1]));
-    let expr = if touches { None } else { arith::parse(&text).ok() }?;
+    let expr = if arith::has_hole_in_token(&text) { None } else { arith::parse(&text).ok() }?;
     Some(if has_keys { Expr::WithKeys(Box::new(expr)) } else { expr })
 }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::reference::Reference;
 use super::{ExpandedField, Expander, ExpansionHost, ExpansionMode, Result, operators, stored};
 use crate::base::{Fields, Name, show};
-use crate::state::{ControlFlow, Options, Scalar, Value};
+use crate::state::{Attributes, ControlFlow, Options, Place, Scalar, Value};
 use crate::syntax::*;
 
 /// A value that stays good while the rest of the expansion runs.
@@ -74,7 +74,10 @@ impl<H: ExpansionHost> Expander<'_, H> {
             return Ok(());
         }
         let target = self.target(parameter, None)?;
-        let values = self.required(target.reference())?;
+        let values = match parameter {
+            Parameter::Variable(name) if self.state().overlooks_element_of(name) => self.look_up(target.reference()),
+            _ => self.required(target.reference())?,
+        };
         self.emit_values(&values, quoting, field);
         Ok(())
     }
@@ -177,7 +180,11 @@ impl<H: ExpansionHost> Expander<'_, H> {
                 })?
             }
             Operator::Length => {
-                let length = self.length(reference)?;
+                let length = match (expansion.parameter, reference) {
+                    (_, Reference::Place(Place { key: None, .. })) => self.length(reference)?,
+                    (Parameter::Variable(name), _) if self.state().overlooks_element_of(name) => 0,
+                    _ => self.length(reference)?,
+                };
                 self.emit(itoa::Buffer::new().format(length).as_bytes(), quoting, field);
                 return Ok(());
             }
@@ -265,7 +272,14 @@ impl<H: ExpansionHost> Expander<'_, H> {
     }
 
     fn names(&mut self, prefix: Name, join: Join) -> Values {
-        let set = self.state().variables.iter().filter(|(_, variable)| !matches!(variable.value, Value::Unset));
+        let is_bash = self.state().dialect().lists_variables_as_bash();
+        if is_bash {
+            self.state().refresh_for_listing();
+        }
+        let set = self.state().variables.iter().filter(|(_, it)| match it.value {
+            Value::Unset => is_bash && it.attributes.contains(Attributes::COMPUTED | Attributes::DECLARED),
+            _ => !is_bash || it.has_value(),
+        });
         let mut names: Vec<_> = set.map(|(name, _)| name.text()).filter(|it| it.starts_with(&prefix.text())).collect();
         names.sort();
         Values::Many(names.into_iter().collect(), join)

@@ -39,6 +39,12 @@ impl ShellState {
             let (add, remove) = if self.dialect().claims_to_be_bash() { (readonly, none) } else { (none, readonly) };
             self.variables.change_attributes(name, add, remove);
         }
+        let counters = [Name::RANDOM, Name::SRANDOM, Name::SECONDS, Name::BASHPID, Name::HISTCMD];
+        for name in [Name::UID, Name::EUID, Name::new("PPID"), Name::new("OPTIND")].into_iter().chain(counters) {
+            let (integer, none) = (Attributes::INTEGER, Attributes::empty());
+            let (add, remove) = if self.dialect().claims_to_be_bash() { (integer, none) } else { (none, integer) };
+            self.variables.change_attributes(name, add, remove);
+        }
         if !self.dialect().claims_to_be_bash() {
             return [path, version, parts]
                 .into_iter()

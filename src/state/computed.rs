@@ -104,6 +104,31 @@ impl ShellState {
         }
     }
 
+    /// Call before listing all variables. Those that change by themselves are left without a value.
+    pub fn refresh_for_listing(&mut self) {
+        const FLEETING: [Name; 11] = [
+            Name::LINENO,
+            Name::RANDOM,
+            Name::SRANDOM,
+            Name::SECONDS,
+            Name::EPOCHSECONDS,
+            Name::EPOCHREALTIME,
+            Name::BASHPID,
+            Name::BASH_ARGV0,
+            Name::BASH_COMMAND,
+            Name::BASH_SUBSHELL,
+            Name::HISTCMD,
+        ];
+        for name in COMPUTED.into_iter().chain(DEFAULTS).chain(bash_variables::names()) {
+            if !FLEETING.contains(&name) {
+                self.compute(name);
+            } else if self.variables.attributes(name).contains(Attributes::COMPUTED) {
+                self.variables.force_value(name, Value::Unset);
+                self.variables.change_attributes(name, Attributes::DECLARED, Attributes::empty());
+            }
+        }
+    }
+
     /// Call before reading a variable that a script names.
     #[inline]
     pub fn refresh(&mut self, name: Name) {
@@ -116,6 +141,12 @@ impl ShellState {
     fn compute(&mut self, name: Name) {
         if !self.variables.attributes(name).contains(Attributes::COMPUTED) {
             return;
+        }
+        if name == Name::LAST_ARGUMENT && self.dialect().passes_program_path() {
+            if self.variables.attributes(name).contains(Attributes::READONLY) {
+                return;
+            }
+            self.variables.change_attributes(name, Attributes::empty(), Attributes::EXPORTED);
         }
         let text = match name {
             _ if DEFAULTS.contains(&name) && !self.dialect().has_bash_variables() => {

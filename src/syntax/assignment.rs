@@ -231,7 +231,9 @@ impl Parser<'_> {
         value: Word,
     ) -> Result<Assignment> {
         let value = match value.parts.is_empty() && self.raw_byte() == b'(' {
-            true if index.is_some() => return Err(self.error("an array element cannot hold a list")),
+            true if index.is_some() && !self.grammar.dialect.defers_syntax_errors() => {
+                return Err(self.error("an array element cannot hold a list"));
+            }
             true => AssignedValue::Array(self.array_elements()?),
             false => AssignedValue::Scalar(value),
         };
@@ -253,6 +255,33 @@ impl Parser<'_> {
             parts.push(Part::Array(self.array_elements()?));
         }
         append_parts(&mut parts, mark_value_tildes(value));
+        Ok(Word { parts, shape: Shape::Declaration })
+    }
+
+    /// An operand of `let` or `eval`. A list after `name=` is part of the word, with a space between its words.
+    pub(super) fn code_operand(&mut self) -> Result<Word> {
+        let word = self.take_word(SpanKind::Argument);
+        let ends_in_equals = matches!(word.parts.last(), Some(Part::Literal(text, _)) if text.ends_with(b"="));
+        if !ends_in_equals || self.raw_byte() != b'(' || self.split_assignment(&word).is_none() {
+            return Ok(word);
+        }
+        let quoted = |text: &[u8]| Part::Literal(text.into(), Quoting::Single);
+        let mut parts = word.parts;
+        self.eat(Token::Open, Position::Argument)?;
+        parts.push(quoted(b"("));
+        while let Token::Word(_) = self.skip_newlines(Position::Structure)? {
+            parts.extend(self.take_word(SpanKind::Argument).parts);
+            parts.push(quoted(b" "));
+        }
+        if !self.eat(Token::Close, Position::Argument)? {
+            return Err(self.unexpected("`)`"));
+        }
+        parts.push(quoted(b")"));
+        if !b"\0 \t\n;&|<>()#".contains(&self.raw_byte())
+            && let Token::Word(_) = self.peek(Position::Argument)?
+        {
+            parts.extend(self.take_word(SpanKind::Argument).parts);
+        }
         Ok(Word { parts, shape: Shape::Declaration })
     }
 

@@ -222,7 +222,15 @@ impl Parser<'_> {
         }
         let name_span = self.spans.as_ref().map(Vec::len);
         let first = self.take_word(SpanKind::Command);
-        let mut operands = Operands::of(&first);
+        let mut operands = match Operands::of(&first) {
+            Operands::Declarations
+                if first.as_plain().is_none() && self.grammar.dialect.declares_only_by_plain_name() =>
+            {
+                Operands::Ordinary
+            }
+            Operands::AnotherCommand if self.grammar.dialect.declares_only_by_plain_name() => Operands::Ordinary,
+            operands => operands,
+        };
 
         command.name = first.as_literal().map(Name::new);
         command.words.reserve_exact(6);
@@ -236,6 +244,7 @@ impl Parser<'_> {
                     command.assignments.push(assignment);
                 }
                 Token::Word(_) if operands == Operands::Declarations => command.words.push(self.declaration_operand()?),
+                Token::Word(_) if operands == Operands::Code => command.words.push(self.code_operand()?),
                 Token::Word(_) => {
                     if operands == Operands::AnotherCommand && !matches!(self.word.as_literal(), Some(b"-p" | b"--")) {
                         operands = Operands::of(&self.word);
@@ -315,6 +324,8 @@ impl RedirectionTarget {
 enum Operands {
     Ordinary,
     Declarations,
+    /// Text that is parsed when it runs, where `name=(…)` needs no quotes.
+    Code,
     AnotherCommand,
 }
 
@@ -322,6 +333,7 @@ impl Operands {
     fn of(name: &Word) -> Operands {
         let joined = (name.parts.len() > 1).then(|| name.unquoted_text()).flatten();
         match name.as_literal().or(joined.as_deref()).and_then(Builtin::named) {
+            Some(builtin) if builtin.has(Traits::PARSES_OPERANDS) => Operands::Code,
             Some(builtin) if builtin.has(Traits::DECLARES) => Operands::Declarations,
             Some(builtin) if builtin.has(Traits::RUNS_UTILITY) => Operands::AnotherCommand,
             _ => Operands::Ordinary,

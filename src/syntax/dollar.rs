@@ -241,7 +241,8 @@ impl Parser<'_> {
         self.skip(1);
         let next = self.byte();
         let after_prefix = self.input.position;
-        let is_prefix = is_name_byte(next) || {
+        let is_last = (prefix, next) == (b'!', b'#') && self.grammar.dialect.last_parameter_takes_operators();
+        let is_prefix = is_name_byte(next) || is_last || {
             let is_special = (prefix == b'#' || next == b'#' && self.grammar.dialect.has_last_parameter())
                 && self.parameter().is_some();
             is_special && self.byte() == b'}'

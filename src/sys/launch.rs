@@ -8,6 +8,8 @@ pub struct ChildLaunchPlan<'a> {
     pub program: &'a [u8],
     pub argv: &'a [&'a [u8]],
     pub env: &'a [CString],
+    /// `_=path`, which takes the place of any `_` in `env`.
+    pub path_entry: Option<CString>,
     pub cwd: Directory,
     /// The child's descriptor numbers that need work, in ascending order. They take effect as if all at once.
     pub descriptors: Vec<(i32, ChildFdDisposition)>,

@@ -127,6 +127,8 @@ impl Executor {
             program: path,
             argv,
             env: if environment == Environment::Empty { &[] } else { &env },
+            path_entry: (environment == Environment::Exported && state.dialect().passes_program_path())
+                .then(|| sys::c_library::c_string(&[b"_=", path].concat())),
             cwd: state.paths.directory(),
             descriptors,
             ambient,

@@ -64,6 +64,9 @@ impl Executor {
     fn assign_general(&mut self, assignment: &Assignment, expanded: &mut ExpansionResult) -> Result<(), ControlFlow> {
         let Assignment { name, operator, .. } = *assignment;
         let (assigned, buffer) = match &assignment.value {
+            AssignedValue::Array(_) if assignment.index.is_some() => {
+                return Err(self.fail(&format_args!("{name}: an array element cannot hold a list")));
+            }
             AssignedValue::Array(elements) => {
                 let is_associative = self.state.names_associative_array(name);
                 let items = self.expander_into(expanded).array_items(elements, is_associative)?;
@@ -86,6 +89,10 @@ impl Executor {
             }
         };
         self.state.recycle(buffer);
+        if let Err(VariableError::Skipped(warning)) = assigned {
+            self.report(format_args!("{warning}"));
+            return Ok(());
+        }
         assigned.map_err(|error| self.fail(&error))
     }
 
@@ -165,6 +172,9 @@ impl Executor {
             && !self.state.names_associative_array(name)
         {
             return self.state.array_of(name).is_ok_and(|array| self.state.value_at(&array).count() > 0);
+        }
+        if Name::existing(operand).is_some_and(|name| self.state.overlooks_element_of(name)) {
+            return false;
         }
         self.parse_place(operand).is_ok_and(|place| self.state.text_at(&place).is_some())
     }

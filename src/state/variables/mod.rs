@@ -90,6 +90,8 @@ pub enum VariableError {
     Circular(Name),
     /// A subscript, or a value for an integer variable, could not be evaluated.
     Arithmetic(Box<str>),
+    /// A list was assigned without one of its elements. This is only a warning.
+    Skipped(Box<VariableError>),
     Other(Box<str>),
 }
 
@@ -116,6 +118,7 @@ impl fmt::Display for VariableError {
                 write!(formatter, "{name}: each value needs a key, as the first has one")
             }
             VariableError::NotAnArray(name) => write!(formatter, "{name}: is not an array"),
+            VariableError::Skipped(cause) => cause.fmt(formatter),
             VariableError::Circular(name) => write!(formatter, "{name}: circular name reference"),
             VariableError::Arithmetic(cause) | VariableError::Other(cause) => formatter.write_str(cause),
         }

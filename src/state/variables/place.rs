@@ -81,6 +81,11 @@ impl ShellState {
         Err(VariableError::Circular(start))
     }
 
+    /// Whether this is a nameref to an element, in a dialect where some uses of one see nothing.
+    pub fn overlooks_element_of(&self, name: Name) -> bool {
+        self.dialect().overlooks_referenced_elements() && matches!(self.follow_references(name), Ok((_, Some(_))))
+    }
+
     /// What a name stands for, brought up to date.
     #[inline]
     pub fn place_of(&mut self, name: Name) -> Result<Place> {
@@ -259,7 +264,9 @@ impl ShellState {
                     if operator == AssignOperator::Set { array.set(index, text) } else { array.append(index, text) }
                 }
             }
-            state.after_assignment(name);
+            if name.is_computed() || !state.dialect().exports_all_as_bash() {
+                state.after_assignment(name);
+            }
             Ok(())
         })
     }
@@ -271,10 +278,11 @@ impl ShellState {
     }
 
     fn store_items(&mut self, name: Name, operator: AssignOperator, items: &ArrayItems) -> Result<()> {
+        let mut skipped = None;
         let is_plain =
             items.subscripts.is_empty() && !self.variables.attributes(name).intersects(Attributes::CONVERSIONS);
         match (self.variables.writable_array(name)?, operator) {
-            (Value::Table(_), _) => self.store_pairs(name, operator, items)?,
+            (Value::Table(_), _) => self.store_pairs(name, operator, items, &mut skipped)?,
             (value, AssignOperator::Set) if is_plain => *value = Value::from_list(items.values.iter()),
             (value, _) => {
                 if operator == AssignOperator::Set {
@@ -291,7 +299,10 @@ impl ShellState {
                         }
                         None => (next, AssignOperator::Set),
                     };
-                    let index = index.ok_or(VariableError::BadIndex(name))?;
+                    let Some(index) = index else {
+                        skipped = Some(self.skip(VariableError::BadIndex(name))?);
+                        continue;
+                    };
                     self.store(&array.at(Key::Index(index)), operator, text)?;
                     next = index.checked_add(1);
                 }
@@ -300,10 +311,21 @@ impl ShellState {
         if name.is_computed() {
             self.after_assignment(name);
         }
-        Ok(())
+        skipped.map_or(Ok(()), Err)
     }
 
-    fn store_pairs(&mut self, name: Name, operator: AssignOperator, items: &ArrayItems) -> Result<()> {
+    /// The warning for a bad element of a list, unless it ends the assignment.
+    fn skip(&self, cause: VariableError) -> Result<VariableError> {
+        if self.dialect().skips_bad_list_elements() { Ok(VariableError::Skipped(cause.into())) } else { Err(cause) }
+    }
+
+    fn store_pairs(
+        &mut self,
+        name: Name,
+        operator: AssignOperator,
+        items: &ArrayItems,
+        skipped: &mut Option<VariableError>,
+    ) -> Result<()> {
         let element = |key: &[u8]| Place::from(name).at(Key::Text(Text::from_slice(key)));
         let replaced = (operator == AssignOperator::Set).then(|| self.variables.value(name).clone());
         if replaced.is_some() {
@@ -312,11 +334,18 @@ impl ShellState {
         let mut values = items.values.iter();
         if items.subscripts.first().is_none_or(|first| first.0 > 0) {
             while let Some(key) = values.next() {
-                self.store(&element(key), AssignOperator::Set, values.next().unwrap_or_default())?;
+                match (key, values.next().unwrap_or_default()) {
+                    ([], _) => *skipped = Some(self.skip(VariableError::EmptyKey(name))?),
+                    (_, text) => self.store(&element(key), AssignOperator::Set, text)?,
+                }
             }
             return Ok(());
         }
         for (number, key, operator) in &items.subscripts {
+            if key.is_empty() {
+                *skipped = Some(self.skip(VariableError::EmptyKey(name))?);
+                continue;
+            }
             let element = element(key);
             // `[key]+=` adds to what the key had before the whole array was replaced.
             if let (Some(old), AssignOperator::Append) = (&replaced, operator) {
@@ -324,7 +353,10 @@ impl ShellState {
             }
             self.store(&element, *operator, items.values.get(*number).unwrap_or_default())?;
         }
-        if items.subscripts.len() < values.len() { Err(VariableError::MissingKey(name)) } else { Ok(()) }
+        if items.subscripts.len() < values.len() {
+            *skipped = Some(self.skip(VariableError::MissingKey(name))?);
+        }
+        Ok(())
     }
 
     pub fn unset_element(&mut self, name: Name, key: &Key) -> Result<()> {

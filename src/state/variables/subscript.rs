@@ -4,7 +4,7 @@ use super::{Place, Value, VariableError};
 use crate::arith::{self, Evaluation, Fault, Key, plain_number};
 use crate::base::{Name, Text, decimal, show};
 use crate::state::{Options, ShellState};
-use crate::syntax::{AssignOperator, Operator, Parameter, Part, Subscript, parse_subscript};
+use crate::syntax::{AssignOperator, Fallback, Missing, Operator, Parameter, Part, Subscript, parse_subscript};
 
 type Result<T> = std::result::Result<T, VariableError>;
 
@@ -60,6 +60,16 @@ impl ShellState {
                             let inner = self.expand_parameters(&inner.text.parts, whole)?;
                             let element = self.element_of(&array, &inner)?;
                             text.extend_from_slice(self.text_at(&element).unwrap_or_default());
+                        }
+                        (Operator::Length, None) => {
+                            let charset = self.charset();
+                            text.extend(decimal(charset.count(self.text_at(&array).unwrap_or_default())));
+                        }
+                        (Operator::Fallback { action: Fallback::Default, missing, word }, None) => {
+                            match self.text_at(&array).filter(|it| *missing == Missing::Unset || !it.is_empty()) {
+                                Some(value) => text.extend_from_slice(value),
+                                None => text.extend(self.expand_parameters(&word.parts, whole)?),
+                            }
                         }
                         _ => return Err(refusal()),
                     }

@@ -41,7 +41,8 @@ impl<'a> Prepared<'a> {
         }
         let starts = texts().scan(0, |next, text| Some(std::mem::replace(next, *next + text.len() + 1)));
         let argv = starts.skip(1).map(|start| strings[start..].as_ptr().cast()).chain([std::ptr::null()]).collect();
-        let envp = plan.env.iter().map(|entry| entry.as_ptr()).chain([std::ptr::null()]).collect();
+        let inherited = plan.env.iter().filter(|it| plan.path_entry.is_none() || !it.to_bytes().starts_with(b"_="));
+        let envp = inherited.chain(&plan.path_entry).map(|entry| entry.as_ptr()).chain([std::ptr::null()]).collect();
         let moves = plan.descriptors.iter().filter_map(|&(target, disposition)| match disposition {
             ChildFdDisposition::OpenFrom(source) => Some((source.0, target)),
             ChildFdDisposition::Closed => None,

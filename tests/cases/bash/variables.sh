@@ -64,3 +64,87 @@ v=1; declare -n r=v e; for n in v r e; do test -R $n; echo $?; done
 #> 1
 #> 0
 #> 1
+
+### let and eval take a list without quotes
+#: -o bash
+let x=( 1 + 2 ) y=(x+1)*2; eval a=(p "q r"); echo $x $y ${#a[@]}
+#> 3 8 3
+
+### only a plain name makes a declaration
+#: -o bash
+v="p q"; command export a=$v; \declare b=$v; declare c=$v; echo "$a,$b,$c"
+#> p,p,p q
+
+### some uses of a nameref do not see an element
+#: -o bash
+a=(p qq); declare -n r="a[1]" e="a[5]"; test -v r; echo $? ${#r}
+readonly r 2>/dev/null; set -u; echo "[$e]"; declare -p a
+#> 1 0
+#> []
+#> declare -a a=([0]="p" [1]="qq")
+
+### a nameref cannot be an integer
+#: -o bash
+declare -ni r=v 2>/dev/null; echo $? ${r@a}
+#> 1
+
+### local through a nameref hides its target
+#: -o bash
+f() { local -n r=v; local r=2; echo $v; }; v=1; f; echo $v
+#> 2
+#> 1
+
+### set -a passes over elements
+#: -o bash
+a=(1); set -a; a[1]=2; declare n; declare -p a n
+#> declare -a a=([0]="1" [1]="2")
+#> declare -x n
+
+### a bad element of a list is left out
+#: -o bash
+{ declare -A t=([]=1 [k]=2); echo $?; a=([-1]=p q); } 2>/dev/null; declare -p t a
+#> 0
+#> declare -A t=([k]="2" )
+#> declare -a a=([0]="q")
+
+### a list for an element fails when it is run
+#: -o bash
+exec 2>/dev/null
+a[0]=(1)
+echo $?
+#> 1
+
+### a program finds its path in _
+#: -o bash
+_=other /usr/bin/env | grep ^_=; readonly _=kept; : last; echo $_
+#> _=/usr/bin/env
+#> kept
+
+### listings have the computed variables
+#: -o bash
+declare -p | grep -E '^declare -[-a-z]* (RANDOM|LINENO|OPTIND)'; echo ${!EPOCH*}
+q=\'; declare +x | grep ^q=
+#> declare -- LINENO
+#> declare -i OPTIND="1"
+#> declare -i RANDOM
+#> EPOCHREALTIME EPOCHSECONDS
+#> q=\'
+
+### the last parameter takes operators
+#: -o bash
+set -- p qr; echo ${!#%r} ${!#:-none}
+#> q qr
+
+### expansions in a subscript are text unless they are numbers
+#: -o bash
+a=(0 10 20 30); for i in 1 0+1 -1; do echo $((a[$i*2] + a[$i+1])); done
+v='a[${u:-2}] + a[${#i}]'; echo $((v))
+#> 40
+#> 40
+#> 20
+#> 40
+
+### let heeds set -u
+#: -o bash
+(set -u; let u+1; echo reached) 2>/dev/null; unset -fv u 2>/dev/null; echo $?
+#> 1
