@@ -181,7 +181,10 @@ fn a_limit_asks() {
                     (1..=30).map(|n| format!("f{n}() {{ f{0}; f{0}; }};", n - 1)).collect::<String>()
                 ),
             ),
-            (Ask, "bash -c 'rm -rf !(keep)'"),
+            (Ask, "bash -c 'rm -rf ((keep'"),
+            // An extended pattern is no limit: it is judged as `*` is.
+            (Ask, "bash -c 'rm -rf /!(keep)'"),
+            (Allow, "bash -c 'rm -rf build/!(keep)'"),
             (Allow, "for i in {1..1000000}; do echo $i; done"),
         ],
     );
