@@ -32,7 +32,7 @@ fn substitute(shell: &mut Executor, operand: &[u8]) -> Option<Vec<u8>> {
     for typed in operand.split(|&byte| byte == b'/').filter(|component| !component.is_empty()) {
         let mut names = vec![typed.to_vec()];
         if shell.state.kind_of(&join_path(&path, typed)).is_none() {
-            names = candidates::names_in(shell, &join_path(&path, b"."), &|_: &[u8]| true);
+            names = candidates::names_in(shell, &join_path(&path, b"."), |_: &[u8]| true);
             names.retain(|name| {
                 strsim::osa_distance(&String::from_utf8_lossy(name), &String::from_utf8_lossy(typed)) == 1
             });

@@ -151,7 +151,7 @@ pub(super) fn mark_tildes_after_equals(mut parts: Parts) -> Parts {
     let mut marked = Parts::new();
     push_literal(&mut marked, &text[..length], Quoting::Unquoted);
     drop_before(&mut parts, (0, length));
-    append_parts(&mut marked, mark_value_tildes(parts).into_iter());
+    append_parts(&mut marked, mark_value_tildes(parts));
     marked
 }
 
