@@ -41,6 +41,8 @@ questions! {
     unquotes_inner_double_quotes: Bash | BashPosix;
     /// `${v/[^]]/r}` replaces nothing, unless the pattern has a star too.
     misses_negated_bracket_in_replacement: Bash | BashPosix;
+    /// `${v/?(a)/r}` and `${v/#?(a)/r}` leave an empty value alone, unless the pattern starts with `*`.
+    needs_star_to_replace_empty_value: Bash | BashPosix;
     /// A colon ends a tilde prefix outside assignments too.
     ends_tildes_at_colons: Bash | BashPosix;
     /// Unquoted `$@` and `$*` are joined before they are split, so empty parameters can make fields.

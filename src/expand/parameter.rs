@@ -234,8 +234,17 @@ impl<H: ExpansionHost> Expander<'_, H> {
                 let mode = if is_template { ExpansionMode::Replacement } else { ExpansionMode::Text };
                 let replace = if is_template { operators::replace_by_template } else { operators::replace };
                 let replacement = self.nested(|inner| inner.string(replacement, mode))?;
-                self.with_pattern_for(super::PatternUse::Replacement, pattern, |it, _| {
-                    map(values, |text| replace(text, it, *place, &replacement))
+                self.with_pattern_for(super::PatternUse::Replacement, pattern, |it, state| {
+                    let skips_empty = it.is_extended_without_leading_star()
+                        && !matches!(place, Place::At(Side::Suffix))
+                        && state.dialect().needs_star_to_replace_empty_value();
+                    map(values, |text| {
+                        if skips_empty && text.is_empty() {
+                            Vec::new()
+                        } else {
+                            replace(text, it, *place, &replacement)
+                        }
+                    })
                 })
             }
             (Operator::Transform(Transform::Attributes), _) => self.attribute_letters(reference),

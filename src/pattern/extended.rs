@@ -4,7 +4,7 @@ use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 
 use super::automaton::{Automaton, DEAD, Direction, State};
-use super::token::Token;
+use super::token::{Group, Token};
 use super::{Extent, Rules};
 
 #[derive(Debug)]
@@ -26,6 +26,10 @@ impl Extended {
             slot.take_if(|automaton| automaton.is_bloated());
             &mut **slot.get_or_insert_with(|| Automaton::new(self.tokens.clone(), self.rules.case, direction).into())
         })
+    }
+
+    pub fn starts_with_star(&self) -> bool {
+        matches!(self.tokens.first(), Some(Token::Star | Token::Open(Group::Any)))
     }
 
     pub fn matches(&self, text: &[u8]) -> bool {

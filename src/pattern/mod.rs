@@ -110,6 +110,11 @@ impl Pattern {
         matches!(&self.matcher, Matcher::Simple(simple) if simple.negates_closer_without_star())
     }
 
+    /// Whether it takes an automaton to match, and starts with neither `*` nor `*(`.
+    pub fn is_extended_without_leading_star(&self) -> bool {
+        matches!(&self.matcher, Matcher::Extended(extended) if !extended.starts_with_star())
+    }
+
     /// Matches the name of a hidden file, whose period the pattern must spell out.
     pub fn matches_hidden(&self, name: &[u8]) -> bool {
         match &self.matcher {

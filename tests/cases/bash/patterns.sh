@@ -17,6 +17,15 @@ echo ${v#+(a)} ${v##+(a)} ${v%+(a)} ${v%%+(a)} ${v/+(b|x)/-} ${v//+(a)/-} ${v//*
 #> yes
 #> abxbaa bxbaa aabxba aabxb aa-aa -bxb- -a-a-b-x-b-a-a AAbXbAA aabxb.
 
+### an empty value is replaced only at its end, or by a pattern that starts with a star
+#: -o bash
+shopt -s extglob
+e=; for p in '?(y)' '!(y)' '*(y)' '*?(y)'; do echo "[${e/#$p/-}] [${e/%$p/-}] [${e/$p/-}] [${e//$p/-}]"; done
+#> [] [-] [] []
+#> [] [-] [] []
+#> [-] [-] [-] [-]
+#> [-] [-] [-] [-]
+
 ### groups in pathnames leave hidden files to a written period
 #: -o bash
 shopt -s extglob
