@@ -236,7 +236,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
                 let replacement = self.nested(|inner| inner.string(replacement, mode))?;
                 self.with_pattern_for(super::PatternUse::Replacement, pattern, |it, state| {
                     let skips_empty = it.is_extended_without_leading_star()
-                        && !matches!(place, Place::At(Side::Suffix))
+                        && !matches!(place, crate::syntax::Place::At(Side::Suffix))
                         && state.dialect().needs_star_to_replace_empty_value();
                     map(values, |text| {
                         if skips_empty && text.is_empty() {
