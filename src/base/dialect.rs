@@ -77,6 +77,16 @@ questions! {
     allows_newline_after_lone_operand: Posix | Mxsh;
     /// An invalid regular expression only gives status 2, which programs use to check one.
     rejects_regex_silently: Bash | BashPosix;
+    /// A syntax error inside `[[ ]]` ends a script with the status of the last command.
+    keeps_status_after_bad_condition: Bash | BashPosix;
+    /// In `$( )`, the `)` may stand on the line of a here-document's delimiter.
+    ends_documents_at_parenthesis: Bash | BashPosix;
+    /// `n>&n` does nothing, even if `n` is closed.
+    ignores_self_duplication: Bash | BashPosix;
+    /// `set -v` shows what `eval` and traps read.
+    echoes_evaluated_text: Bash | BashPosix;
+    /// A simple command is on the line where its first argument ends.
+    numbers_commands_by_lookahead: Bash | BashPosix;
     /// `time -v` and the like run the program `time`.
     leaves_time_options_to_program: Posix | Mxsh | BashPosix;
     /// Functions are printed as bash lays them out.
@@ -139,6 +149,8 @@ questions! {
     refuses_unset_of_both_kinds: Bash | BashPosix;
     /// A program finds its own path in `_`. The shell's `_` is never exported, and can be made read-only.
     passes_program_path: Bash | BashPosix;
+    /// `=~` sets the global `BASH_REMATCH`, even if a local one hides it.
+    sets_global_rematch: Bash | BashPosix;
     /// `OPTERR=0` silences `getopts`.
     heeds_opterr: Mxsh | Bash | BashPosix;
     /// `fc` uses `EDITOR` when `FCEDIT` is unset.
@@ -169,6 +181,8 @@ questions! {
     takes_empty_folder_name: Bash | BashPosix;
     /// An unset `PATH` is an empty one, and `command -p` searches `/bin` and `/usr/bin` alone.
     has_bash_search_paths: Bash | BashPosix;
+    /// A number out of range draws a warning from `printf`, and does not fail it.
+    printf_excuses_overflow: Bash | BashPosix;
     /// `TMOUT` is the default of `read -t`.
     read_heeds_tmout: Bash | BashPosix;
     /// A builtin describes itself when given `--help`.
@@ -203,6 +217,10 @@ questions! {
     has_bash_failure_statuses: Bash | BashPosix;
     /// `return` needs a function or a dot script, `logout` a login shell, and bad operands have bash's effects.
     checks_flow_as_bash: Bash | BashPosix;
+    /// `continue` in the condition of `until` is a success, which ends the loop.
+    continue_satisfies_until: Bash | BashPosix;
+    /// Defining a function ends the script if its name is a special builtin's, or no valid name.
+    restricts_function_names: BashPosix;
     /// `break` in a dot script leaves the loops around the `.`.
     dot_scripts_share_loops: Bash | BashPosix;
     /// `.` looks in the working directory after `PATH`.

@@ -55,7 +55,10 @@ fn signed_number(text: &[u8]) -> Option<i64> {
 }
 
 /// In bash, a second operand drops the whole command, or the whole of a `-c` string.
-fn only_operand<'a>(call: &mut BuiltinCall<'_>, arguments: Arguments<'a>) -> Result<Option<&'a [u8]>, Failure> {
+pub(super) fn only_operand<'a>(
+    call: &mut BuiltinCall<'_>,
+    arguments: Arguments<'a>,
+) -> Result<Option<&'a [u8]>, Failure> {
     match options::skip_separator(arguments) {
         [first, _, ..] if signed_number(first).is_some() => {
             warn(call, "too many arguments")?;

@@ -29,7 +29,7 @@ pub fn jobs(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResu
     });
     let table = call.state.jobs.visible();
     ids.retain(|&id| match (parsed.last_of(b"rs"), table.get(id)) {
-        (_, Some(job)) if parsed.has(b'n') && !job.has_news => false,
+        (_, Some(job)) if parsed.has(b'n') && job.was_reported && !job.has_news => false,
         (Some(b'r'), Some(job)) => job.state() == ProcessState::Running,
         (Some(_), Some(job)) => job.is_stopped(),
         _ => true,

@@ -131,6 +131,9 @@ pub fn list_options(options: Options, listing: Listing) -> String {
 }
 
 pub fn shift(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
+    if arguments.len() > 1 && call.state.dialect().checks_flow_as_bash() {
+        super::flow::only_operand(call, arguments)?;
+    }
     let count = at_most_one(options::skip_separator(arguments)).and_then(|it| it.map_or(Ok(1), number::<usize>));
     let count = count.map_err(|failure| bad_operand(call, failure))?;
     let available = call.state.variables.positional.len();

@@ -58,6 +58,8 @@ pub struct Job {
     pub survives_hangup: bool,
     /// Whether the job has stopped or ended since the user last heard of it.
     pub has_news: bool,
+    /// Until it has been, `jobs -n` takes its start for news.
+    pub was_reported: bool,
     /// Higher for a job that was stopped or started later.
     pub recency: u64,
 }

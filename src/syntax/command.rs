@@ -235,6 +235,12 @@ impl Parser<'_> {
         command.name = first.as_literal().map(Name::new);
         command.words.reserve_exact(6);
         command.words.push(first);
+        if self.grammar.dialect.numbers_commands_by_lookahead()
+            && command.assignments.is_empty()
+            && matches!(self.peek(Position::Argument)?, Token::Word(_))
+        {
+            command.line = Line(self.input.line);
+        }
         loop {
             match self.peek(Position::Argument)? {
                 Token::Word(_)

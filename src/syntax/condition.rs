@@ -1,7 +1,7 @@
 //! `[[ ]]`, and the operators that it shares with `test`.
 
 use super::ast::{BinaryTest, Comparison, Compound, Condition, FileAccess, UnaryTest};
-use super::error::Result;
+use super::error::{ErrorKind, Result};
 use super::parser::{Groups, Parser, SpanKind};
 use super::token::{Keyword, Position, RedirectOperator, Token};
 use super::word::{Optional, Parts, Spelling, Word};
@@ -48,9 +48,15 @@ impl BinaryTest {
 impl Parser<'_> {
     pub(super) fn double_brackets(&mut self) -> Result<Compound> {
         let was_in_condition = std::mem::replace(&mut self.is_in_condition, true);
-        let condition = self.any_of()?;
+        let condition = self.any_of();
         self.is_in_condition = was_in_condition;
-        self.expect_keyword(Keyword::CloseTest)?;
+        let closed = condition.and_then(|condition| self.expect_keyword(Keyword::CloseTest).map(|_| condition));
+        let condition = closed.map_err(|mut error| {
+            if error.kind == ErrorKind::Wrong && self.grammar.dialect.keeps_status_after_bad_condition() {
+                error.kind = ErrorKind::WrongCondition;
+            }
+            error
+        })?;
         Ok(Compound::Condition(Box::new(condition)))
     }
 

@@ -88,7 +88,10 @@ impl Parser<'_> {
     pub(super) fn substitution_body(&mut self) -> Result<List> {
         let line = self.input.line;
         let outer_documents = std::mem::take(&mut self.pending);
-        let list = self.nested(Self::list)?;
+        let was_in_substitution = std::mem::replace(&mut self.is_in_substitution, true);
+        let list = self.nested(Self::list);
+        self.is_in_substitution = was_in_substitution;
+        let list = list?;
         match self.peek(Position::Structure)? {
             Token::Close => self.take(SpanKind::Expansion),
             Token::End => return Err(self.unclosed("`(`", line)),

@@ -7,6 +7,8 @@ pub enum ErrorKind {
     /// More input could make the text valid.
     Incomplete,
     Wrong,
+    /// Wrong, between `[[` and `]]`.
+    WrongCondition,
 }
 
 #[derive(Debug)]

@@ -48,6 +48,10 @@ impl Parser<'_> {
         let (mut text, mut is_closed) = (Vec::new(), false);
         // The end of the input ends the body too, as it does in other shells.
         while self.raw_byte() != END {
+            if self.eat_delimiter_before_parenthesis(document) {
+                is_closed = true;
+                break;
+            }
             let line_start = text.len();
             self.read_body_line(document.quoted, document.indent, &mut text);
             let line = &text[line_start..];
@@ -70,6 +74,21 @@ impl Parser<'_> {
         };
         document.body.get_or_init(|| body);
         Ok(())
+    }
+
+    /// Takes the `EOF` of a line such as `EOF)`, and leaves the rest to close the substitution.
+    fn eat_delimiter_before_parenthesis(&mut self, document: &HereDocument) -> bool {
+        if !self.is_in_substitution || !self.grammar.dialect.ends_documents_at_parenthesis() {
+            return false;
+        }
+        let rest = self.rest();
+        let tabs = rest.iter().take_while(|&&byte| byte == b'\t' && document.indent == Indent::StripTabs).count();
+        let after = rest[tabs..].strip_prefix(&document.delimiter[..]);
+        let ends = after.is_some_and(|after| after.iter().find(|byte| !b" \t".contains(byte)) == Some(&b')'));
+        if ends {
+            self.skip(tabs + document.delimiter.len());
+        }
+        ends
     }
 
     /// A body that is closed is suspect only if it has swallowed the start of a later one with the same delimiter.

@@ -23,7 +23,6 @@ pub use assignment::mark_tildes;
 pub use assignment::{parse_list, parse_reference, parse_subscript};
 pub use ast::*;
 pub use condition::{binary_test, unary_test};
-#[cfg(test)]
 pub use error::ErrorKind;
 pub use error::SyntaxError;
 pub use input::{Input, LineRole, LineSource, TextSource};

@@ -74,6 +74,8 @@ pub struct Parser<'a> {
     pub(super) groups: Groups,
     /// Inside `[[ ]]`, where `!(` may start a negation though no command starts.
     pub(super) is_in_condition: bool,
+    /// Inside `$( )` or its kin.
+    pub(super) is_in_substitution: bool,
     pub(super) role: LineRole,
     pub(super) comments: Comments,
     /// The token that has been read and not yet taken.
@@ -98,6 +100,7 @@ impl<'a> Parser<'a> {
             grammar,
             groups: grammar.groups,
             is_in_condition: false,
+            is_in_substitution: false,
             role: LineRole::First,
             comments: Comments::Recognized,
             token: None,

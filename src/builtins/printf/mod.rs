@@ -115,7 +115,9 @@ impl<'a> Printf<'a, '_> {
     fn checked<T>(&mut self, text: &[u8], (value, problem): number::Parsed<T>) -> T {
         if let Some(problem) = problem {
             self.call.report(format_args!("printf: `{}` {problem}", show(text)));
-            self.status = ExitStatus::FAILURE;
+            if problem != number::OUT_OF_RANGE || !self.call.state.dialect().printf_excuses_overflow() {
+                self.status = ExitStatus::FAILURE;
+            }
         }
         value
     }

@@ -10,7 +10,7 @@ use crate::sys::c_library;
 pub type Parsed<T> = (T, Option<&'static str>);
 
 const NOT_A_NUMBER: &str = "is not a number";
-const OUT_OF_RANGE: &str = "is out of range";
+pub const OUT_OF_RANGE: &str = "is out of range";
 
 pub fn range_of(conversion: u8) -> RangeInclusive<i128> {
     if matches!(conversion, b'd' | b'i') {

@@ -63,7 +63,7 @@ impl Executor {
         for &id in ids {
             match self.state.jobs.get_mut(id) {
                 Some(job) if job.state().has_ended() => drop_ended(&mut self.state.jobs, id),
-                Some(job) => job.has_news = false,
+                Some(job) => (job.has_news, job.was_reported) = (false, true),
                 None => {}
             }
         }

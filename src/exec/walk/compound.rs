@@ -168,6 +168,9 @@ impl Executor {
         loop {
             let tested = self.run_condition(condition);
             match self.step(tested)? {
+                Step::Continue if kind != LoopKind::While && self.state.dialect().continue_satisfies_until() => {
+                    return Ok(status);
+                }
                 Step::Continue => {}
                 Step::Break => return Ok(ExitStatus::SUCCESS),
                 Step::Finished(tested) => {

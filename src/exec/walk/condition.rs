@@ -78,7 +78,14 @@ impl Executor {
         let outcome = match found {
             Ok(groups) => {
                 let array = Value::from_list(groups.into_iter().flatten().map(|range| &text[range.clone()]));
-                self.state.variables.force_value(Name::new("BASH_REMATCH"), array);
+                let name = Name::new("BASH_REMATCH");
+                if self.state.dialect().sets_global_rematch() && self.state.variables.hidden_global(name).is_some() {
+                    self.state.variables.swap_with_global(name);
+                    self.state.variables.force_value(name, array);
+                    self.state.variables.swap_with_global(name);
+                } else {
+                    self.state.variables.force_value(name, array);
+                }
                 Ok(groups.is_some().into())
             }
             Err(Failure::Interrupted(flow)) => Err(flow),

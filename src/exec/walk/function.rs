@@ -5,6 +5,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::debug::Verdict;
+use crate::base::builtin::Builtin;
 use crate::base::{ExitStatus, Fields, Name, parse_unsigned};
 use crate::exec::{Executor, Tail};
 use crate::state::{
@@ -50,6 +51,18 @@ impl Executor {
             Err(ControlFlow::Return(status)) => Ok(status),
             other => other,
         }
+    }
+
+    #[cold]
+    pub(super) fn check_function_name(&mut self, name: Name) -> Result<(), ControlFlow> {
+        let text = name.text();
+        let cause = match Builtin::named(&text) {
+            Some(builtin) if builtin.is_special() => "is a special builtin",
+            _ if !crate::base::is_identifier(&text) => "not a valid name",
+            _ => return Ok(()),
+        };
+        self.report(format_args!("{name}: {cause}"));
+        Err(ControlFlow::Error(ExitStatus::MISUSE))
     }
 
     #[inline]

@@ -74,7 +74,14 @@ impl Executor {
         let run = |shell: &mut Self, tail| match &pipeline.commands[..] {
             [] => Ok(ExitStatus::SUCCESS),
             [command] => shell.run_command(command, tail),
-            _ => shell.run_stages(&Stages::Foreground(pipeline), tail).and_then(|status| shell.apply_errexit(status)),
+            _ => shell.run_stages(&Stages::Foreground(pipeline), tail).and_then(|status| {
+                match pipeline.commands.last() {
+                    Some(Command::Simple(last)) => shell.state.calls.set_line(last.line.0),
+                    Some(Command::Compound(last)) => shell.state.calls.set_line(last.line.0),
+                    _ => {}
+                }
+                shell.apply_errexit(status)
+            }),
         };
         if pipeline.commands.len() > 1 {
             self.announce_stages(pipeline)?;
@@ -95,6 +102,9 @@ impl Executor {
             Command::Compound(compound) => self.run_compound(compound, tail),
             Command::Function(definition) => {
                 self.leave_in_place()?;
+                if self.state.dialect().restricts_function_names() {
+                    self.check_function_name(definition.name)?;
+                }
                 let source = self.state.calls.source().clone();
                 match self.state.define_function(Function { definition: definition.clone(), source }) {
                     Ok(()) => Ok(ExitStatus::SUCCESS),

@@ -123,7 +123,12 @@ impl Executor {
             }
             RedirectionTarget::Duplicate(direction, _) => {
                 let moved = text.strip_suffix(b"-").and_then(parse_unsigned).map(FdNumber);
-                let descriptor = self.duplicate(&text[..text.len() - usize::from(moved.is_some())], direction);
+                let operand = &text[..text.len() - usize::from(moved.is_some())];
+                if self.state.dialect().ignores_self_duplication() && parse_unsigned(operand).map(FdNumber) == Some(fd)
+                {
+                    return Ok(Ok(()));
+                }
+                let descriptor = self.duplicate(operand, direction);
                 if let Some(source) = moved.filter(|_| descriptor.is_ok()) {
                     self.state.fds.redirect(source, Descriptor::Closed);
                 }

@@ -9,7 +9,7 @@ use crate::state::{
     Callee, CommandOutcome, Condition, ControlFlow, Descriptor, LineEnd, Observed, OpenFile, Options, Position, Source,
     Trust,
 };
-use crate::syntax::{FdNumber, Input, LineRole, LineSource, List, Parser, TextSource};
+use crate::syntax::{ErrorKind, FdNumber, Input, LineRole, LineSource, List, Parser, TextSource};
 use crate::sys::{self, Errno, FileKind, Inheritance, OpenMode};
 
 /// POSIX's status for a failure to read commands.
@@ -166,7 +166,10 @@ impl LineSource for Feed<'_> {
         if line.ends_with(b"\r\n") && self.source.is_input() {
             self.shell.state.calls.source().has_crlf.set(true);
         }
-        if self.shell.state.is_set(Options::VERBOSE) && self.source.is_input() && !line.is_empty() {
+        if self.shell.state.is_set(Options::VERBOSE)
+            && (self.source.is_input() || self.shell.state.dialect().echoes_evaluated_text())
+            && !line.is_empty()
+        {
             self.shell.write_error(&[line, if line.ends_with(b"\n") { b"" } else { b"\n" }].concat());
         }
     }
@@ -207,8 +210,17 @@ impl Executor {
         feed.interruption.map_or(Ok(()), Err)?;
         parsed.map_err(|error| {
             self.state.calls.set_line(error.line);
+            // A syntax check must still fail.
+            let keeps_status = error.kind == ErrorKind::WrongCondition
+                && self.state.calls.is_empty()
+                && !self.state.is_interactive()
+                && !self.is_only_parsing();
             self.report(error);
-            ControlFlow::Error(ExitStatus::MISUSE)
+            if keeps_status {
+                ControlFlow::Exit(self.state.last_status)
+            } else {
+                ControlFlow::Error(ExitStatus::MISUSE)
+            }
         })
     }
 

@@ -1,8 +1,9 @@
 //! The commands that run in subshells: `( )`, `$( )`, the stages of a pipeline and background jobs.
 
+use crate::base::builtin::Traits;
 use crate::base::{ExitStatus, show};
 use crate::exec::process::PipelineStages;
-use crate::exec::{Executor, Tail};
+use crate::exec::{Executor, Tail, Target};
 use crate::expand::{ExpansionHost, ExpansionResult};
 use crate::state::{CommandOutcome, ControlFlow, Descriptor, Options, ShellOptions};
 use crate::syntax::{AndOr, Command, Compound, CompoundCommand, Layout, List, Pipeline, Printable, Redirection, Word};
@@ -38,7 +39,13 @@ impl PipelineStages for Stages<'_> {
 
     fn run(&self, shell: &mut Executor, stage: usize) -> CommandOutcome {
         match self {
-            Stages::Foreground(pipeline) => shell.run_stage(&pipeline.commands[stage]),
+            Stages::Foreground(pipeline) => {
+                let command = &pipeline.commands[stage];
+                if !shell.counts_as_level(command) {
+                    shell.uncount_subshell();
+                }
+                shell.run_stage(command)
+            }
             Stages::Coprocess(_, Command::Compound(compound)) => shell.run_compound_job(compound),
             Stages::Coprocess(_, command) => shell.run_stage(command),
             Stages::Background(item) => match self.pipeline().map(|pipeline| &pipeline.commands[stage]) {
@@ -78,6 +85,23 @@ impl Executor {
         self.run_subshell(tail, &|| command.to_text(Layout::OneLine), body)
     }
 
+    /// Whether a stage adds to `BASH_SUBSHELL`. A `( )` counts itself, and a utility's words see the outer level.
+    fn counts_as_level(&mut self, stage: &Command) -> bool {
+        match stage {
+            Command::Simple(simple) => simple.name.is_some_and(|name| match self.resolve(name) {
+                Target::Function(_) => true,
+                Target::Builtin(builtin) => builtin.has(Traits::RUNS_CODE),
+                _ => false,
+            }),
+            Command::Compound(compound) => !matches!(compound.kind, Compound::Subshell(_)),
+            Command::Function(_) => true,
+        }
+    }
+
+    fn uncount_subshell(&mut self) {
+        self.state.calls.set_subshell_depth(self.state.calls.subshell_depth().saturating_sub(1));
+    }
+
     /// A simple command has been announced already.
     fn run_stage(&mut self, command: &Command) -> CommandOutcome {
         match command {
@@ -89,6 +113,7 @@ impl Executor {
     /// Runs a command that is a whole background job. Its redirections hold for as long as the job does.
     fn run_compound_job(&mut self, command: &CompoundCommand) -> CommandOutcome {
         if matches!(command.kind, Compound::Subshell(_)) {
+            self.uncount_subshell();
             return self.run_compound(command, Tail::Last);
         }
         self.state.calls.set_line(command.line.0);

@@ -84,7 +84,16 @@ impl Executor {
             None => quote::minimal(field),
         });
         let words: Vec<Vec<u8>> = assigned.into_iter().chain(arguments).collect();
-        self.trace(to, &words.join(&b' '))
+        self.trace(to, &words.join(&b' '))?;
+        if is_bash && matches!(fields.get(0), Some(b"export" | b"readonly")) {
+            for operand in fields.iter_from(1).filter(|it| !it.ends_with(crate::expand::ARRAY_PLACEHOLDER)) {
+                let Some(equals) = operand.iter().position(|&byte| byte == b'=') else { continue };
+                let (name, value) = operand.split_at(equals + 1);
+                let value = if value.is_empty() { Vec::new() } else { super::trace_bash::quoted(value) };
+                self.trace(to, &[name, &value].concat())?;
+            }
+        }
+        Ok(())
     }
 
     #[inline]

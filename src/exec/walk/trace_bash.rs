@@ -111,6 +111,9 @@ pub(super) fn quoted(text: &[u8]) -> Vec<u8> {
         b'~' => at == 0 || matches!(text[at - 1], b'=' | b':'),
         _ => b" \t\n'\"\\|&;()<>!{}*[?]^$`".contains(byte),
     };
+    if text == b"'" {
+        return b"\\'".into();
+    }
     if text.is_empty() || text.iter().enumerate().any(is_special) {
         return quote::single(text);
     }
