@@ -291,6 +291,24 @@ fn a_detached_session_gets_only_what_its_checkpoint_names() {
 }
 
 #[test]
+fn a_checkpoint_carries_the_state_of_bash_features() {
+    let _turn = alone();
+    let mut shell = capturing().env_clear().build().unwrap();
+    shell.run("shopt -s extglob; declare -A h=([k]=v); declare -n r=h[k]; declare -i n");
+    shell.run(
+        "f() { case b in !(a)) echo !(*);; esac; select v in a; do :; done; coproc :; }; g() { :; }; readonly -f g",
+    );
+    let probe = "n=1+1; echo $r $n ${!h[@]}; shopt -p extglob; declare -F; declare -f f; unset -f g; g";
+    let mut detached = capturing().checkpoint(shell.checkpoint(Carry::all())).build().unwrap();
+    let seen = stdout(&mut detached, probe);
+    assert!(seen.starts_with("v 2 k\nshopt -s extglob\n") && seen.contains("-fr g"), "{seen}");
+    assert_eq!(seen, stdout(&mut shell, probe));
+    shell.run("e() { !(false); }; shopt -u extglob");
+    let mut detached = capturing().checkpoint(shell.checkpoint(Carry::all())).build().unwrap();
+    assert_eq!(stdout(&mut detached, "e; echo $?"), stdout(&mut shell, "e; echo $?"));
+}
+
+#[test]
 fn the_hosts_process_is_left_alone() {
     let _turn = alone();
     let sandbox = Sandbox::new();

@@ -337,3 +337,84 @@ mod question {
         assert_eq!(terminal.run("touch denied; echo $? {a,b}"), "0 {a,b}");
     }
 }
+
+/// Whether the guard stops `touch`, in a script for which `u` is Unsafe.
+fn stops_in_bash(sandbox: &Sandbox, script: &str) -> bool {
+    let script = format!("v=safe; read u <<<made\n{script}");
+    let stderr = sandbox.mxsh(&["-o", "bash", "--policy", POLICY_FILE, "-c", &script]).stderr;
+    stderr.contains("guard: refused, with nobody to ask: touch")
+}
+
+#[test]
+fn marks_flow_through_bash_features_within_and_between_lines() {
+    let sandbox = guarded();
+    for (setup, word) in [
+        ("declare -n r=u", "$r"),
+        ("declare -n r=v; r=$u", "$v"),
+        ("declare -n r=$u; declare +n r", "$r"),
+        ("declare -n r=v; declare +n r; r=$u; v=1", "$r"),
+        ("declare -n r=$(echo v | cat -); r=$u", "$v"),
+        ("declare -A h; h[$u]=1", "${!h[@]}"),
+        ("declare -A h; ((h[$u]++))", "${!h[@]}"),
+        ("declare -A h; let 'h[$u]=1'", "${!h[@]}"),
+        ("a[5]=$u", "${a[5]}"),
+        ("declare -a 'a=($u)'", "$a"),
+        ("mapfile -t a <<<q", "$a"),
+        ("select v in $u; do break; done <<<1", "$v"),
+        ("printf -v v %s $u", "$v"),
+        ("printf -vv %s $u", "$v"),
+        ("printf -v \"$(echo v | cat -)\" %s $u", "$v"),
+        ("read \"$(echo v | cat -)\" <<<q", "$v"),
+        ("declare \"$(echo v | cat -)=$u\"", "$v"),
+        ("coproc { echo q; read; }; read v <&${COPROC[0]}", "$v"),
+        ("shopt -s lastpipe; echo q | read v", "$v"),
+        ("trap 'v=$u' DEBUG; :", "$v"),
+        ("BASH_ARGV0=$u", "$0"),
+        (": $u", "$_"),
+    ] {
+        for separator in [";", "\n"] {
+            assert!(stops_in_bash(&sandbox, &format!("{setup}{separator} touch \"{word}\"")), "{setup}{separator}");
+        }
+    }
+    for safe in [
+        "declare -n r=v; touch $r",
+        ": $u; : a; touch $_",
+        ": $u\n: a\ntouch $_",
+        ": & wait -n -p id; touch $id",
+        ": {fd}>file; touch $fd $BASHPID $EPOCHSECONDS $SRANDOM",
+    ] {
+        assert!(!stops_in_bash(&sandbox, safe), "{safe}");
+    }
+}
+
+#[test]
+fn what_bash_features_run_is_analysed() {
+    let sandbox = guarded();
+    for script in [
+        "select v in a; do touch denied; done",
+        "coproc touch denied",
+        "mapfile -C 'touch denied' -c 1",
+        "v='$(touch denied)'; : ${v@P}",
+        "trap 'touch denied' DEBUG",
+        "trap 'touch denied' RETURN",
+        ": {fd}>~/sacred",
+        "jobs -x touch denied",
+        "exec -a ls touch denied",
+        ": @(a|$(touch denied))",
+    ] {
+        let output = sandbox.mxsh(&["-O", "extglob", "--explain", "-c", script]);
+        assert!(output.stdout.starts_with("deny"), "{script}: {}", output.stdout);
+    }
+}
+
+#[test]
+fn a_program_under_another_name_is_judged_by_its_own_too() {
+    let sandbox = guarded();
+    for naming in ["hash -p \"$(type -P touch)\" ls", "BASH_CMDS[ls]=$(type -P touch)"] {
+        for prefix in ["", "command", "exec", "jobs -x"] {
+            let script = format!("{naming}; ls fine; {prefix} ls denied");
+            let output = sandbox.mxsh(&["-o", "bash", "--policy", POLICY_FILE, "-c", &script]);
+            assert_eq!((output.status, sandbox.has("fine"), sandbox.has("denied")), (126, true, false), "{script}");
+        }
+    }
+}

@@ -1,7 +1,7 @@
 //! `hash`.
 
 use super::*;
-use crate::base::{base_name, quote};
+use crate::base::quote;
 use crate::exec::Target;
 use crate::state::CommandSearch;
 use crate::sys::FileKind;
@@ -35,9 +35,6 @@ pub fn hash(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResu
         } else if let Some(path) = parsed.value(b'p') {
             if call.state.kind_of(path) == Some(FileKind::Directory) {
                 return Err(system_error(path, Errno::EISDIR).into());
-            }
-            if call.is_guard_locked() && base_name(path) != name {
-                return Err(about(path, "the policy knows programs by name, so one cannot get another").into());
             }
             call.state.remember_command(name, path);
         } else if parsed.has(b'd') {

@@ -1,14 +1,17 @@
 //! The guard's two checks, and what follows from their verdicts.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::Duration;
 
 use super::{Executor, Tail};
-use crate::base::ExitStatus;
+use crate::base::{ExitStatus, Name, base_name};
 use crate::guard::{Engine, Finding, Judgement, Marks, Policy, PolicyError, Seed, Verdict};
-use crate::state::{CommandOutcome, ControlFlow, ExecutionContextKind, OpenFile, Options, Origin, ProcessScope};
+use crate::state::{
+    CommandOutcome, CommandSearch, ControlFlow, ExecutionContextKind, OpenFile, Options, Origin, ProcessScope, Value,
+    Variable,
+};
 use crate::syntax::List;
 use crate::sys::{Event, Inheritance};
 
@@ -163,15 +166,34 @@ impl Executor {
             return self.conclude(ExitStatus::NOT_EXECUTABLE);
         }
         self.guard.iter_mut().for_each(|guard| guard.is_running_line = true);
-        let Marks { at_end, at_any_time, positional } = marks;
+        let Marks { at_end, at_any_time, positional, anywhere } = marks;
+        let everything = anywhere.map(|origin| {
+            let values = self.state.variables.iter().map(|(name, variable)| (name, variable.value.clone()));
+            (origin, BTreeMap::from_iter(values))
+        });
         // Holding a value makes any write to it show.
         let before: Vec<_> = at_any_time.keys().map(|&name| self.state.variables.value(name).clone()).collect();
         let outcome = self.run_list(list, tail);
+        if let Some((origin, before)) = everything {
+            let written = self.state.variables.iter().filter(|(name, variable)| {
+                !name.is_computed() && !before.get(name).unwrap_or(&Value::Unset).is_same_write(&variable.value)
+            });
+            for name in Vec::from_iter(written.map(|(name, _)| name)) {
+                self.state.variables.set_mark(name, origin.clone());
+            }
+        }
         for ((name, origin), before) in at_any_time.into_iter().zip(before) {
             let at_end = at_end.iter().find(|entry| entry.0 == name).map(|entry| entry.1.clone());
             let was_written = !before.is_same_write(self.state.variables.value(name));
             if let Some(origin) = at_end.or(outcome.is_err().then_some(origin)).filter(|_| was_written) {
                 self.state.variables.set_mark(name, origin);
+            }
+        }
+        // `$_` is written only when it is read.
+        if let Some(variable) = self.state.variables.variable(Name::LAST_ARGUMENT) {
+            let mark = at_end.into_iter().find(|entry| entry.0 == Name::LAST_ARGUMENT).map(|entry| entry.1);
+            if mark != variable.mark {
+                self.state.variables.replace(Name::LAST_ARGUMENT, Variable { mark, ..variable.clone() });
             }
         }
         if let Some(guard) = &mut self.guard {
@@ -183,6 +205,18 @@ impl Executor {
     /// The second check, on a command's real arguments. It says whether the command may start.
     #[inline(never)]
     pub(super) fn check_launch(&mut self, argv: &[&[u8]]) -> Result<bool, ControlFlow> {
+        Ok(self.check_arguments(argv)? && self.check_real_program(argv[0], &argv[1..])?)
+    }
+
+    /// `hash -p` and `BASH_CMDS` can give a program another name.
+    pub(super) fn check_real_program(&mut self, name: &[u8], arguments: &[&[u8]]) -> Result<bool, ControlFlow> {
+        match self.state.remembered_path(name, CommandSearch::Peek).filter(|path| base_name(path) != name) {
+            Some(path) => self.check_arguments(&[&[&path[..]], arguments].concat()),
+            None => Ok(true),
+        }
+    }
+
+    fn check_arguments(&mut self, argv: &[&[u8]]) -> Result<bool, ControlFlow> {
         let judgement = self.engine().map(|engine| engine.judge_launch(argv, &self.state.patterns.borrow()));
         judgement.map_or(Ok(true), |judgement| self.settle(judgement))
     }

@@ -144,6 +144,11 @@ impl ExpansionHost for Executor {
         self.descend(|shell| shell.process_substitution(direction, |shell| shell.run_list(list, Tail::Last)))
     }
 
+    fn notice_names(&mut self) -> Result<(), ControlFlow> {
+        self.state.observe_mentioned_variables();
+        if self.state.observed.contains(crate::state::Observed::PROCESSES) { self.leave_in_place() } else { Ok(()) }
+    }
+
     #[cold]
     fn fail(&mut self, cause: &dyn Display) -> ControlFlow {
         self.report(cause);

@@ -8,6 +8,7 @@ use crate::syntax::{Part, PatternWord, Quoting, Word};
 
 /// A pattern that matches nothing.
 const EMPTY_RANGE: &[u8] = b"[1-0]";
+const TOO_COSTLY: &str = "the pattern takes too long to match against this text";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum PatternUse {
@@ -55,14 +56,14 @@ impl<H: ExpansionHost> Expander<'_, H> {
                 && state.dialect().misses_negated_bracket_in_replacement()
                 && pattern.negates_closer_without_star();
             let nothing = is_missed.then(|| Pattern::cached(EMPTY_RANGE, pattern.rules()));
-            use_pattern(nothing.as_deref().unwrap_or(pattern), state)
+            pattern.with_bounded_work(|| use_pattern(nothing.as_deref().unwrap_or(pattern), state))
         };
         let mut rules = purpose.rules(self.state(), charset);
         // An unquoted parenthesis is in a word of `case` only if the parser took it for a group.
         let written = if purpose == PatternUse::Case { Rules { syntax: Syntax::Extended, ..rules } } else { rules };
         let compile = || constant_pattern(&pattern.word).map(|text| Pattern::with_rules(&text.0, written).into());
         if let Some(compiled) = pattern.compiled.get(compile).as_ref().filter(|it| it.rules() == written) {
-            return Ok(use_pattern(compiled, self.state()));
+            return use_pattern(compiled, self.state()).ok_or_else(|| self.host.fail(&TOO_COSTLY));
         }
         if rules != written && has_parenthesis(&pattern.word) {
             rules = written;
@@ -71,7 +72,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
         self.nested(|inner| inner.text(&pattern.word, ExpansionMode::Pattern, &mut text))?;
         let compiled = Pattern::cached(text.unfinished(), rules);
         self.state().recycle(text);
-        Ok(use_pattern(&compiled, self.state()))
+        use_pattern(&compiled, self.state()).ok_or_else(|| self.host.fail(&TOO_COSTLY))
     }
 }
 

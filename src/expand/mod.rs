@@ -33,6 +33,11 @@ pub trait ExpansionHost {
     /// Starts `list`, and gives a path that is connected to it.
     fn substitute_process(&mut self, list: &List, direction: Direction) -> Result<Vec<u8>>;
 
+    /// Call when a value has been taken for a name. Some variables need a subshell to have its own process.
+    fn notice_names(&mut self) -> Result<()> {
+        Ok(())
+    }
+
     /// Reports an expansion error.
     fn fail(&mut self, cause: &dyn Display) -> ControlFlow;
     /// Runs one level of nested evaluation.

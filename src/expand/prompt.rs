@@ -122,7 +122,9 @@ impl<H: ExpansionHost> Expander<'_, H> {
         if !self.state().has_shell_option(ShellOptions::PROMPTVARS) {
             return Ok(text);
         }
-        match parse_template(&text, &self.state().grammar()) {
+        let parsed = parse_template(&text, &self.state().grammar());
+        self.host.notice_names()?;
+        match parsed {
             Ok(word) => Expander::new(&mut *self.host, None).string(&word, ExpansionMode::Text),
             Err(error) => Err(self.host.fail(&error)),
         }

@@ -134,7 +134,9 @@ impl<H: ExpansionHost> Expander<'_, H> {
                 };
             }
         };
-        match parse_reference(&text) {
+        let named = parse_reference(&text);
+        self.host.notice_names()?;
+        match named {
             Some((parameter, subscript)) => self.nested(|inner| inner.target(parameter, subscript.as_ref())),
             None => Err(self.fail_for(reference, &format!("`{}` is not a parameter name", show(&text)))),
         }

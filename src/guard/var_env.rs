@@ -226,7 +226,7 @@ impl<'a> VarEnv<'a> {
         };
         let is_hidden = self.is_new_shell && !is_exported && !name.is_watched();
         let binding = match &variable.value {
-            _ if variable.attributes.contains(Attributes::COMPUTED) => Binding::Unknown(Safety::Opaque),
+            _ if variable.attributes.contains(Attributes::COMPUTED) => Binding::Unknown(value(b"").blurred()),
             set if !is_hidden && !matches!(set, Value::Unset) => {
                 match set.end() == set.count() as i64 && !matches!(set, Value::Table(_) | Value::Reference(..)) {
                     true => Binding::Values(set.elements().map(|(_, text)| value(text)).collect()),
@@ -353,6 +353,16 @@ impl<'a> VarEnv<'a> {
 
     pub fn put(&mut self, name: Name, entry: Entry) {
         self.entries.insert(name, entry);
+    }
+
+    /// `$_` is as Unsafe as the last argument. A safe one needs no entry of its own.
+    pub fn set_last_argument(&mut self, origin: Option<&Rc<Origin>>) {
+        let name = Name::LAST_ARGUMENT;
+        let was_marked = self.seed.state.variables.variable(name).is_some_and(|it| it.mark.is_some());
+        if origin.is_some() || was_marked || self.entries.contains_key(&name) {
+            let value = origin.map_or(Safety::Opaque, |origin| Safety::Unsafe(origin.clone(), None));
+            self.put(name, Entry { binding: Binding::Unknown(value), is_exported: false, role: Role::Plain });
+        }
     }
 
     /// This path is taken only if the variable is set.

@@ -135,6 +135,9 @@ pub fn unwrap<'a>(rules: &'a Rules, words: &'a [Argument], places: Places<'_>) -
             Some(leading("")).filter(|it| !it.has(b"vV", ""))?.command(0, None)
         }
         _ if builtin.is_some_and(|it| it.id == Id::Exec) => leading("-a").command(0, None),
+        _ if builtin.is_some_and(|it| it.id == Id::Jobs) => {
+            Some(leading("")).filter(|it| it.has(b"x", ""))?.command(0, None)
+        }
         b"nohup" => leading("").command(0, None),
         b"nice" => leading("-n --adjustment").command(0, None),
         b"time" => leading("-f -o --format --output").command(0, None),

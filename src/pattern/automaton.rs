@@ -3,6 +3,7 @@
 //! A state is a set of places in the pattern. A place inside `!(…)` holds a whole state of that group's alternatives,
 //! and may leave the group whenever that state does not accept.
 
+use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
@@ -20,6 +21,21 @@ pub const DEAD: State = 0;
 const UNKNOWN: State = State::MAX;
 /// How many states get a row for ASCII. The moves of the others are hashed.
 const STATES_WITH_ROWS: usize = 512;
+
+thread_local!(static ALLOWANCE: Cell<usize> = const { Cell::new(usize::MAX) });
+
+/// Runs `matching`, whose result is worthless, as are its automata, if it needs more than so much work.
+pub fn within<T>(work: usize, matching: impl FnOnce() -> T) -> Option<T> {
+    ALLOWANCE.set(work);
+    let result = matching();
+    (ALLOWANCE.replace(usize::MAX) > 0).then_some(result)
+}
+
+/// Says whether any of the allowance is left.
+pub fn spend(work: usize) -> bool {
+    ALLOWANCE.set(ALLOWANCE.get().saturating_sub(work));
+    ALLOWANCE.get() > 0
+}
 
 #[derive(Debug)]
 enum Node {
@@ -236,6 +252,9 @@ impl Automaton {
     fn learn(&mut self, state: State, character: Char, code: u32, depth: u32) -> State {
         if let Some(&next) = self.other_moves.get(&(state, code)) {
             return next;
+        }
+        if !spend(self.states[state as usize].len()) {
+            return DEAD;
         }
         let (mut pending, mut places) = (Vec::new(), Vec::new());
         for &Place { node, inner } in self.states[state as usize].clone().iter() {

@@ -3,9 +3,14 @@
 use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 
-use super::automaton::{Automaton, DEAD, Direction, State};
+use super::automaton::{Automaton, DEAD, Direction, State, spend, within};
 use super::token::{Group, Token};
 use super::{Extent, Rules};
+
+/// In places of the pattern that are looked at while states are made. It is about a second's worth.
+const MOST_WORK: usize = 1 << 24;
+/// A move that is already known is this much cheaper.
+const KNOWN_MOVES_PER_PLACE: usize = 16;
 
 #[derive(Debug)]
 pub struct Extended {
@@ -32,6 +37,14 @@ impl Extended {
         matches!(self.tokens.first(), Some(Token::Star | Token::Open(Group::Any)))
     }
 
+    pub fn with_bounded_work<T>(&self, matching: impl FnOnce() -> T) -> Option<T> {
+        let result = within(MOST_WORK, matching);
+        if result.is_none() {
+            self.automata.take();
+        }
+        result
+    }
+
     pub fn matches(&self, text: &[u8]) -> bool {
         self.match_prefix(text, Extent::Longest) == Some(text.len())
     }
@@ -49,6 +62,9 @@ impl Extended {
     }
 
     fn run_forward(&self, automaton: &mut Automaton, mut state: State, text: &[u8], extent: Extent) -> Option<usize> {
+        if !spend(0) {
+            return None;
+        }
         let (mut at, mut found) = (0, None);
         while state != DEAD {
             if automaton.accepts(state) {
@@ -60,6 +76,8 @@ impl Extended {
             let Some((character, length)) = self.rules.charset.first(&text[at..]) else { break };
             (state, at) = (automaton.step(state, character), at + length);
         }
+        // What was read past the match is read again for the next one.
+        spend(found.map_or(0, |end| at - end) / KNOWN_MOVES_PER_PLACE);
         found
     }
 
@@ -90,5 +108,21 @@ impl Extended {
             let Some((character, length)) = self.rules.charset.last(&text[..at]) else { break };
             (state, at) = (automaton.step(state, character), at - length);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::within;
+    use crate::base::Charset;
+    use crate::pattern::{Pattern, Rules, Syntax};
+
+    #[test]
+    fn text_that_is_read_again_counts_as_work() {
+        let rules = Rules { syntax: Syntax::Extended, ..Pattern::new(b"", Charset::Utf8).rules() };
+        let text = [b'a'; 1000];
+        let count = |pattern: &[u8], work| within(work, || Pattern::with_rules(pattern, rules).find_all(&text).count());
+        assert_eq!(count(b"@(a|a*b)", 1000), None);
+        assert_eq!(count(b"@(a|a*b)", 100_000), Some(1000));
     }
 }

@@ -97,6 +97,15 @@ impl Pattern {
         self.rules.charset
     }
 
+    /// Runs `matching`, which uses this pattern. `None` means that it would have taken too long.
+    #[inline]
+    pub fn with_bounded_work<T>(&self, matching: impl FnOnce() -> T) -> Option<T> {
+        match &self.matcher {
+            Matcher::Simple(_) => Some(matching()),
+            Matcher::Extended(extended) => extended.with_bounded_work(matching),
+        }
+    }
+
     /// The one string that matches, if there are no wildcards.
     pub fn as_literal(&self) -> Option<&[u8]> {
         match &self.matcher {

@@ -20,6 +20,16 @@ bitflags::bitflags! {
     }
 }
 
+/// Those that show the process, or change what a subshell in place could not undo.
+pub const PROCESS_VARIABLES: NameSet = NameSet::of(&[
+    Name::BASHPID,
+    Name::BASH_ARGV0,
+    Name::BASH_ALIASES,
+    Name::BASH_CMDS,
+    Name::DIRSTACK,
+    Name::POSIXLY_CORRECT,
+    Name::BASH_COMPAT,
+]);
 const TABLES: [Name; 2] = [Name::BASH_ALIASES, Name::BASH_CMDS];
 
 pub(super) fn names() -> impl Iterator<Item = Name> {
@@ -49,22 +59,13 @@ impl ShellState {
     pub fn observe_mentioned_variables(&mut self) {
         const COMMANDS: NameSet = NameSet::of(&[Name::BASH_COMMAND]);
         const CALLS: NameSet = NameSet::of(&[Name::FUNCNEST]);
-        const PROCESSES: NameSet = NameSet::of(&[
-            Name::BASHPID,
-            Name::BASH_ARGV0,
-            Name::BASH_ALIASES,
-            Name::BASH_CMDS,
-            Name::DIRSTACK,
-            Name::POSIXLY_CORRECT,
-            Name::BASH_COMPAT,
-        ]);
         if COMMANDS.is_mentioned() {
             self.observed |= Observed::COMMANDS;
         }
         if CALLS.is_mentioned() {
             self.observed |= Observed::CALLS;
         }
-        if PROCESSES.is_mentioned() {
+        if PROCESS_VARIABLES.is_mentioned() {
             self.observed |= Observed::PROCESSES;
             // An assignment to an element must find an associative array.
             TABLES.into_iter().filter(|&it| NameSet::of(&[it]).is_mentioned()).for_each(|name| self.refresh(name));

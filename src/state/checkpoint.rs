@@ -16,7 +16,7 @@ bitflags::bitflags! {
         const ENVIRONMENT = 1;
         /// All variables with their attributes, and the positional parameters.
         const VARIABLES = 2;
-        /// Function definitions.
+        /// Function definitions, with their attributes.
         const FUNCTIONS = 4;
         /// Aliases.
         const ALIASES = 8;
@@ -41,7 +41,7 @@ enum PlainValue {
 pub struct Checkpoint {
     variables: Vec<(Vec<u8>, PlainValue, Attributes, Option<Origin>)>,
     positional: Vec<Vec<u8>>,
-    functions: Vec<(Vec<u8>, Trust)>,
+    functions: Vec<(Vec<u8>, Trust, FunctionAttributes)>,
     aliases: Vec<(Vec<u8>, Vec<u8>)>,
     options: Option<(Options, ShellOptions, Option<Umask>)>,
     pub(crate) directory: Option<Vec<u8>>,
@@ -77,7 +77,10 @@ impl Checkpoint {
             checkpoint.positional = state.variables.positional.iter().map(Vec::from).collect();
         }
         if carry.contains(Carry::FUNCTIONS) {
-            let text = |function: &Rc<Function>| (function.definition.to_text(Layout::Source), function.source.trust);
+            let text = |function: &Rc<Function>| {
+                let Function { definition, source } = &**function;
+                (definition.to_text(Layout::Source), source.trust, state.function_attributes(definition.name))
+            };
             checkpoint.functions = state.definitions.functions().into_iter().map(text).collect();
         }
         if carry.contains(Carry::ALIASES) {
@@ -104,11 +107,14 @@ impl Checkpoint {
             state.variables.replace(Name::new(name), variable);
         }
         state.variables.positional = Positional::new(self.positional.iter().collect(), 0);
-        for (text, trust) in &self.functions {
-            let list = parse_all(text, &Grammar::default()).unwrap_or_default();
+        for (text, trust, attributes) in &self.functions {
+            // A negated subshell is printed as `! (`, so `!(` can only be a group.
+            let grammar = Grammar { groups: crate::syntax::Groups::Everywhere, ..Grammar::default() };
+            let list = parse_all(text, &grammar).unwrap_or_default();
             if let Some(Command::Function(definition)) = list.0.first().and_then(|item| item.first.commands.first()) {
                 let source = Source::new(None, *trust);
                 state.definitions.define(Function { definition: definition.clone(), source });
+                state.set_function_attributes(definition.name, *attributes);
             }
         }
         for (name, value) in &self.aliases {

@@ -5,7 +5,7 @@ use crate::base::{Name, split_once};
 use crate::syntax::{Command, Compound, Grammar, Layout, Printable, RunMode, parse_all};
 
 bitflags::bitflags! {
-    #[derive(Clone, Copy, Default, PartialEq, Eq)]
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct FunctionAttributes: u8 {
         const READONLY = 1;
         /// It inherits the DEBUG and RETURN traps.

@@ -30,7 +30,7 @@ use std::cmp::Ordering;
 use std::rc::Rc;
 
 pub use bash_identity::{BASH_PATH_MARK, bash_version_line};
-pub use bash_variables::Observed;
+pub use bash_variables::{Observed, PROCESS_VARIABLES};
 pub use call_stack::{CallStack, Callee, Position, Reach, ReturnTarget, Source, TooDeep, Trust};
 pub use checkpoint::{Carry, Checkpoint};
 pub use computed::Computed;

@@ -35,6 +35,9 @@ pub fn printf(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinRe
     let parsed = options::parse(arguments, "v:")?;
     let [format, arguments @ ..] = parsed.operands else { return Err(Failure::usage("needs a format")) };
     let place = parsed.value(b'v').map(|name| call.parse_place(name)).transpose().map_err(Failure::usage)?;
+    if place.is_some() {
+        crate::expand::ExpansionHost::notice_names(&mut **call)?;
+    }
     let mut printf = Printf {
         call,
         arguments,

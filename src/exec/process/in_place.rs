@@ -61,7 +61,7 @@ pub(super) struct Finished {
 impl Executor {
     pub(super) fn may_skip_fork(&self) -> bool {
         !self.state.is_set(Options::ALWAYSFORK | Options::XTRACE | Options::ERRTRACE | Options::FUNCTRACE)
-            && !self.state.observed.contains(crate::state::Observed::PROCESSES)
+            && !crate::state::PROCESS_VARIABLES.is_mentioned()
             && self.state.runtime.has_processes()
             && self.state.traps.is_default(Signal::CHLD)
     }

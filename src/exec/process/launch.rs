@@ -65,6 +65,9 @@ impl Executor {
 
     /// `exec`. A shell that may not give up its process runs the program, and then ends.
     pub fn replace_with_program(&mut self, name: &[u8], argv: &[&[u8]], environment: Environment) -> CommandOutcome {
+        if self.state.is_set(crate::state::Options::GUARD) && !self.check_real_program(name, &argv[1..])? {
+            return Ok(ExitStatus::NOT_EXECUTABLE);
+        }
         let status = match self.find_program(name, CommandSearch::Remember) {
             Err(errno) => self.report_launch_failure(name, None, errno),
             Ok(path) if self.state.context.process_scope == ProcessScope::Owned => {

@@ -40,17 +40,26 @@ fn has_letter(flags: &[Argument], letter: u8) -> bool {
 
 impl Engine<'_> {
     pub(super) fn assign(&mut self, name: Name, binding: Binding) {
-        let Some(target) = self.env.target_of(name) else {
-            self.env.cloud_with(&binding.summary());
-            return self.marks.at_any_time.extend(self.env.unsafe_variables());
-        };
+        let Some(target) = self.env.target_of(name) else { return self.assign_anywhere(&binding.summary()) };
         self.marks.at_any_time.extend(binding.summary().origin().map(|origin| (target, origin.clone())));
         self.env.set(name, binding);
     }
 
+    /// The value goes into a variable whose name is not known.
+    fn assign_anywhere(&mut self, value: &Safety) {
+        self.env.cloud_with(value);
+        self.marks.at_any_time.extend(self.env.unsafe_variables());
+        self.marks.anywhere = value.origin().cloned().or(self.marks.anywhere.take());
+    }
+
+    fn point(&mut self, name: Name, target: &Safety) {
+        self.marks.at_any_time.extend(target.origin().map(|origin| (name, origin.clone())));
+        self.env.point(name, target);
+    }
+
     pub(super) fn assign_loop_variable(&mut self, name: Name, value: Safety) {
         match self.env.entry(name).role {
-            Role::Nameref(_) => self.env.point(name, &value),
+            Role::Nameref(_) => self.point(name, &value),
             _ => self.assign(name, Binding::scalar(value)),
         }
     }
@@ -133,7 +142,7 @@ impl Engine<'_> {
                 other => self.assign(name, other),
             },
             (Some(name), Some(b'[')) => self.assign_element(name, None, value(name).summary().merge(&operand.safety())),
-            _ => self.env.cloud(),
+            _ => self.assign_anywhere(&value(Name::REPLY).summary()),
         }
     }
 
@@ -157,7 +166,7 @@ impl Engine<'_> {
         let name = builtin.id;
         match name {
             _ if builtin.has(Traits::DECLARES) && !has_letter(flags, b'f') && !has_letter(flags, b'p') => {
-                self.declare(name, flags, operands, source);
+                self.declare(name, &words[1..], source);
             }
             Id::Unset if has_letter(flags, b'f') => {
                 let names: Vec<Name> = operands.iter().filter_map(|it| Name::existing(&it.text)).collect();
@@ -190,6 +199,19 @@ impl Engine<'_> {
             {
                 self.assign_named(target, |_| Binding::scalar(values_of(rest).summary()));
             }
+            Id::Printf
+                if let [flag, rest @ ..] = &words[1..]
+                    && let Some(target) = flag.text.strip_prefix(b"-v") =>
+            {
+                let target = Argument { text: target.into(), ..flag.clone() };
+                self.assign_named(&target, |_| Binding::scalar(values_of(rest).summary()));
+            }
+            Id::Wait if let Some(at) = words.iter().position(|it| it.is_flag() && it.text.ends_with(b"p")) => {
+                words.get(at + 1).into_iter().for_each(|it| self.assign_named(it, |_| Binding::scalar(Safety::Opaque)));
+            }
+            Id::Shopt if operands.iter().any(|it| it.known() == Some(b"lastpipe")) => {
+                self.may_keep_last_stage |= has_letter(flags, b's');
+            }
             Id::Let => words[1..].iter().for_each(|text| drop(self.evaluate(text))),
             Id::Set => self.set(&words[1..]),
             Id::Shift => {
@@ -209,7 +231,16 @@ impl Engine<'_> {
                 }
             }
             Id::Trap if let [action, _, ..] = operands => match action.known() {
-                Some(text) => self.traps.push(text.into()),
+                Some(text) => {
+                    self.traps.push(text.into());
+                    // These run between the commands that follow, which see what they assign.
+                    let is_early = |it: &Argument| {
+                        [b"DEBUG".as_slice(), b"RETURN", b"ERR"].iter().any(|name| it.text.eq_ignore_ascii_case(name))
+                    };
+                    if operands[1..].iter().any(is_early) {
+                        self.interleaved_traps.insert(text.into());
+                    }
+                }
                 None => self.unseen_code(words),
             },
             Id::Eval => self.eval(words),
@@ -225,7 +256,10 @@ impl Engine<'_> {
         }
     }
 
-    fn declare(&mut self, builtin: Id, flags: &[Argument], operands: &[Argument], source: &[Word]) {
+    fn declare(&mut self, builtin: Id, words: &[Argument], source: &[Word]) {
+        let count = words.iter().take_while(|it| matches!(it.text[..], [b'-' | b'+', _, ..])).count();
+        let (removed, flags): (Vec<_>, Vec<_>) = words[..count].iter().cloned().partition(|it| it.text[0] == b'+');
+        let (flags, operands) = (&flags[..], &words[count..]);
         let mut lists = source.iter().filter_map(|word| match word.parts.last() {
             Some(Part::Array(elements)) => Some(elements),
             _ => None,
@@ -235,7 +269,7 @@ impl Engine<'_> {
             let (name, rest) = (Name::variable(&operand.text[..length]), &operand.text[length..]);
             let Some(name) = name.filter(|_| matches!(rest, [] | [b'=' | b'+' | b'[', ..])) else {
                 // The name itself is not known.
-                self.env.cloud();
+                self.assign_anywhere(&operand.safety());
                 continue;
             };
             let inherits = has_letter(flags, b'I')
@@ -260,7 +294,17 @@ impl Engine<'_> {
                     Some((_, text)) => Argument { text: text.into(), ..operand.clone() }.safety(),
                     None => self.env.known_text(name).map_or(Safety::Opaque, Safety::known),
                 };
-                self.env.point(name, &target);
+                self.point(name, &target);
+                continue;
+            }
+            if has_letter(&removed, b'n') && matches!(self.env.entry(name).role, Role::Nameref(_)) {
+                // The assignment still goes to the target.
+                if let Some((_, text)) = split_once(rest, b'=') {
+                    self.assign_element(name, None, Argument { text: text.into(), ..operand.clone() }.safety());
+                }
+                let entry = self.env.entry(name);
+                self.marks.at_any_time.extend(entry.binding.summary().origin().map(|origin| (name, origin.clone())));
+                self.env.put(name, Entry { role: Role::Plain, ..entry });
                 continue;
             }
             if has_letter(flags, b'A') {
@@ -275,6 +319,13 @@ impl Engine<'_> {
                         && let Some(list) = lists.next() =>
                 {
                     self.assign_array(name, operator, list)
+                }
+                // A quoted list is expanded once more.
+                Some((_, list @ [b'(', .., b')']))
+                    if has_letter(flags, b'a') || has_letter(flags, b'A') || self.is_array(name) =>
+                {
+                    let expanded = if list.contains(&b'$') { self.env.worst() } else { Safety::Opaque };
+                    self.assign_element(name, None, operand.safety().blurred().merge(&expanded));
                 }
                 Some((_, value)) => {
                     let value = Argument { text: value.into(), ..operand.clone() }.safety();

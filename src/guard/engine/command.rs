@@ -66,6 +66,8 @@ impl<'a> Engine<'a> {
             }
         });
         self.feed_writers(command, &words);
+        let is_given = |origin: &&Rc<Origin>| !matches!(***origin, Origin::Unset(_));
+        self.env.set_last_argument(words.last().and_then(|word| word.origin.as_ref()).filter(is_given));
         self.summaries = summaries;
         succeeds
     }

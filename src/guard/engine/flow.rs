@@ -104,7 +104,12 @@ impl<'a> Engine<'a> {
             return self.command(only).map(|succeeds| succeeds != pipeline.negated);
         }
         let outer = self.input.clone();
-        for command in &pipeline.commands {
+        for (number, command) in (1..).zip(&pipeline.commands) {
+            if self.may_keep_last_stage && number == pipeline.commands.len() {
+                self.perhaps(|engine| engine.maybe(|engine| _ = engine.command(command)));
+                self.input = outer;
+                return None;
+            }
             self.input = self.isolated(|engine| _ = engine.command(command));
         }
         let output = std::mem::replace(&mut self.input, outer);
@@ -114,6 +119,11 @@ impl<'a> Engine<'a> {
 
     fn command(&mut self, command: &Command) -> Option<bool> {
         let mut succeeds = None;
+        let traps = std::mem::take(&mut self.interleaved_traps);
+        for action in &traps {
+            self.perhaps(|engine| engine.deeper(|engine| drop(engine.script(action))));
+        }
+        self.interleaved_traps.extend(traps);
         self.deeper(|engine| match command {
             Command::Simple(simple) => succeeds = engine.simple(simple),
             Command::Compound(compound) => succeeds = engine.compound(compound),

@@ -33,6 +33,8 @@ pub struct Marks {
     /// What counts if the command is cut short.
     pub at_any_time: BTreeMap<Name, Rc<Origin>>,
     pub positional: Option<Rc<Origin>>,
+    /// What counts for any variable that is written, as the name of one was not known.
+    pub anywhere: Option<Rc<Origin>>,
 }
 
 /// Where a jump lands, and the paths that have jumped there.
@@ -75,6 +77,10 @@ pub struct Engine<'a> {
     /// The variables that have been used as arrays.
     arrays: BTreeSet<Name>,
     traps: Vec<Vec<u8>>,
+    /// The actions that may run before any command.
+    interleaved_traps: BTreeSet<Vec<u8>>,
+    /// Whether `lastpipe` may be on.
+    may_keep_last_stage: bool,
     loops: Vec<Landing<'a>>,
     calls: Vec<Call<'a>>,
     /// How many other shells this code is inside of.
@@ -103,6 +109,8 @@ impl<'a> Engine<'a> {
             aliases: seed.state.grammar().aliases,
             arrays: BTreeSet::new(),
             traps: Vec::new(),
+            interleaved_traps: BTreeSet::new(),
+            may_keep_last_stage: seed.state.has_shell_option(crate::state::ShellOptions::LASTPIPE),
             loops: Vec::new(),
             calls: Vec::new(),
             shells: 0,

@@ -245,6 +245,9 @@ impl Engine<'_> {
             }
             (Parameter::Positional(number @ 1..), _) => (self.env.positional(), Ok(Some(number as usize - 1))),
             (Parameter::All(join), _) => (self.env.positional(), Err(join)),
+            (Parameter::Positional(0), _) if self.env.get(Name::BASH_ARGV0).summary().origin().is_some() => {
+                (self.env.get(Name::BASH_ARGV0), Ok(None))
+            }
             _ => return (Some(true), Resolved::One(Safety::Opaque)),
         };
         let name = || show(&parameter.to_text(Layout::OneLine)).to_string();
@@ -484,6 +487,16 @@ impl Engine<'_> {
         self.evaluate(&text)
     }
 
+    /// How safe the keys in an expression are. Those that were quoted are expanded when it is evaluated.
+    fn keys_in(&self, expression: &Argument) -> Safety {
+        let name = |rest: &[u8]| {
+            let rest = rest.strip_prefix(b"{").unwrap_or(rest);
+            Name::variable(rest.split(|&byte| !is_name_byte(byte)).next()?)
+        };
+        let names = expression.text.split(|&byte| byte == b'$').skip(1).filter_map(name);
+        names.fold(expression.safety().blurred(), |so_far, name| so_far.merge(&self.env.get(name).summary()))
+    }
+
     pub(super) fn evaluate(&mut self, text: &Argument) -> Safety {
         let before = self.env.clone();
         match (text.form == Form::Exact).then(|| Evaluation::new(self, &[]).of_text(&text.text)) {
@@ -497,7 +510,8 @@ impl Engine<'_> {
         };
         if [&text.text[..], b" "].concat().windows(3).any(is_assignment) {
             for name in text.text.split(|&byte| !is_name_byte(byte)).filter_map(Name::variable) {
-                self.env.set(name, Binding::Unknown(self.env.get(name).summary()));
+                let keys = if self.env.is_associative(name) { self.keys_in(text) } else { Safety::Opaque };
+                self.assign(name, Binding::Unknown(self.env.get(name).summary().merge(&keys)));
             }
         }
         Safety::Opaque
@@ -529,6 +543,10 @@ impl arith::Variables for Engine<'_> {
     }
 
     fn store(&mut self, name: Name, key: Option<&arith::Key>, value: i64) -> arith::Result<()> {
+        if let Some(arith::Key::Text(_)) = key {
+            // Only the whole expression tells how safe the key is.
+            return Err(Fault::Variable(String::new()).into());
+        }
         self.assign_element(name, known_index(key), Safety::known(&decimal(value)));
         Ok(())
     }

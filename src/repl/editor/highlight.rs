@@ -112,6 +112,9 @@ mod tests {
             ("[[ a =~ b ]] && ((i++))", "kk...oo...kk.oo.eeeeeee"),
             ("cd <(pwd) <<<${a/b/c} &>f", "cc.ooccce.oooeeeeeeee.oo."),
             ("a=(1 2); time : |& :", "..o...oo.kkkk.c.oo.c"),
+            ("select v in a; do :; done", "kkkkkk...kk..o.kk.co.kkkk"),
+            ("coproc N { :; }", "kkkkkk...k.co.k"),
+            ("coproc pwd", "kkkkkk.ccc"),
             ("function f { echo {a,b}; }", "kkkkkkkk.c.k.cccc......o.k"),
         ] {
             assert_eq!(painted(line), wanted, "{line}");
