@@ -44,6 +44,17 @@ pub fn define_default(shell: &mut Executor) {
     }
 }
 
+/// Adds to mxsh's own file those entries that it lacks, and counts them.
+#[allow(dead_code)]
+pub fn import(shell: &mut Executor, mut new: Vec<(Option<i64>, Vec<u8>)>) -> io::Result<usize> {
+    let path = shell.state.state_folder().ok_or_else(|| io::Error::other("HOME is not set"))?.join("history");
+    let old = load(&path).or_else(|it| if it.kind() == io::ErrorKind::NotFound { Ok(Vec::new()) } else { Err(it) })?;
+    let known: std::collections::HashSet<&[u8]> = entries(&old).into_iter().map(|range| &old[range]).collect();
+    new.retain(|(_, text)| !known.contains(&text[..]));
+    let new: Vec<Vec<u8>> = new.into_iter().map(|(_, text)| text).collect();
+    append(&path, &new).map(|()| new.len())
+}
+
 fn size_limit(shell: &Executor) -> usize {
     let size = shell.state.variables.get_named("HISTSIZE").and_then(parse_decimal);
     size.map_or(DEFAULT_SIZE, |size| usize::try_from(size).unwrap_or(usize::MAX))

@@ -5,7 +5,7 @@ mod confirmation;
 #[cfg(feature = "editor")]
 mod editor;
 mod history_expansion;
-mod history_file;
+pub mod history_file;
 mod mail;
 pub mod policy_file;
 mod private_log;
