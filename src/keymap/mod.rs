@@ -4,6 +4,7 @@ mod decode;
 mod defaults;
 mod function;
 mod sequence;
+mod variables;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -13,6 +14,7 @@ pub use decode::decode_all;
 pub use decode::{END_OF_FILE, ESCAPE, INTERRUPT, Input, Then, decode};
 pub use function::Function;
 pub use sequence::{KeySequence, Match};
+pub use variables::{Number, ReadlineVariables, Switch, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Keymap {

@@ -50,6 +50,7 @@ pub use traps::{Action, Condition, TrapTable};
 pub use variables::*;
 
 use crate::base::{Charset, Dialect, ExitStatus, Fields, Name, decimal};
+use crate::keymap::{Keymaps, ReadlineVariables};
 use crate::syntax::{Grammar, Groups};
 use crate::sys::c_library::Locale;
 use crate::sys::{Pid, ProcessAttributes, Runtime, SignalScope};
@@ -76,6 +77,8 @@ pub struct ShellState {
     /// The umask and limits of a shell that may not change its process's.
     pub attributes: ProcessAttributes,
     pub history: History,
+    pub keymaps: Keymaps,
+    pub readline_variables: ReadlineVariables,
     pub computed: Computed,
     /// By the runtime's clock.
     pub created: std::time::Duration,
@@ -112,6 +115,8 @@ impl ShellState {
             shell_options: ShellOptions::default(),
             attributes: ProcessAttributes::default(),
             history: History::default(),
+            keymaps: Keymaps::default(),
+            readline_variables: ReadlineVariables::default(),
             computed: Computed::new(runtime.now()),
             created: runtime.now(),
             observed: Observed::empty(),

@@ -5,14 +5,13 @@ use super::editing::{Editing, Request, Stop};
 use super::keyboard::{Event, Keyboard, Wait};
 use super::session::Session;
 use crate::exec::Executor;
-use crate::keymap::{Action, ESCAPE, INTERRUPT, Input, KeySequence, Keymaps, Match};
+use crate::keymap::{Action, ESCAPE, INTERRUPT, Input, KeySequence, Match};
 use crate::sys::{self, Signal};
 
 /// All of the editor that lasts from one call of rustyline to the next.
 pub struct Dispatcher {
     pub keyboard: Keyboard,
     pub editing: Editing,
-    keymaps: Keymaps,
     sequence: KeySequence,
 }
 
@@ -25,14 +24,14 @@ pub enum Effect {
 
 impl Dispatcher {
     pub fn new() -> sys::Result<Dispatcher> {
-        let (editing, keymaps, sequence) = Default::default();
-        Ok(Dispatcher { keyboard: Keyboard::new()?, editing, keymaps, sequence })
+        let (editing, sequence) = Default::default();
+        Ok(Dispatcher { keyboard: Keyboard::new()?, editing, sequence })
     }
 
     /// Waits for one event, and acts on it.
     pub fn step(&mut self, shell: &mut Executor, session: &Session) -> Option<Effect> {
         let keymap = self.editing.keymap();
-        let wait = if self.sequence.is_ambiguous(&self.keymaps, keymap) { Wait::Briefly } else { Wait::ForEver };
+        let wait = if self.sequence.is_ambiguous(&shell.state.keymaps, keymap) { Wait::Briefly } else { Wait::ForEver };
         let request = match self.keyboard.next(session, wait) {
             Event::Input(Input::Key(key)) => self.press(shell, session, key),
             Event::Input(Input::Paste(text)) => {
@@ -77,12 +76,12 @@ impl Dispatcher {
         if self.sequence.is_empty() && self.editing.is_end_of_file(&key) {
             return Some(Request::Stop(Stop::EndOfFile));
         }
-        let found = self.sequence.push(key, &self.keymaps, self.editing.keymap())?;
+        let found = self.sequence.push(key, &shell.state.keymaps, self.editing.keymap())?;
         self.act(shell, found)
     }
 
     fn finish_sequence(&mut self, shell: &mut Executor) -> Option<Request> {
-        let found = self.sequence.finish(&self.keymaps, self.editing.keymap())?;
+        let found = self.sequence.finish(&shell.state.keymaps, self.editing.keymap())?;
         self.act(shell, found)
     }
 
