@@ -8,9 +8,12 @@ _mxsh_flags() {
 			braceexpand functrace history interactive-comments keyword onecmd physical privileged
 			verbose vi xtrace'
 		;;
+	--import:*)
+		words=bash
+		;;
 	*:-*)
 		words='-c -i -l -o -s --check-policy --explain --help --hook --json --login --noprofile --norc --policy
-			-O --init-file --noediting --rcfile --verbose --bash --posix --version'
+			-O --import --init-file --noediting --rcfile --verbose --bash --posix --version'
 		;;
 	esac
 	COMPREPLY=($(compgen -W "$words" -- "$2"))

@@ -1,5 +1,6 @@
 //! The command line.
 
+use super::import::OtherShell;
 use crate::base::{base_name, show, split_once};
 use crate::builtins::set::{Listing, Request, next_group};
 use crate::state::{BASH_PATH_MARK, Options, ShellOption};
@@ -24,6 +25,7 @@ Usage: mxsh [OPTION]... [SCRIPT [ARGUMENT]...]
   --rcfile FILE      read FILE in place of the user's rc files; also --init-file
   --noediting        read plain lines at the prompt
   --verbose          print input as it is read
+  --import bash      use bash's start-up files from now on, and copy its history
   --help             print this
   --version          print the version
 
@@ -46,6 +48,7 @@ pub enum Task {
     Explain,
     CheckPolicy,
     Hook,
+    Import(OtherShell),
 }
 
 #[derive(Clone, Copy, Default)]
@@ -113,6 +116,9 @@ impl<'a> Invocation<'a> {
         if invocation.wants_json && invocation.task != Task::Explain {
             return Err("--json goes with --explain".into());
         }
+        if let (Task::Import(_), [extra, ..]) = (invocation.task, rest) {
+            return Err(format!("--import: {}: unexpected operand", show(extra)));
+        }
         if invocation.turned_on.contains(Options::COMMAND_STRING) {
             invocation.commands = Commands::Text(rest.split_off_first().ok_or("-c: needs a command")?);
             invocation.name = rest.split_off_first().unwrap_or(&name);
@@ -159,6 +165,10 @@ impl<'a> Invocation<'a> {
             b"explain" => self.task = Task::Explain,
             b"check-policy" => self.task = Task::CheckPolicy,
             b"hook" => self.task = Task::Hook,
+            b"import" => {
+                let name = rest.split_off_first().ok_or("--import: needs the name of a shell: bash")?;
+                self.task = Task::Import(OtherShell::named(name)?);
+            }
             b"json" => self.wants_json = true,
             b"login" => self.switch(Options::LOGIN, true),
             b"bash" => self.switch(Options::BASH, true),
@@ -173,6 +183,7 @@ impl<'a> Invocation<'a> {
             b"norc" => self.skips_rc_files = true,
             b"policy" => self.policy = Some(rest.split_off_first().ok_or("--policy: needs a file")?),
             _ => match split_once(option, b'=') {
+                Some((b"import", name)) => self.task = Task::Import(OtherShell::named(name)?),
                 Some((b"policy", file)) => self.policy = Some(file),
                 _ => return Err(format!("--{}: invalid option", show(option))),
             },

@@ -3,6 +3,7 @@
 mod arguments;
 mod explain;
 mod hook;
+mod import;
 mod policy_choice;
 mod startup;
 
@@ -53,9 +54,11 @@ fn perform(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome 
     invocation.shell_options.iter().for_each(|&(option, on)| shell.state.switch_shell_option(option, on));
     match invocation.task {
         Task::Run => {
-            let outcome = run(shell, invocation);
+            choose_options(shell, invocation);
+            let files = startup::choose_files(shell, invocation);
+            let outcome = run(shell, invocation, files);
             if matches!(outcome, Err(ControlFlow::Exit(_))) || outcome.is_ok() && shell.state.is_interactive() {
-                startup::read_logout_file(shell, invocation)?;
+                startup::read_logout_file(shell, files)?;
             }
             outcome
         }
@@ -67,6 +70,7 @@ fn perform(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome 
         Task::Version => print(shell, concat!("mxsh ", env!("CARGO_PKG_VERSION"), "\n"), ExitStatus::SUCCESS),
         Task::Explain => explain::explain(shell, invocation),
         Task::CheckPolicy => explain::check_policy(shell, invocation),
+        Task::Import(other) => import::import(shell, other),
         Task::Hook => hook::answer(shell, invocation),
     }
 }
@@ -82,10 +86,9 @@ fn print(shell: &mut Executor, text: &str, status: ExitStatus) -> CommandOutcome
     ))
 }
 
-fn run(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
+fn run(shell: &mut Executor, invocation: &Invocation<'_>, files: startup::Files) -> CommandOutcome {
     let user = Rc::new(repl::User::default());
     shell.attach(user.clone());
-    choose_options(shell, invocation);
     shell.state.import_from_bash();
     if let (Commands::Text(text), true) = (invocation.commands, shell.state.dialect().claims_to_be_bash()) {
         shell.state.variables.force(Name::new("BASH_EXECUTION_STRING"), text);
@@ -109,7 +112,7 @@ fn run(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome {
         let text: String = shell.state.shell_option_listing().into_iter().map(line).collect();
         print(shell, &text, ExitStatus::SUCCESS)?;
     }
-    startup::read_files(shell, invocation)?;
+    startup::read_files(shell, invocation, files)?;
     let typed = shell.state.calls.source().clone();
     match invocation.commands {
         Commands::Text(text) => shell.run_source(&mut TextScript::new(text), typed, Tail::Last),

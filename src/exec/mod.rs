@@ -9,6 +9,7 @@ mod guard_check;
 mod input;
 mod output;
 mod process;
+mod start_up;
 mod traps;
 mod walk;
 
@@ -22,6 +23,7 @@ pub use input::ReadOptions;
 pub use output::Diagnostic;
 pub use process::Environment;
 pub use process::JobFormat;
+pub use start_up::StartUp;
 pub use walk::{FileScript, ScriptSource, StandardInput, TextScript, minutes_and_seconds};
 
 use crate::base::builtin::Id;
@@ -67,6 +69,8 @@ pub struct Executor {
     walker: walk::Caches,
     /// Made when the guard is first turned on.
     guard: Option<Box<Guard>>,
+    /// Present while files that were written for bash start the shell.
+    start_up: Option<Box<StartUp>>,
 }
 
 impl Executor {
@@ -78,6 +82,7 @@ impl Executor {
             processes: process::Processes::default(),
             walker: walk::Caches::default(),
             guard: None,
+            start_up: None,
         }
     }
 

@@ -35,6 +35,9 @@ impl Executor {
         tail: Tail,
         text: JobText<'_>,
     ) -> CommandOutcome {
+        if self.declines_restart(argv[0], &argv[1..], false) {
+            return Ok(ExitStatus::SUCCESS);
+        }
         if tail != Tail::Last {
             self.leave_in_place()?;
         }
@@ -65,6 +68,9 @@ impl Executor {
 
     /// `exec`. A shell that may not give up its process runs the program, and then ends.
     pub fn replace_with_program(&mut self, name: &[u8], argv: &[&[u8]], environment: Environment) -> CommandOutcome {
+        if self.declines_restart(name, &argv[1..], true) {
+            return Ok(ExitStatus::SUCCESS);
+        }
         if self.state.is_set(crate::state::Options::GUARD) && !self.check_real_program(name, &argv[1..])? {
             return Ok(ExitStatus::NOT_EXECUTABLE);
         }

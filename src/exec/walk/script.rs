@@ -295,6 +295,9 @@ impl Executor {
     }
 
     pub fn run_dot_script(&mut self, mut script: FileScript, path: &[u8], tail: Tail) -> CommandOutcome {
+        if self.repeats_start_up_file(path) {
+            return Ok(ExitStatus::SUCCESS);
+        }
         let (origin, tail) = (Source::new(Some(path), Trust::Sourced), tail.keeping_process());
         let hidden = self.hide_traps(if self.state.is_set(Options::FUNCTRACE) { &[] } else { &[Condition::Debug] });
         let outcome = self.call(Callee::DotScript, origin, |shell| {
@@ -308,7 +311,7 @@ impl Executor {
         match outcome {
             Err(ControlFlow::Return(status)) => Ok(status),
             Err(ControlFlow::Error(status)) if self.state.is_interactive() => Ok(status),
-            other => other,
+            other => self.outlive_exit_after_restart(other),
         }
     }
 
