@@ -45,7 +45,6 @@ pub fn define_default(shell: &mut Executor) {
 }
 
 /// Adds to mxsh's own file those entries that it lacks, and counts them.
-#[allow(dead_code)]
 pub fn import(shell: &mut Executor, mut new: Vec<(Option<i64>, Vec<u8>)>) -> io::Result<usize> {
     let path = shell.state.state_folder().ok_or_else(|| io::Error::other("HOME is not set"))?.join("history");
     let old = load(&path).or_else(|it| if it.kind() == io::ErrorKind::NotFound { Ok(Vec::new()) } else { Err(it) })?;
