@@ -20,6 +20,6 @@ _mxsh_cargo() {
 		esac
 		words=${words//.rs/}
 	fi
-	COMPREPLY=($(compgen -W "$words" -- "$2"))
+	COMPREPLY=($(compgen -W '$words' -- "$2"))
 }
 complete -o default -F _mxsh_cargo cargo

@@ -34,6 +34,6 @@ _mxsh_git() {
 		*) words=$(command git for-each-ref --format='%(refname:short)' refs/heads refs/tags refs/remotes) ;;
 		esac
 	fi
-	COMPREPLY=($(compgen -W "$words" -- "$word"))
+	COMPREPLY=($(compgen -W '$words' -- "$word"))
 }
 complete -o default -F _mxsh_git git

@@ -1,6 +1,6 @@
 # Completion for make: the targets written in the makefile. Asking make would run its $(shell) calls.
 _mxsh_make() {
-	local at folder=. file= name
+	local at folder=. file= name targets
 	case $3 in -C | -f) return 0 ;; esac
 	for ((at = 1; at < COMP_CWORD; at++)); do
 		case ${COMP_WORDS[at - 1]} in
@@ -12,6 +12,7 @@ _mxsh_make() {
 		[ -z "$file" ] && [ -f "$folder/$name" ] && file=$folder/$name
 	done
 	[ -f "$file" ] || return 0
-	COMPREPLY=($(compgen -W "$(command sed -nE 's/^([[:alnum:]_][[:alnum:]_./ -]*)::?([^=:].*)?$/\1/p' <"$file")" -- "$2"))
+	targets=$(command sed -nE 's/^([[:alnum:]_][[:alnum:]_./ -]*)::?([^=:].*)?$/\1/p' <"$file")
+	COMPREPLY=($(compgen -W '$targets' -- "$2"))
 }
 complete -o default -F _mxsh_make make

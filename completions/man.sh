@@ -9,6 +9,6 @@ _mxsh_man() {
 		pages+=$(printf ' %s' "${@:3}" | command sed -E 's, [^ ]*/, ,g; s/\.(gz|bz2|xz|zst)( |$)/\2/g; s/\.[^. ]*( |$)/\1/g')
 	done
 	IFS=$'\n'
-	COMPREPLY=($(compgen -W "$pages" -- "$2"))
+	COMPREPLY=($(compgen -W '$pages' -- "$2"))
 }
 complete -o default -F _mxsh_man man

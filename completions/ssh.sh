@@ -8,6 +8,6 @@ _mxsh_ssh() {
 			command awk 'tolower($1) == "host" { for (i = 2; i <= NF; i++) if ($i !~ /[*?!]/) print $i }'
 		command awk '/^[^|#@]/ { gsub(/\[|\]:[0-9]+/, "", $1); gsub(/,/, " ", $1); print $1 }' ~/.ssh/known_hosts
 	)
-	COMPREPLY=($(compgen -P "$user" -W "$hosts" -- "${2#*@}"))
+	COMPREPLY=($(compgen -P "$user" -W '$hosts' -- "${2#*@}"))
 }
 complete -o default -F _mxsh_ssh ssh

@@ -120,12 +120,15 @@ builtins! {
     Command, "command", Intrinsic, [IN_PLACE | RUNS_UTILITY],
         "command [-p] [-v | -V] name [argument...]",
         "Runs a command that is not a function, or says what a name is.";
-    Compgen, "compgen", Intrinsic, [],
-        "compgen [-abcdefjkuv] [-A action] [-W words] [-F function] [-C command] [-P prefix] [-S suffix] [-X filter] [word]",
+    Compgen, "compgen", Intrinsic, [IN_PLACE],
+        "compgen [-abcdefgjksuv] [-o option] [-A action] [-G pattern] [-W words] [-F function] [-C command] [-P prefix] [-S suffix] [-X filter] [word]",
         "Prints the completions of a word.";
-    Complete, "complete", Intrinsic, [],
-        "complete [-pr] [-abcdefjkuv] [-o option] [-A action] [-W words] [-F function] [-C command] [-P prefix] [-S suffix] [-X filter] [name...]",
+    Complete, "complete", Intrinsic, [IN_PLACE],
+        "complete [-pr] [-DEI] [-abcdefgjksuv] [-o option] [-A action] [-G pattern] [-W words] [-F function] [-C command] [-P prefix] [-S suffix] [-X filter] [name...]",
         "Sets, prints or removes the way that commands' arguments complete.";
+    Compopt, "compopt", Intrinsic, [],
+        "compopt [-DEI] [-o option] [+o option] [name...]",
+        "Changes or prints the options of commands' completions, or of the one that is running.";
     Continue, "continue", Special, [IN_PLACE],
         "continue [n]",
         "Starts the next round of the nth enclosing loop.";

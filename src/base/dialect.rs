@@ -187,6 +187,10 @@ questions! {
     read_heeds_tmout: Bash | BashPosix;
     /// A builtin describes itself when given `--help`.
     answers_help_option: Mxsh | Bash | BashPosix;
+    /// `compgen` and `complete -p` list things in the order in which they find them.
+    leaves_completions_unsorted: Bash | BashPosix;
+    /// An empty name completes to hidden files too, and a dot to `.` and `..`.
+    completes_hidden_files: Bash | BashPosix;
     /// `ulimit -c` and `-f` count in KiB, and not in blocks of 512 bytes.
     limits_files_in_kibibytes: Bash;
     /// `ulimit -n 1 -c 2` sets two limits, and operands too many are ignored.

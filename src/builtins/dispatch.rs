@@ -18,6 +18,7 @@ pub fn implementation(id: Id) -> Implementation {
         Id::Command => command::command,
         Id::Compgen => complete::compgen,
         Id::Complete => complete::complete,
+        Id::Compopt => complete::compopt,
         Id::Continue => flow::continue_loop,
         Id::Declare => declare::declare,
         Id::Dirs => directory_stack::dirs,

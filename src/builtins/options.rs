@@ -13,6 +13,8 @@ pub struct Parsed<'a> {
     /// In order. A letter given with `+` is not here but in `negated`.
     pub options: SmallVec<[Given<'a>; 4]>,
     pub negated: SmallVec<[u8; 4]>,
+    /// Those of the letters in `negated` that take one.
+    pub negated_values: Vec<&'a [u8]>,
     pub operands: Arguments<'a>,
 }
 
@@ -35,6 +37,7 @@ impl<'a> Parsed<'a> {
 /// makes `-1` an operand.
 pub fn parse<'a>(mut arguments: Arguments<'a>, spec: &str) -> Result<Parsed<'a>, Failure> {
     let (spec, mut options, mut negated) = (spec.as_bytes(), SmallVec::new(), SmallVec::new());
+    let mut negated_values = Vec::new();
     while let [[sign @ (b'-' | b'+'), letters @ ..], rest @ ..] = arguments {
         let mut letters: &[u8] = letters;
         let is_number = spec.starts_with(b"#") && letters.first().is_some_and(u8::is_ascii_digit);
@@ -57,10 +60,15 @@ pub fn parse<'a>(mut arguments: Arguments<'a>, spec: &str) -> Result<Parsed<'a>,
                 Some(b':') => Some(std::mem::take(&mut letters)),
                 _ => None,
             };
-            if *sign == b'+' { negated.push(letter) } else { options.push((letter, value)) }
+            if *sign == b'+' {
+                negated.push(letter);
+                negated_values.extend(value);
+            } else {
+                options.push((letter, value));
+            }
         }
     }
-    Ok(Parsed { options, negated, operands: arguments })
+    Ok(Parsed { options, negated, negated_values, operands: arguments })
 }
 
 /// For a builtin that takes no options, and whose operands may start with a dash.

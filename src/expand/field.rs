@@ -15,6 +15,8 @@ pub enum ExpansionMode {
     /// A command's name is its first field, so it expands as the arguments do.
     Argument,
     ForWordList,
+    /// A word of `compgen -W`, which is split and is never a pattern.
+    CompletionWord,
     AssignmentValue,
     RedirectionTarget,
     ArithmeticText,
@@ -43,7 +45,7 @@ impl ExpansionMode {
     #[inline]
     fn product(self) -> Product {
         match self {
-            Self::Argument | Self::ForWordList => Product::Fields,
+            Self::Argument | Self::ForWordList | Self::CompletionWord => Product::Fields,
             Self::AssignmentValue | Self::RedirectionTarget | Self::ArithmeticText | Self::Text => Product::Text,
             Self::Pattern => Product::Pattern,
             Self::Regex => Product::Regex,
@@ -60,6 +62,7 @@ pub struct ExpandedField<'a> {
     product: Product,
     progress: Progress,
     quote_mask: QuoteMask,
+    expands_pathnames: bool,
     may_be_pattern: bool,
     /// Whether the script itself has a parenthesis in the word, which the parser allows only in a group.
     has_written_group: bool,
@@ -78,6 +81,7 @@ impl<'a> ExpandedField<'a> {
             product,
             progress,
             quote_mask: QuoteMask::new(),
+            expands_pathnames: mode != ExpansionMode::CompletionWord,
             may_be_pattern: false,
             has_written_group: false,
             unmatched: None,
@@ -193,7 +197,11 @@ impl<'a> ExpandedField<'a> {
         if std::mem::replace(&mut self.progress, Progress::NotStarted) != Progress::Started {
             return;
         }
-        if !std::mem::take(&mut self.may_be_pattern) || state.is_set(Options::NOGLOB) || !self.expand_pathnames(state) {
+        if !std::mem::take(&mut self.may_be_pattern)
+            || !self.expands_pathnames
+            || state.is_set(Options::NOGLOB)
+            || !self.expand_pathnames(state)
+        {
             self.out.finish();
         }
         self.quote_mask.clear();

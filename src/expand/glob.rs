@@ -11,7 +11,6 @@ pub fn syntax(state: &ShellState) -> Syntax {
     if state.has_shell_option(ShellOptions::EXTGLOB) { Syntax::Extended } else { Syntax::Posix }
 }
 
-#[cfg(feature = "editor")]
 pub fn matching_paths(pattern: &PatternText, state: &ShellState) -> Option<Fields> {
     paths_in_syntax(pattern, syntax(state), state)
 }

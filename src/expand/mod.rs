@@ -10,11 +10,11 @@ mod parameter;
 pub mod prompt;
 mod reference;
 pub mod transform;
+mod word_list;
 
 use std::fmt::Display;
 
 pub use field::{ExpandedField, ExpansionMode};
-#[cfg(feature = "editor")]
 pub use glob::matching_paths;
 pub use matching::PatternUse;
 

@@ -54,6 +54,9 @@ impl ShellState {
         let elements = Value::from_list(VERSION.into_iter().chain([machine.as_str()]));
         let own_path = marked_as_bash(self.own_path());
         self.variables.force(path, &own_path);
+        if self.variables.get_named("COMP_WORDBREAKS").is_none() {
+            self.variables.force(Name::new("COMP_WORDBREAKS"), b" \t\n\"'@><=;|&(:");
+        }
         self.variables.force(version, version_text().as_bytes());
         self.variables.force_value(parts, elements);
         self.variables.change_attributes(parts, Attributes::READONLY, Attributes::empty());

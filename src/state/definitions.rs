@@ -13,9 +13,6 @@ pub struct Function {
     pub source: Rc<Source>,
 }
 
-/// The options given to `complete` for one command, in order.
-pub type CompletionSpec = Vec<(u8, Option<Vec<u8>>)>;
-
 #[derive(Clone, Default)]
 pub struct DefinitionStore {
     functions: Vec<Option<Rc<Function>>>,
@@ -23,7 +20,7 @@ pub struct DefinitionStore {
     pub(super) attributes: BTreeMap<Name, super::FunctionAttributes>,
     /// Shared with the parser, so that a change takes effect at the next command and no sooner.
     aliases: Option<Rc<Aliases>>,
-    pub completions: BTreeMap<Vec<u8>, CompletionSpec>,
+    pub completions: super::completions::CompletionStore,
 }
 
 impl DefinitionStore {

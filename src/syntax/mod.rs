@@ -28,7 +28,7 @@ pub use error::SyntaxError;
 pub use input::{Input, LineRole, LineSource, TextSource};
 #[cfg(feature = "editor")]
 pub use parser::Span;
-pub use parser::{Aliases, Grammar, Groups, Parser, SpanKind, parse_all, parse_template, spans};
+pub use parser::{Aliases, Grammar, Groups, Parser, SpanKind, parse_all, parse_template, parse_unquoted, spans};
 pub use print::{Layout, Printable};
 pub use print_bash::Head;
 pub use token::Keyword;

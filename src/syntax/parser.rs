@@ -264,6 +264,13 @@ pub fn parse_template(text: &[u8], grammar: &Grammar) -> Result<Word> {
     Ok(Word::new(parts))
 }
 
+/// Parses text in which quotes and expansions work, and nothing ends a word.
+pub fn parse_unquoted(text: &[u8], grammar: &Grammar) -> Result<Parts> {
+    let (mut parts, context) = (Parts::new(), Context::unquoted(super::word_parser::Until::InputEnd));
+    Parser::new(&mut Input::default(), &mut TextSource(text), grammar).parts(context, &mut parts)?;
+    Ok(parts)
+}
+
 /// What each stretch of `text` is, as far as it parses, and the error that ended the parse.
 /// Inner spans come before the spans around them.
 pub fn spans(text: &[u8], dialect: Dialect) -> (Vec<Span>, Option<ErrorKind>) {

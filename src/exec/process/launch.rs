@@ -247,7 +247,7 @@ impl Executor {
     }
 
     fn describe_unknown_command(&mut self, name: &[u8]) -> String {
-        const OF_BASH: &[&[u8]] = &[b"bind", b"compopt"];
+        const OF_BASH: &[&[u8]] = &[b"bind"];
         if OF_BASH.contains(&name) {
             return format!("command not found; bash's `{}` is not supported", show(name));
         }

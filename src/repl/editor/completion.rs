@@ -7,11 +7,11 @@ use super::text;
 use super::word_context::{WordContext, is_assignment};
 use crate::base::{base_name, is_name_byte, quote, show};
 use crate::builtins::candidates::{from_action, without_tilde};
-use crate::builtins::complete::{self, Request, has_setting};
+use crate::builtins::complete::{self, Request, Settings, Spec};
 
 use crate::exec::{Executor, FileScript, Tail, TextScript};
 use crate::repl::reader::on_the_shells_behalf;
-use crate::state::{CompletionSpec, ControlFlow, Descriptor, Options, Source, Trust};
+use crate::state::{ControlFlow, Descriptor, Options, Source, Trust};
 use crate::syntax::FdNumber;
 use crate::sys::{FileKind, OpenMode, terminal};
 
@@ -56,6 +56,11 @@ pub fn complete(shell: &mut Executor, line: &str, cursor: usize) -> (usize, Vec<
     let request = Request {
         words: context.words.iter().chain([&context.word]).map(|word| text::to_bytes(word)).collect(),
         line: text::to_bytes(&line[context.command_start..]),
+        current_word: context.words.len(),
+        word: text::to_bytes(&context.word),
+        kind: b'\t',
+        key: b'\t',
+        command: None,
         point: text::to_bytes(&line[context.command_start..cursor]).len(),
     };
     let found =
@@ -70,7 +75,7 @@ pub fn complete(shell: &mut Executor, line: &str, cursor: usize) -> (usize, Vec<
             if found.kind == Kind::Path && !candidate.ends_with(b"/") { base_name(candidate) } else { candidate };
         let is_final = !is_folder && found.adds_space && !candidate.ends_with(b"=") && !candidate.ends_with(b"/");
         let whole = [candidate, slash].concat();
-        let mut replacement = match whole.strip_prefix(request.word()) {
+        let mut replacement = match whole.strip_prefix(request.word.as_slice()) {
             _ if found.kind == Kind::Verbatim => text::from_bytes(&whole).into(),
             // What was typed stays as it was typed, with its tilde, variable or quotes.
             Some(rest) => format!("{typed}{}", quoted(rest, context.open_quote)),
@@ -171,7 +176,7 @@ fn undisturbed(shell: &mut Executor, find: impl FnOnce(&mut Executor) -> Result<
 }
 
 fn candidates(shell: &mut Executor, context: &WordContext, request: &Request) -> Result<Found, ControlFlow> {
-    let word = request.word();
+    let word = request.word.as_slice();
     let with_affixes = |names: Vec<Vec<u8>>, before: &[u8], after: &[u8]| {
         names.iter().map(|name| [before, name, after].concat()).collect()
     };
@@ -217,20 +222,17 @@ fn for_plain_command(shell: &mut Executor, command: &[u8], word: &[u8]) -> Found
     Found::new(from_action(shell, action, word), Kind::Word)
 }
 
-fn from_spec(shell: &mut Executor, spec: &CompletionSpec, request: &Request) -> Result<Found, ControlFlow> {
-    let candidates = complete::generate(shell, spec, request)?;
-    if candidates.is_empty() && (has_setting(spec, "default") || has_setting(spec, "bashdefault")) {
-        return Ok(paths(shell, request.word(), b'f'));
+fn from_spec(shell: &mut Executor, spec: &Spec, request: &Request) -> Result<Found, ControlFlow> {
+    let complete::Generated { candidates, settings, .. } = complete::generate(shell, spec, request)?;
+    if candidates.is_empty() && settings.intersects(Settings::DEFAULT | Settings::BASHDEFAULT) {
+        return Ok(paths(shell, &request.word, b'f'));
     }
-    let lists_files = spec
-        .iter()
-        .any(|(letter, value)| b"df".contains(letter) || matches!(value.as_deref(), Some(b"file" | b"directory")));
-    let kind = match lists_files || ["filenames", "dirnames", "plusdirs"].iter().any(|it| has_setting(spec, it)) {
-        _ if has_setting(spec, "noquote") => Kind::Verbatim,
+    let kind = match settings.contains(Settings::FILENAMES) {
+        _ if settings.contains(Settings::NOQUOTE) => Kind::Verbatim,
         true => Kind::Path,
         false => Kind::Word,
     };
-    Ok(Found { candidates, kind, adds_space: !has_setting(spec, "nospace") })
+    Ok(Found { candidates, kind, adds_space: !settings.contains(Settings::NOSPACE) })
 }
 
 /// Splits off the `name=` of an assignment or a long option, and replaces a leading `$name` or `~`.
@@ -269,11 +271,9 @@ fn paths(shell: &mut Executor, word: &[u8], action: u8) -> Found {
 }
 
 /// Loads a command's completion the first time that it is needed. The user's own file comes first.
-fn spec_for(shell: &mut Executor, command: &[u8]) -> Option<CompletionSpec> {
+fn spec_for(shell: &mut Executor, command: &[u8]) -> Option<std::rc::Rc<Spec>> {
     let name = base_name(command);
-    let known = |shell: &Executor| {
-        [command, name].iter().find_map(|name| shell.state.definitions.completions.get(*name).cloned())
-    };
+    let known = |shell: &Executor| complete::find_spec(&shell.state, command);
     if known(shell).is_none() {
         let own = shell
             .state
