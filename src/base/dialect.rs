@@ -265,7 +265,11 @@ questions! {
     has_prompt_escapes: Mxsh | Bash | BashPosix;
     /// Escapes work in `PS4`, `\#` counts commands, `\\` can quote what follows, and an octal escape has three digits.
     has_bash_prompt_escapes: Bash | BashPosix;
-    /// `PROMPT_COMMAND` runs, and `COLUMNS` and `LINES` follow the window.
+    /// Control characters that expansions put in a prompt reach the terminal.
+    sends_prompts_unfiltered: Bash | BashPosix;
+    /// `ignoreeof` gives way after ten ends of file in a row.
+    limits_ignoreeof: Bash | BashPosix;
+    /// `PROMPT_COMMAND`, `PS0`, `TMOUT` and `IGNOREEOF` work, and `COLUMNS` and `LINES` follow the window.
     has_prompt_hooks: Mxsh | Bash | BashPosix;
     /// `!!` and its kin.
     expands_history: Mxsh | Bash | BashPosix;

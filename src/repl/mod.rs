@@ -14,6 +14,7 @@ mod reader;
 mod style;
 mod suggest;
 mod user;
+mod window;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
@@ -32,6 +33,7 @@ use reader::Reader;
 #[cold]
 pub fn prepare(shell: &mut Executor, user: &User) {
     history_file::define_default(shell);
+    window::Window::default().check(shell);
     if is_on_terminal(shell) && shell.state.dialect().assists_at_prompt() {
         user.offer_suggestions();
     }
@@ -62,7 +64,7 @@ pub fn run(shell: &mut Executor, user: Rc<User>) -> CommandOutcome {
                 if flow == ControlFlow::Abandon(ExitStatus::INTERRUPTED) && !reader.ended_its_line() {
                     shell.write_error(b"\n");
                 }
-                shell.state.last_status = status;
+                reader::set_status(shell, status);
                 input.recover();
                 reader.discard();
             }
@@ -80,7 +82,11 @@ fn read_and_run(shell: &mut Executor, reader: &mut Reader, input: &mut Input) ->
         return Ok(());
     }
     reader.user().has_entered_a_command();
-    match command? {
+    let command = command?;
+    if command.is_some() {
+        reader::before_command(shell)?;
+    }
+    match command {
         Some(list) => match shell.run_complete_command(&list, Tail::LastTyped) {
             Err(ControlFlow::Error(status)) if shell.state.is_set(Options::ERREXIT) => {
                 return Err(ControlFlow::Exit(status));

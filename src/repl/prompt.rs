@@ -1,4 +1,6 @@
-//! `PS1` and `PS2`.
+//! `PS0`, `PS1` and `PS2`.
+
+use std::time::Instant;
 
 use super::reader::on_the_shells_behalf;
 use super::style::{Palette, Role};
@@ -13,36 +15,107 @@ use crate::sys::{FileKind, OpenMode};
 
 const DEFAULT: &[u8] = br"\P\g\J\f \$ ";
 
+const BELL: u8 = 7;
 const ESCAPE: u8 = 0x1b;
 /// Stands in the template for an escape's value, followed by its number, so that no value is ever expanded.
 const PLACEHOLDER: &str = "\u{10fd00}";
 
 /// Text in which `HIDDEN_START` and `HIDDEN_END` enclose what takes up no room.
-pub struct Prompt(Vec<u8>);
+pub struct Prompt {
+    text: Vec<u8>,
+    /// When `TMOUT` ends the wait for an answer.
+    deadline: Option<Instant>,
+}
 
 impl Prompt {
     pub fn plain(text: &[u8]) -> Prompt {
-        Prompt(text.into())
+        Prompt { text: text.into(), deadline: None }
+    }
+
+    pub fn until(self, deadline: Option<Instant>) -> Prompt {
+        Prompt { deadline, ..self }
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.deadline
+    }
+
+    /// Ends the shell if the prompt has gone unanswered for too long.
+    pub fn check_deadline(&self, shell: &mut Executor) -> Result<(), ControlFlow> {
+        if self.deadline.is_none_or(|deadline| Instant::now() < deadline) {
+            return Ok(());
+        }
+        shell.write_error(b"timed out waiting for input: auto-logout\n");
+        Err(ControlFlow::Exit(shell.state.last_status))
+    }
+
+    /// The lines above the one that is edited, with their newlines, and that line.
+    #[cfg(feature = "editor")]
+    pub fn split_last_line(&self) -> (Prompt, Prompt) {
+        let (above, last) = self.text.split_at(memchr::memrchr(b'\n', &self.text).map_or(0, |at| at + 1));
+        let reopened: &[u8] = if ends_hidden(above) { &[HIDDEN_START] } else { &[] };
+        (Prompt::plain(above), Prompt::plain(&[reopened, last].concat()))
+    }
+
+    /// Only what draws, and so can be sent again: no marks, titles, bells, queries or changes of mode.
+    #[cfg(feature = "editor")]
+    pub fn drawing(&self) -> Vec<u8> {
+        let draws = |piece: &&[u8]| match piece {
+            [ESCAPE, b'[', b'<'..=b'?', ..] | [BELL] => false,
+            [ESCAPE, b'[', .., last] => b"mABCDEFGHKXadf`su".contains(last),
+            // A hyperlink is an attribute of its text.
+            [ESCAPE, rest @ ..] => matches!(rest, [b'7' | b'8' | b'M'] | [b'(' | b')', _] | [b']', b'8', b';', ..]),
+            _ => true,
+        };
+        pieces(&self.styled()).filter(draws).flatten().copied().collect()
+    }
+
+    /// The sequences that set colours, which last into the lines below.
+    #[cfg(feature = "editor")]
+    pub fn colours(&self) -> Vec<u8> {
+        pieces(&self.styled()).filter(|piece| matches!(piece, [ESCAPE, b'[', .., b'm'])).flatten().copied().collect()
     }
 
     pub fn styled(&self) -> Vec<u8> {
-        self.0.iter().copied().filter(|&byte| byte != HIDDEN_START && byte != HIDDEN_END).collect()
+        self.text.iter().copied().filter(|&byte| byte != HIDDEN_START && byte != HIDDEN_END).collect()
     }
 
     /// Only what takes up room.
     pub fn visible(&self) -> Vec<u8> {
-        let (mut rest, mut text) = (&self.0[..], Vec::new());
+        let (mut rest, mut text) = (&self.text[..], Vec::new());
+        let mut saved = None;
         while let Some(&byte) = rest.first() {
             let length = match byte {
                 HIDDEN_START => rest.iter().position(|&byte| byte == HIDDEN_END).unwrap_or(0) + 1,
                 ESCAPE => sequence_length(rest),
                 _ => 1,
             };
-            text.extend(Some(byte).filter(|byte| !byte.is_ascii_control() || b"\n\t".contains(byte)));
+            // What is drawn before the cursor comes back, as a right-hand prompt is, leaves the room free.
+            match &rest[..length] {
+                b"\x1b7" | b"\x1b[s" => saved = Some(text.len()),
+                b"\x1b8" | b"\x1b[u" => text.truncate(saved.unwrap_or(text.len())),
+                b"\r" if rest.get(1) != Some(&b'\n') => {
+                    text.truncate(memchr::memrchr(b'\n', &text).map_or(0, |at| at + 1))
+                }
+                _ => text.extend(Some(byte).filter(|byte| !byte.is_ascii_control() || b"\n\t".contains(byte))),
+            }
             rest = &rest[length..];
         }
         text
     }
+}
+
+fn ends_hidden(text: &[u8]) -> bool {
+    text.iter().rfind(|&&byte| byte == HIDDEN_START || byte == HIDDEN_END) == Some(&HIDDEN_START)
+}
+
+/// Each escape sequence, and each byte between them.
+#[cfg(feature = "editor")]
+fn pieces(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let length = if *text.first()? == ESCAPE { sequence_length(text) } else { 1 };
+        text.split_off(..length)
+    })
 }
 
 /// The length of the escape sequence that `text` starts with.
@@ -51,7 +124,7 @@ fn sequence_length(text: &[u8]) -> usize {
         |is_last: fn(u8, u8) -> bool| (2..text.len()).find(|&at| is_last(text[at - 1], text[at])).map(|at| at + 1);
     let length = match text.get(1) {
         Some(b'[') => through(|_, byte| (0x40..=0x7e).contains(&byte)),
-        Some(b']' | b'P' | b'_' | b'k') => through(|before, byte| byte == 7 || (before, byte) == (ESCAPE, b'\\')),
+        Some(b']' | b'P' | b'_' | b'k') => through(|before, byte| byte == BELL || (before, byte) == (ESCAPE, b'\\')),
         Some(b'(' | b')') => Some(3),
         _ => Some(2),
     };
@@ -67,11 +140,22 @@ pub fn define_default_prompt(shell: &mut Executor) {
 }
 
 pub fn expand(shell: &mut Executor, role: LineRole) -> Result<Prompt, ControlFlow> {
-    let name = if role == LineRole::First { "PS1" } else { "PS2" };
+    expand_variable(shell, if role == LineRole::First { "PS1" } else { "PS2" })
+}
+
+pub fn expand_variable(shell: &mut Executor, name: &str) -> Result<Prompt, ControlFlow> {
+    let (status, computed) = (shell.state.last_status, shell.state.computed.clone());
+    let text = expanded_text(shell, name);
+    shell.state.last_status = status;
+    shell.state.computed.restore_command_results(computed);
+    Ok(Prompt::plain(&text?))
+}
+
+fn expanded_text(shell: &mut Executor, name: &str) -> Result<Vec<u8>, ControlFlow> {
     let template = shell.state.variables.get_named(name).unwrap_or_default().to_vec();
     if !shell.state.dialect().has_prompt_escapes() {
-        let template = if role == LineRole::First { with_history_number(shell, &template) } else { template };
-        return on_the_shells_behalf(shell, name, |shell| shell.expand_template(&template)).map(Prompt);
+        let template = if name == "PS1" { with_history_number(shell, &template) } else { template };
+        return on_the_shells_behalf(shell, name, |shell| shell.expand_template(&template));
     }
     let mut values = Vec::new();
     let template = replace_escapes(shell, &template, &mut values);
@@ -85,7 +169,7 @@ pub fn expand(shell: &mut Executor, role: LineRole) -> Result<Prompt, ControlFlo
             text.splice(at..at + placeholder.len(), value.bytes());
         }
     }
-    Ok(Prompt(text))
+    Ok(text)
 }
 
 /// POSIX's `!` is the number of the next command, and `!!` is a `!`.
@@ -115,7 +199,7 @@ fn expand_parts(shell: &mut Executor, template: &[u8]) -> Result<Vec<u8>, Contro
             Ok(()) | Err(ControlFlow::Error(_)) => {}
             Err(flow) => return Err(flow),
         }
-        let is_hidden = text.iter().rfind(|&&byte| byte == HIDDEN_START || byte == HIDDEN_END) == Some(&HIDDEN_START);
+        let is_sent_whole = ends_hidden(&text) || shell.state.dialect().sends_prompts_unfiltered();
         let parameter = match part {
             Part::Parameter(parameter, _, _) => Some(*parameter),
             Part::Expansion(expansion, _) => Some(expansion.parameter),
@@ -126,7 +210,7 @@ fn expand_parts(shell: &mut Executor, template: &[u8]) -> Result<Vec<u8>, Contro
                 text.extend(show(value.unfinished()).to_string().bytes())
             }
             (Part::Literal(..), _) => text.extend_from_slice(value.unfinished()),
-            _ if is_hidden => text.extend_from_slice(value.unfinished()),
+            _ if is_sent_whole => text.extend_from_slice(value.unfinished()),
             _ => keep_only_colours(value.unfinished(), &mut text),
         }
     }
@@ -151,6 +235,8 @@ fn keep_only_colours(mut value: &[u8], text: &mut Vec<u8>) {
 }
 
 fn replace_escapes(shell: &mut Executor, mut template: &[u8], values: &mut Vec<String>) -> Vec<u8> {
+    let is_bash = shell.state.dialect().has_bash_prompt_escapes();
+    let has_pieces = !is_bash || memchr::memmem::find(template, DEFAULT.trim_ascii_end()).is_some();
     let mut text = Vec::new();
     while let Some(&byte) = template.split_off_first() {
         let (b'\\', Some(&letter)) = (byte, template.first()) else {
@@ -160,11 +246,16 @@ fn replace_escapes(shell: &mut Executor, mut template: &[u8], values: &mut Vec<S
         let (value, used) = match escape(&mut shell.state, template) {
             Some((Escape::Byte(byte), used)) => (Err(byte), used),
             Some((Escape::Value(value), used)) => (Ok(show(&value).to_string()), used),
+            None if !has_pieces => (Err(b'\\'), 0),
             None => styled_piece(shell, letter).map_or((Err(b'\\'), 0), |piece| (Ok(piece), 1)),
         };
         template = &template[used..];
         match value {
             Err(byte) => text.push(byte),
+            // A command or a calculation in the prompt can then use it.
+            Ok(value) if is_bash && value.chars().all(|it| it.is_alphanumeric() || " /.,:@~+-_".contains(it)) => {
+                text.extend(value.bytes());
+            }
             Ok(value) => {
                 text.extend(format!("{PLACEHOLDER}{}.", values.len()).bytes());
                 values.push(value);

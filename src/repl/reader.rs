@@ -1,12 +1,14 @@
 //! Gets lines from the user: prompts, the editor or a plain read, and the history.
 
 use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 use super::history_file::HistoryFile;
 use super::mail::MailWatch;
 use super::prompt::Prompt;
+use super::window::Window;
 use super::{User, history_expansion, prompt};
-use crate::base::{ExitStatus, Name, decimal};
+use crate::base::{ExitStatus, Name, parse_unsigned};
 use crate::exec::{Executor, ScriptSource, StandardInput};
 use crate::state::{ControlFlow, Options, Position, Source, Trust};
 use crate::syntax::{FdNumber, LineRole, LineSource, TextSource};
@@ -14,6 +16,7 @@ use crate::sys::{Event, Signal, terminal};
 
 /// An end of file or a panic this many times in a row would go on for ever.
 const MOST_REPEATS: u32 = 50;
+const DEFAULT_IGNOREEOF: u32 = 10;
 
 #[derive(Default)]
 pub struct Reader {
@@ -24,6 +27,9 @@ pub struct Reader {
     entered: Vec<u8>,
     history: HistoryFile,
     mail: MailWatch,
+    window: Window,
+    /// When `TMOUT` ends the wait for the current command.
+    deadline: Option<Instant>,
     plain: StandardInput,
     #[cfg(feature = "editor")]
     editor: super::editor::LazyEditor,
@@ -49,6 +55,7 @@ impl ScriptSource for Reader {
         self.ended_its_line = false;
         if self.pending.is_empty() {
             self.pending = self.ask(shell, role)?;
+            self.window.follow_resize(shell);
         }
         let mut line = Vec::new();
         TextSource(&self.pending).read_line(&mut line, role);
@@ -78,10 +85,13 @@ impl Reader {
         if role == LineRole::First {
             self.history.follow_variables(shell);
             self.mail.check(shell).or_else(|flow| survive(shell, flow))?;
+            self.window.check(shell);
             before_prompt(shell)?;
+            self.deadline = idle_limit(shell).and_then(|limit| Instant::now().checked_add(limit));
         }
 
         let prompt = prompt::expand(shell, role).or_else(|flow| survive(shell, flow).map(|()| Prompt::plain(b"$ ")))?;
+        let prompt = prompt.until(self.deadline);
         if let Some(file) = shell.state.fds.file(FdNumber::STDIN) {
             terminal::make_blocking(file.fd);
         }
@@ -94,6 +104,7 @@ impl Reader {
             #[cfg(feature = "editor")]
             Entry::Interrupted => {
                 self.ended_its_line = true;
+                set_status(shell, ExitStatus::INTERRUPTED);
                 shell.state.traps.signals.raise(Signal::INT);
                 shell.check_signals().and(Err(ControlFlow::Abandon(ExitStatus::INTERRUPTED)))
             }
@@ -111,7 +122,9 @@ impl Reader {
                 shell.write_error(&text);
             }
             shell.check_interruption()?;
-            if shell.state.runtime.pause(Event::Readable(terminal.fd), &shell.state.traps.signals, None) {
+            prompt.check_deadline(shell)?;
+            let left = prompt.deadline().map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            if shell.state.runtime.pause(Event::Readable(terminal.fd), &shell.state.traps.signals, left) {
                 break;
             }
         }
@@ -171,15 +184,49 @@ impl Reader {
 
     pub fn end_of_input_exits(&mut self, shell: &mut Executor) -> bool {
         self.ends_of_file += 1;
-        if !shell.state.fds.is_terminal(FdNumber::STDIN) || self.ends_of_file > MOST_REPEATS {
+        let ignored = ignored_ends_of_file(shell);
+        if !shell.state.fds.is_terminal(FdNumber::STDIN) || self.ends_of_file > MOST_REPEATS.max(ignored) {
             return true;
         }
-        if shell.state.is_set(Options::IGNOREEOF) {
+        if self.ends_of_file <= ignored {
             shell.write_error(b"Use `exit` to leave the shell.\n");
             return false;
         }
         shell.driver().confirm_exit(shell)
     }
+}
+
+/// How many in a row do not end the shell.
+fn ignored_ends_of_file(shell: &Executor) -> u32 {
+    let dialect = shell.state.dialect();
+    match shell.state.variables.get_named("IGNOREEOF").filter(|_| dialect.has_prompt_hooks()) {
+        Some(count) => parse_unsigned(count).unwrap_or(DEFAULT_IGNOREEOF),
+        None if !shell.state.is_set(Options::IGNOREEOF) => 0,
+        None if dialect.limits_ignoreeof() => DEFAULT_IGNOREEOF,
+        None => MOST_REPEATS,
+    }
+}
+
+fn idle_limit(shell: &Executor) -> Option<Duration> {
+    let text = shell.state.variables.get_named("TMOUT").filter(|_| shell.state.dialect().has_prompt_hooks())?;
+    parse_unsigned(text).filter(|&seconds| seconds > 0).map(Duration::from_secs)
+}
+
+/// For a line that ended with no pipeline to give it a status.
+pub fn set_status(shell: &mut Executor, status: ExitStatus) {
+    shell.state.last_status = status;
+    shell.state.computed.set_status(status);
+}
+
+/// A command has been read, and is about to run.
+pub fn before_command(shell: &mut Executor) -> Result<(), ControlFlow> {
+    if shell.state.dialect().has_prompt_hooks() && shell.state.variables.get_named("PS0").is_some() {
+        let prompt = prompt::expand_variable(shell, "PS0")?;
+        let text = if super::style::is_dumb(shell) { prompt.visible() } else { prompt.styled() };
+        shell.write_error(&text);
+    }
+    shell.state.commands_read += 1;
+    Ok(())
 }
 
 /// A hook or a prompt that fails must not keep the prompt from appearing.
@@ -204,15 +251,6 @@ fn before_prompt(shell: &mut Executor) -> Result<(), ControlFlow> {
     }
     if !shell.state.dialect().has_prompt_hooks() {
         return Ok(());
-    }
-    let window = shell
-        .state
-        .fds
-        .file(FdNumber::STDERR)
-        .filter(|_| shell.state.has_shell_option(crate::state::ShellOptions::CHECKWINSIZE));
-    if let Some((columns, lines)) = window.and_then(|file| terminal::size(file.fd)) {
-        let _ = shell.state.variables.set(Name::new("COLUMNS"), &decimal(columns));
-        let _ = shell.state.variables.set(Name::new("LINES"), &decimal(lines));
     }
     let hooks = shell.state.variables.value(Name::new("PROMPT_COMMAND")).clone();
     hooks.elements().try_for_each(|(_, hook)| {

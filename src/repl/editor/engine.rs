@@ -19,6 +19,7 @@ use super::dispatch::{Dispatcher, Effect};
 use super::editing::Stop;
 use super::helper::Helper;
 use super::session::Session;
+use super::shown_prompt::ShownPrompt;
 use super::{Lent, text};
 
 const TICK: char = '.';
@@ -38,6 +39,7 @@ pub struct Engine(Option<rustyline::Editor<Helper, DefaultHistory>>);
 pub struct Driver {
     pub shell: Lent,
     pub dispatcher: Rc<RefCell<Dispatcher>>,
+    pub prompt: Rc<ShownPrompt>,
     session: Session,
     stop: RefCell<Option<Stop>>,
     call: RefCell<Call>,
@@ -78,7 +80,10 @@ impl Engine {
                 }
             }
             match driver.stop.take().unwrap_or(Stop::Interrupt) {
-                Stop::List(names) => driver.session.write(&text::in_columns(&names, columns)),
+                Stop::List(names) => {
+                    driver.session.write(&text::in_columns(&names, columns));
+                    driver.prompt.start_afresh();
+                }
                 stop => return Ok(stop),
             }
         }
@@ -115,6 +120,8 @@ fn new_editor() -> rustyline::Result<rustyline::Editor<Helper, DefaultHistory>> 
     let config = Config::builder()
         .edit_mode(EditMode::Vi)
         .completion_type(CompletionType::List)
+        // The highlighter also sends the prompt, and heeds NO_COLOR itself.
+        .color_mode(rustyline::ColorMode::Forced)
         .bracketed_paste(false)
         .bell_style(BellStyle::None)
         .build();
@@ -137,9 +144,9 @@ impl ConditionalEventHandler for Tick {
 }
 
 impl Driver {
-    pub fn new(shell: Lent, dispatcher: Rc<RefCell<Dispatcher>>, session: Session) -> Driver {
+    pub fn new(shell: Lent, dispatcher: Rc<RefCell<Dispatcher>>, session: Session, prompt: Rc<ShownPrompt>) -> Driver {
         let (stop, call, is_inserting) = Default::default();
-        Driver { shell, dispatcher, session, stop, call, is_inserting }
+        Driver { shell, dispatcher, prompt, session, stop, call, is_inserting }
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -171,7 +178,10 @@ impl Driver {
             }
             match dispatcher.step(&mut self.shell.borrow_mut(), &self.session) {
                 Some(Effect::Stop(reason)) => *stop = Some(reason),
-                Some(Effect::ClearScreen) => return Cmd::ClearScreen,
+                Some(Effect::ClearScreen) => {
+                    self.prompt.start_afresh();
+                    return Cmd::ClearScreen;
+                }
                 Some(Effect::MayHaveResized) => call.disturbances += 1,
                 None => {}
             }
@@ -210,7 +220,7 @@ impl Driver {
 }
 
 /// Removes a prompt and its line from the screen, from `row` rows below their start.
-fn erasure(row: usize) -> String {
+pub fn erasure(row: usize) -> String {
     use crossterm::{Command, cursor::MoveUp, terminal::Clear, terminal::ClearType};
     let mut sequence = String::from("\r");
     if row > 0 {

@@ -65,6 +65,10 @@ impl Hinter for Helper {
 }
 
 impl Highlighter for Helper {
+    fn highlight_prompt<'b, 's: 'b, 'p: 'b>(&'s self, prompt: &'p str, _: bool) -> Cow<'b, str> {
+        self.driver.prompt.paint(prompt)
+    }
+
     fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
         let dispatcher = self.driver.dispatcher.borrow();
         let earlier = dispatcher.editing.earlier();

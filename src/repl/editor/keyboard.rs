@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{ErrorKind, Read, Write};
 use std::os::fd::AsFd;
+use std::time::Instant;
 
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
@@ -42,12 +43,20 @@ pub struct Keyboard {
     macros_played: u32,
     bell_reader: File,
     bell: File,
+    deadline: Option<Instant>,
 }
 
 impl Keyboard {
     pub fn new() -> sys::Result<Keyboard> {
         let (bell_reader, bell) = pty::open_bell()?;
-        Ok(Keyboard { queued: VecDeque::new(), unfinished: Vec::new(), macros_played: 0, bell_reader, bell })
+        Ok(Keyboard {
+            queued: VecDeque::new(),
+            unfinished: Vec::new(),
+            macros_played: 0,
+            bell_reader,
+            bell,
+            deadline: None,
+        })
     }
 
     /// Makes each of `signals` an event, and also one that `has_news` says has come already.
@@ -58,6 +67,11 @@ impl Keyboard {
             let _ = (&self.bell).write(b"!");
         }
         wakeup
+    }
+
+    /// From `deadline` on, a wait for a key ends as it does for a signal.
+    pub fn wake_at(&mut self, deadline: Option<Instant>) {
+        self.deadline = deadline;
     }
 
     fn silence_bell(&self) {
@@ -109,7 +123,10 @@ impl Keyboard {
         }
         session.make_raw_unless_lines_wait();
         let mut watched = [&self.bell_reader, session.input()].map(|it| PollFd::new(it.as_fd(), PollFlags::POLLIN));
+        let left = self.deadline.filter(|_| timeout.is_none()).map(|it| it.saturating_duration_since(Instant::now()));
+        let timeout = left.map_or(timeout, |left| (left.as_millis() + 1).try_into().unwrap_or(PollTimeout::MAX));
         match poll(&mut watched, timeout) {
+            Ok(0) if left.is_some() => return Err(Event::Signal),
             Err(_) => return Err(Event::Disturbed),
             Ok(0) => return Err(Event::Silence),
             Ok(_) if watched[0].any() == Some(true) => {

@@ -11,6 +11,7 @@ mod helper;
 mod highlight;
 mod keyboard;
 mod session;
+mod shown_prompt;
 mod text;
 mod word_context;
 
@@ -28,6 +29,7 @@ use dispatch::Dispatcher;
 use editing::Stop;
 use engine::{Driver, Engine};
 use session::{PrivateTerminal, Session};
+use shown_prompt::ShownPrompt;
 
 /// The shell, for as long as rustyline's callbacks need it. A blank one holds its place at other times.
 type Lent = Rc<RefCell<Executor>>;
@@ -94,8 +96,8 @@ impl Editor {
         earlier: &[u8],
         typed_ahead: &[u8],
     ) -> Result<Option<Entry>, ControlFlow> {
-        let lossy = |text: Vec<u8>| String::from_utf8_lossy(&text).into_owned();
-        let prompt = (lossy(prompt.visible()), lossy(prompt.styled()));
+        let shown = Rc::new(ShownPrompt::new(prompt));
+        self.dispatcher.borrow_mut().keyboard.wake_at(prompt.deadline());
         let typed = text::from_bytes(typed_ahead.trim_ascii_end()).into_owned();
         self.dispatcher.borrow_mut().editing.start_line(shell, &typed, earlier);
         if earlier.is_empty() {
@@ -103,12 +105,15 @@ impl Editor {
         }
         loop {
             if has_news_for_idle_prompt(shell) {
+                let rows = shown.take_back(columns(shell));
+                shell.write_error(if rows > 0 { engine::erasure(rows) } else { String::new() }.as_bytes());
                 attend_at_idle_prompt(shell)?;
                 keep_unfinished_output(shell);
             }
             shell.check_interruption()?;
+            prompt.check_deadline(shell)?;
             // Without a stop, there is no descriptor to be had just now.
-            let Some(stop) = self.edit(shell, &prompt) else { return Ok(None) };
+            let Some(stop) = self.edit(shell, &shown) else { return Ok(None) };
             let line = self.dispatcher.borrow().editing.text().to_owned();
             return Ok(Some(match stop {
                 Stop::Signal | Stop::List(_) => continue,
@@ -124,17 +129,17 @@ impl Editor {
         }
     }
 
-    fn edit(&mut self, shell: &mut Executor, prompt: &(String, String)) -> Option<Stop> {
+    fn edit(&mut self, shell: &mut Executor, prompt: &Rc<ShownPrompt>) -> Option<Stop> {
         let (input, output) = shell.state.fds.file(FdNumber::STDIN).zip(shell.state.fds.file(FdNumber::STDERR))?;
         let mut wakers = shell.state.traps.caught() | SignalSet::of(&[Signal::HUP, Signal::INT]);
         wakers.set(Signal::CHLD, wakers.contains(Signal::CHLD) || shell.state.is_set(Options::NOTIFY));
         let _wakeup = self.dispatcher.borrow().keyboard.listen(wakers, || shell.state.traps.signals.has_news());
 
         let session = Session::open(self.private.clone(), input.fd, output.fd).ok()?;
-        let driver = Rc::new(Driver::new(self.lent.clone(), self.dispatcher.clone(), session));
+        let driver = Rc::new(Driver::new(self.lent.clone(), self.dispatcher.clone(), session, prompt.clone()));
         let loan = Loan { lent: &self.lent, shell };
         std::mem::swap(loan.shell, &mut self.lent.borrow_mut());
-        self.engine.run(&driver, prompt).ok()
+        self.engine.run(&driver, &prompt.last_line()).ok()
     }
 }
 
