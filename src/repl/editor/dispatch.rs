@@ -30,6 +30,9 @@ impl Dispatcher {
 
     /// Waits for one event, and acts on it.
     pub fn step(&mut self, shell: &mut Executor, session: &Session) -> Option<Effect> {
+        if self.sequence.is_empty() {
+            self.keyboard.recorder.start_sequence();
+        }
         let keymap = self.editing.keymap();
         let wait = if self.sequence.is_ambiguous(&shell.state.keymaps, keymap) { Wait::Briefly } else { Wait::ForEver };
         let request = match self.keyboard.next(session, wait) {
@@ -51,6 +54,7 @@ impl Dispatcher {
         };
         match request? {
             Request::Stop(stop) => Some(Effect::Stop(stop)),
+            Request::Service(service) => self.serve(shell, session, service),
             Request::ClearScreen => Some(Effect::ClearScreen),
             Request::Play(keys) => {
                 self.keyboard.play_macro(&keys);

@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
+use super::services::Recorder;
 use super::session::Session;
 use crate::keymap::{END_OF_FILE, Input, Then, decode};
 use crate::sys::pty::{self, fd_of};
@@ -41,6 +42,7 @@ pub struct Keyboard {
     /// The start of an input.
     unfinished: Vec<u8>,
     macros_played: u32,
+    pub recorder: Recorder,
     bell_reader: File,
     bell: File,
     deadline: Option<Instant>,
@@ -53,6 +55,7 @@ impl Keyboard {
             queued: VecDeque::new(),
             unfinished: Vec::new(),
             macros_played: 0,
+            recorder: Recorder::default(),
             bell_reader,
             bell,
             deadline: None,
@@ -137,7 +140,10 @@ impl Keyboard {
         }
         let mut byte = [0];
         match session.input().read(&mut byte) {
-            Ok(1..) => Ok(byte[0]),
+            Ok(1..) => {
+                self.recorder.note(byte[0]);
+                Ok(byte[0])
+            }
             // Typed ahead.
             Ok(0) if !session.is_raw() => Ok(END_OF_FILE),
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {

@@ -10,6 +10,7 @@ mod engine;
 mod helper;
 mod highlight;
 mod keyboard;
+mod services;
 mod session;
 mod shown_prompt;
 mod text;
@@ -19,7 +20,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::prompt::Prompt;
-use super::reader::{Entry, attend_at_idle_prompt, has_news_for_idle_prompt};
+use super::reader::{Entry, attend_at_idle_prompt, has_news_for_idle_prompt, on_the_shells_behalf};
 use super::style::{Palette, Role, is_dumb};
 use crate::exec::Executor;
 use crate::state::{ControlFlow, Options, ProcessScope, ShellState};
@@ -117,6 +118,16 @@ impl Editor {
             let line = self.dispatcher.borrow().editing.text().to_owned();
             return Ok(Some(match stop {
                 Stop::Signal | Stop::List(_) => continue,
+                Stop::Redraw => continue,
+                Stop::Expand => {
+                    self.expand_line(shell)?;
+                    continue;
+                }
+                Stop::Report(command) => {
+                    shown.start_afresh();
+                    on_the_shells_behalf(shell, "bind", |shell| shell.run_hook(command.as_bytes()))?;
+                    continue;
+                }
                 Stop::HangUp => return Err(ControlFlow::Killed(Signal::HUP)),
                 Stop::Interrupt => Entry::Interrupted,
                 Stop::EndOfFile => Entry::Text(Vec::new()),
@@ -126,6 +137,17 @@ impl Editor {
                     Entry::Text(b" fc -e \"${VISUAL:-${EDITOR:-vi}}\"\n".into())
                 }
             }));
+        }
+    }
+
+    /// An expansion that fails or is interrupted leaves the line as it was.
+    fn expand_line(&mut self, shell: &mut Executor) -> Result<(), ControlFlow> {
+        let status = shell.state.last_status;
+        let outcome = self.dispatcher.borrow_mut().editing.expand_as_the_shell_does(shell);
+        shell.state.last_status = status;
+        match outcome {
+            Err(flow @ (ControlFlow::Exit(_) | ControlFlow::Killed(_))) => Err(flow),
+            _ => Ok(()),
         }
     }
 

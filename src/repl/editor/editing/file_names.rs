@@ -19,7 +19,7 @@ pub fn word_at(line: &str, cursor: usize) -> (Range<usize>, Vec<u8>) {
 }
 
 /// A word with no wildcard stands for all that starts with it. Folders get a slash.
-fn matches(shell: &mut Executor, word: &[u8]) -> Vec<Vec<u8>> {
+pub fn matches(shell: &mut Executor, word: &[u8]) -> Vec<Vec<u8>> {
     let mut pattern = PatternText(without_tilde(shell, word));
     pattern.push_active(if has_wildcard(word) { b"" } else { b"*" });
     let found = matching_paths(&pattern, &shell.state).unwrap_or_default();
@@ -42,4 +42,23 @@ pub fn to_list(shell: &mut Executor, word: &[u8]) -> Vec<String> {
         show(&path[stem.len() - base_name(stem).len()..]).to_string()
     };
     matches(shell, word).iter().map(name).collect()
+}
+
+/// The path that exists and is at most a slip away from `word` in each component.
+pub fn respelled(shell: &mut Executor, word: &[u8]) -> Option<Vec<u8>> {
+    let mut path = Vec::new();
+    for component in word.split_inclusive(|&byte| byte == b'/') {
+        let (name, kept) = (component.strip_suffix(b"/").unwrap_or(component), [&path, component].concat());
+        let real = without_tilde(shell, &kept);
+        if shell.state.kind_of(&real).is_some() {
+            path = kept;
+            continue;
+        }
+        let typed = String::from_utf8_lossy(name);
+        let is_close = |found: &&[u8]| strsim::osa_distance(&typed, &String::from_utf8_lossy(found)) == 1;
+        let siblings = matches(shell, &path);
+        path.extend(siblings.iter().map(|it| base_name(it.strip_suffix(b"/").unwrap_or(it))).find(is_close)?);
+        path.extend(&component[name.len()..]);
+    }
+    Some(path)
 }

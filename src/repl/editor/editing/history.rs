@@ -1,7 +1,7 @@
 //! Browsing and searching the shell's history.
 
 use super::line::Line;
-use super::{Command, Editing, Mode};
+use super::{Command, Editing, Mode, words};
 use crate::keymap::Function::*;
 use crate::repl::editor::text;
 use crate::repl::history_expansion::last_word;
@@ -23,6 +23,10 @@ pub struct Recall {
     search: Option<Search>,
     /// How many commands back `yank-last-arg` has gone, and the length of what it inserted.
     last_word: (usize, usize),
+    /// Which word it takes instead of the last.
+    word_number: Option<isize>,
+    /// What the last incremental search looked for.
+    last_search: String,
 }
 
 /// An incremental search.
@@ -35,7 +39,11 @@ struct Search {
 }
 
 impl Recall {
-    fn index(&self) -> Option<usize> {
+    pub fn for_next_line(self) -> Recall {
+        Recall { last_search: self.last_search, ..Recall::default() }
+    }
+
+    pub fn index(&self) -> Option<usize> {
         self.recalled.as_ref().map(|recalled| recalled.0)
     }
 
@@ -82,19 +90,42 @@ impl Editing {
     pub(super) fn use_history(&mut self, history: &History, command: &Command) {
         let is_older = matches!(
             command.function,
-            UpLineOrHistory | PreviousHistory | HistorySearchBackward | ReverseSearchHistory
+            UpLineOrHistory
+                | PreviousHistory
+                | HistorySearchBackward
+                | HistorySubstringSearchBackward
+                | ReverseSearchHistory
         );
         let towards = if is_older != command.argument.is_negative { Towards::Older } else { Towards::Newer };
         match command.function {
             BeginningOfHistory => self.recall(history, Some(0)),
             EndOfHistory => self.recall(history, None),
-            ViFetchHistory => {
+            FetchHistory if command.argument.is_negative => {
+                self.recall(history, Some(history.len().saturating_sub(command.count().into())))
+            }
+            YankNthArg => {
+                let entry = history
+                    .iter()
+                    .nth_back(history.len() - self.recall.index().unwrap_or(history.len()).min(history.len()));
+                let entry = text::from_bytes(entry.unwrap_or_default());
+                self.line.set_mark(self.cursor());
+                self.line.insert(words::nth(&entry, command.signed_count()).unwrap_or_default());
+            }
+            FetchHistory | ViFetchHistory => {
                 self.recall(history, Some(usize::from(command.count()).saturating_sub(history.numbers().start)))
             }
             YankLastArg => {
                 let (back, length) = if self.previous == Some(YankLastArg) { self.recall.last_word } else { (0, 0) };
                 let entry = history.iter().nth_back(back % history.len().max(1));
-                let word = entry.and_then(last_word).map(text::from_bytes).unwrap_or_default();
+                if back == 0 {
+                    self.recall.word_number = command.has_argument().then(|| command.signed_count());
+                }
+                let word = match self.recall.word_number {
+                    Some(number) => {
+                        words::nth(&text::from_bytes(entry.unwrap_or_default()), number).unwrap_or_default().to_owned()
+                    }
+                    None => entry.and_then(last_word).map(text::from_bytes).unwrap_or_default().into_owned(),
+                };
                 self.replace_before_cursor(
                     self.text().floor_char_boundary(self.cursor().saturating_sub(length)),
                     &word,
@@ -119,9 +150,29 @@ impl Editing {
                     }
                 }
             }
-            function => {
-                let has_prefix = matches!(function, HistorySearchBackward | HistorySearchForward);
-                self.recall.prefix = self.text()[..if has_prefix { self.cursor() } else { 0 }].into();
+            HistorySearchBackward
+            | HistorySearchForward
+            | HistorySubstringSearchBackward
+            | HistorySubstringSearchForward => {
+                let goes_on = matches!(self.previous, Some(HistorySearchBackward | HistorySearchForward))
+                    || matches!(self.previous, Some(HistorySubstringSearchBackward | HistorySubstringSearchForward));
+                if !goes_on {
+                    self.recall.prefix = self.text()[..self.cursor()].into();
+                }
+                let is_anchored = matches!(command.function, HistorySearchBackward | HistorySearchForward);
+                let wanted = text::to_bytes(&self.recall.prefix);
+                for _ in 0..command.count() {
+                    if is_anchored {
+                        self.browse(history, towards);
+                    } else if let found @ Some(_) =
+                        self.recall.nearest(history, towards, |it| memchr::memmem::find(it, &wanted).is_some())
+                    {
+                        self.recall(history, found);
+                    }
+                }
+            }
+            _ => {
+                self.recall.prefix.clear();
                 (0..command.count()).for_each(|_| self.browse(history, towards));
             }
         }
@@ -157,6 +208,9 @@ impl Editing {
     /// Says whether a search has used the command up. Any that it has no use for ends it.
     pub(super) fn continue_search(&mut self, history: &History, command: &Command) -> bool {
         let Some(mut search) = self.recall.search.take() else { return false };
+        if search.text.is_empty() && matches!(command.function, ReverseSearchHistory | ForwardSearchHistory) {
+            search.text.clone_from(&self.recall.last_search);
+        }
         match command.function {
             SelfInsert => search.text += &command.key,
             BackwardDeleteChar => drop(search.text.pop()),
@@ -182,6 +236,7 @@ impl Editing {
             self.recall(history, found);
             self.line.move_to(self.text().find(&search.text).unwrap_or(0));
         }
+        self.recall.last_search.clone_from(&search.text);
         self.recall.search = Some(search);
         true
     }

@@ -10,6 +10,7 @@ pub struct Line {
     /// The edits of the change that is still being made.
     open: Edits,
     done: Vec<Edits>,
+    mark: usize,
 }
 
 #[derive(Default)]
@@ -53,7 +54,7 @@ impl Line {
         // `insert` and `update` would keep to the capacity, but `replace` does not.
         let mut buffer = LineBuffer::with_capacity(0);
         buffer.replace(0..0, text, &mut Edits::default());
-        Line { buffer, open: Edits::default(), done: Vec::new() }
+        Line { buffer, open: Edits::default(), done: Vec::new(), mark: 0 }
     }
 
     pub fn text(&self) -> &str {
@@ -66,6 +67,15 @@ impl Line {
 
     pub fn move_to(&mut self, at: usize) {
         self.buffer.set_pos(self.text().floor_char_boundary(at));
+    }
+
+    /// As in readline, it keeps its offset when the text changes.
+    pub fn mark(&self) -> usize {
+        self.text().floor_char_boundary(self.mark)
+    }
+
+    pub fn set_mark(&mut self, at: usize) {
+        self.mark = at;
     }
 
     /// Leaves the cursor after the new text.

@@ -1,11 +1,15 @@
 //! The line and what each editing function does to it. Nothing here knows of bindings, or touches the terminal.
 
+mod completing;
 mod emacs;
+mod expansion;
 mod file_names;
 mod history;
 mod line;
 mod motion;
+mod synonyms;
 mod vi;
+mod words;
 
 use rustyline::RepeatCount;
 use rustyline::line_buffer::LineBuffer;
@@ -15,6 +19,7 @@ use crate::exec::Executor;
 use crate::keymap::{END_OF_FILE, ESCAPE, Function, Keymap};
 use crate::repl::style::Palette;
 use crate::state::Options;
+pub use completing::Offer;
 use line::{Edits, Line};
 
 const LARGEST_COUNT: RepeatCount = 9999;
@@ -25,7 +30,22 @@ pub enum Request {
     Complete,
     ClearScreen,
     Play(Vec<u8>),
+    Service(Service),
 }
+
+/// What the less common functions need of the keyboard, the screen or completion.
+pub enum Service {
+    Bell,
+    ClearDisplay,
+    StartRecording,
+    EndRecording,
+    PlayRecording(RepeatCount),
+    PrintRecording,
+    Candidates(Offer),
+    MoveByScreenLines(isize),
+}
+
+const BELL: Option<Request> = Some(Request::Service(Service::Bell));
 
 /// Why editing stops, for good or for a moment.
 pub enum Stop {
@@ -35,13 +55,18 @@ pub enum Stop {
     Interrupt,
     EndOfFile,
     List(Vec<String>),
+    Redraw,
+    /// The line is expanded, which may run commands that use the terminal.
+    Expand,
+    /// A command of the editor's own runs below the line.
+    Report(&'static str),
     Signal,
     HangUp,
 }
 
 impl Stop {
     pub fn erases_line(&self) -> bool {
-        matches!(self, Stop::Signal | Stop::HangUp)
+        matches!(self, Stop::Redraw | Stop::Expand | Stop::Signal | Stop::HangUp)
     }
 }
 
@@ -76,6 +101,14 @@ impl Command {
         self.argument.digits.unwrap_or(1)
     }
 
+    fn signed_count(&self) -> isize {
+        self.count() as isize * if self.argument.is_negative { -1 } else { 1 }
+    }
+
+    fn has_argument(&self) -> bool {
+        self.argument != Argument::default()
+    }
+
     fn letter(&self) -> char {
         self.key.chars().next().unwrap_or_default()
     }
@@ -83,6 +116,7 @@ impl Command {
     fn takes_character(&self) -> bool {
         use Function::*;
         matches!(self.function, QuotedInsert | CharacterSearch | CharacterSearchBackward | ViChangeChar | ViAliasMacro)
+            || matches!(self.function, ViSetMark | ViGotoMark | ArrowKeyPrefix)
             || self.function == ViCharSearch && !matches!(self.letter(), ';' | ',')
     }
 }
@@ -95,6 +129,12 @@ pub struct Editing {
     has_colour: bool,
     mode: Mode,
     argument: Argument,
+    /// The count so far is `universal-argument`'s, which digits replace.
+    is_count_implied: bool,
+    is_overwriting: bool,
+    menu: Option<completing::Menu>,
+    /// The number of the history entry that the next line starts as.
+    next_entry: Option<usize>,
     awaiting_character: Option<Command>,
     previous: Option<Function>,
     kills: emacs::KillRing,
@@ -104,15 +144,20 @@ pub struct Editing {
 
 impl Editing {
     pub fn start_line(&mut self, shell: &mut Executor, text: &str, earlier: &[u8]) {
+        let next_entry = self.next_entry;
         *self = Editing {
             line: Line::new(text),
             earlier: text::from_bytes(earlier).into(),
             has_colour: Palette::of(shell) == Palette::Colour,
             mode: if shell.state.is_set(Options::VI) { Mode::ViInsert } else { Mode::Emacs },
             kills: std::mem::take(&mut self.kills),
+            recall: std::mem::take(&mut self.recall).for_next_line(),
             vi: std::mem::take(&mut self.vi).for_next_line(),
             ..Editing::default()
         };
+        if let Some(number) = next_entry.filter(|_| text.is_empty()) {
+            self.recall(&shell.state.history, number.checked_sub(shell.state.history.numbers().start));
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -147,7 +192,10 @@ impl Editing {
     pub fn mode_prompt(&self) -> Option<String> {
         let Argument { digits, is_negative } = self.argument;
         let count = || format!("(arg: {}{}) ", if is_negative { "-" } else { "" }, digits.unwrap_or(1));
-        self.recall.prompt().or_else(|| self.vi.prompt()).or_else(|| (self.argument != Argument::default()).then(count))
+        self.recall
+            .prompt()
+            .or_else(|| self.vi.prompt(self.mode))
+            .or_else(|| (self.argument != Argument::default()).then(count))
     }
 
     /// The rest of the latest command that starts with the line. Without colour it would look as if typed.
@@ -236,16 +284,22 @@ impl Editing {
     pub fn call(&mut self, shell: &mut Executor, function: Function, key: &[u8]) -> Option<Request> {
         let is_counting = self.argument != Argument::default();
         let is_digit_key = matches!(function, Function::DigitArgument | Function::ViArgDigit);
+        let is_implied = std::mem::take(&mut self.is_count_implied) && is_counting;
         match key {
+            _ if function == Function::UniversalArgument => {
+                self.argument.digits = Some(self.argument.digits.unwrap_or(1).saturating_mul(4).min(LARGEST_COUNT));
+                self.is_count_implied = true;
+            }
+            b"-" if is_implied => self.argument = Argument { digits: None, is_negative: true },
             [digit @ b'0'..=b'9'] if is_digit_key || is_counting => {
-                let tens = self.argument.digits.unwrap_or(0).saturating_mul(10);
+                let tens = self.argument.digits.filter(|_| !is_implied).unwrap_or(0).saturating_mul(10);
                 self.argument.digits = Some(tens.saturating_add((digit - b'0').into()).min(LARGEST_COUNT));
             }
             b"-" if is_digit_key => self.argument.is_negative = true,
             _ => {
                 let (key, argument) = (text::from_bytes(key).into(), std::mem::take(&mut self.argument));
-                let command = Command { function, key, argument, character: String::new() };
-                if !command.takes_character() {
+                let command = Command { function, key, argument, character: String::new() }.in_plain_form();
+                if !command.takes_character() || !command.character.is_empty() {
                     return self.run(shell, &command);
                 }
                 self.awaiting_character = Some(command);
@@ -278,12 +332,106 @@ impl Editing {
             AcceptLine | ViEofMaybe => return Some(Request::Stop(Stop::Accept)),
             EditAndExecuteCommand => return self.earlier.is_empty().then_some(Request::Stop(Stop::Edit)),
             InsertComment => {
-                self.line.replace(0..self.text().len(), &format!("#{}", self.text().replace('\n', "\n#")));
+                self.comment("#", command.has_argument() && self.mode == Mode::Emacs);
                 return Some(Request::Stop(Stop::Accept));
+            }
+            OperateAndGetNext => {
+                let following = self.recall.index().map(|index| shell.state.history.numbers().start + index + 1);
+                self.next_entry = command.argument.digits.map(usize::from).or(following);
+                return Some(Request::Stop(Stop::Accept));
+            }
+            EmacsEditingMode => self.switch_mode(shell, Options::EMACS, Mode::Emacs),
+            ViEditingMode => self.switch_mode(shell, Options::VI, Mode::ViInsert),
+            OverwriteMode if command.has_argument() => self.is_overwriting = command.signed_count() > 0,
+            OverwriteMode => self.is_overwriting = !self.is_overwriting,
+            RedrawCurrentLine => return Some(Request::Stop(Stop::Redraw)),
+            ClearScreen if command.has_argument() => return Some(Request::Stop(Stop::Redraw)),
+            ClearDisplay => return Some(Request::Service(Service::ClearDisplay)),
+            NextScreenLine => return Some(Request::Service(Service::MoveByScreenLines(command.signed_count()))),
+            PreviousScreenLine => return Some(Request::Service(Service::MoveByScreenLines(-command.signed_count()))),
+            StartKbdMacro => return Some(Request::Service(Service::StartRecording)),
+            EndKbdMacro => return Some(Request::Service(Service::EndRecording)),
+            CallLastKbdMacro => return Some(Request::Service(Service::PlayRecording(command.count()))),
+            PrintLastKbdMacro => return Some(Request::Service(Service::PrintRecording)),
+            DumpFunctions | DumpMacros | DumpVariables | DisplayShellVersion | ReReadInitFile => {
+                return Some(Request::Stop(Stop::Report(command.as_shell_command())));
+            }
+            DoLowercaseVersion | ArrowKeyPrefix | SkipCsiSequence | BracketedPasteBegin | TtyStatus => {
+                return self.pass_key_on(shell, command);
+            }
+            ShellExpandLine => return Some(Request::Stop(Stop::Expand)),
+            AliasExpandLine
+            | HistoryAndAliasExpandLine
+            | HistoryExpandLine
+            | MagicSpace
+            | SpellCorrectWord
+            | TildeExpand
+            | ViTildeExpand => return self.expand(shell, command),
+            DeleteCharOrList if self.cursor() < self.text().len() => {
+                self.change_text(&Command { function: DeleteChar, ..command.clone() })
+            }
+            CompleteCommand
+            | CompleteFilename
+            | CompleteHostname
+            | CompleteIntoBraces
+            | CompleteUsername
+            | CompleteVariable
+            | DabbrevExpand
+            | DeleteCharOrList
+            | DynamicCompleteHistory
+            | GlobCompleteWord
+            | GlobExpandWord
+            | GlobListExpansions
+            | InsertCompletions
+            | MenuComplete
+            | MenuCompleteBackward
+            | PossibleCommandCompletions
+            | PossibleCompletions
+            | PossibleFilenameCompletions
+            | PossibleHostnameCompletions
+            | PossibleUsernameCompletions
+            | PossibleVariableCompletions => {
+                return self.complete(shell, command);
+            }
+            NonIncrementalForwardSearchHistory => self.read_pattern(history::Towards::Newer),
+            NonIncrementalReverseSearchHistory => self.read_pattern(history::Towards::Older),
+            NonIncrementalForwardSearchHistoryAgain => {
+                self.search_for_pattern(&shell.state.history, history::Towards::Newer)
+            }
+            NonIncrementalReverseSearchHistoryAgain => {
+                self.search_for_pattern(&shell.state.history, history::Towards::Older)
+            }
+            BackwardByte
+            | ForwardByte
+            | InsertLastArgument
+            | OldMenuComplete
+            | ViBackToIndent
+            | ViBackwardBigword
+            | ViBackwardWord
+            | ViBigB
+            | ViBigE
+            | ViBigF
+            | ViEditAndExecuteCommand
+            | ViEndBigword
+            | ViForwardBigword
+            | ViForwardWord
+            | ViOverstrike
+            | ViOverstrikeDelete
+            | ViSmallB
+            | ViSmallE
+            | ViSmallF
+            | ViUndo
+            | ViYankPop
+            | TabInsert => {
+                return self.perform(shell, &command.clone().in_plain_form());
             }
             Complete => return Some(Request::Complete),
             ClearScreen => return Some(Request::ClearScreen),
-            Abort | DigitArgument | ViArgDigit => self.cancel_command(),
+            Abort => {
+                self.cancel_command();
+                return BELL;
+            }
+            DigitArgument | UniversalArgument | ViArgDigit => self.cancel_command(),
             ViSuggestedWordMaybe if self.suggestion(shell).is_some() => {
                 self.move_or_take_suggestion(shell, &Command { function: ForwardWord, ..command.clone() })
             }
@@ -301,6 +449,10 @@ impl Editing {
             | EndOfLine
             | ForwardChar
             | ForwardWord
+            | ShellBackwardWord
+            | ShellForwardWord
+            | ViGotoMark
+            | ViMatch
             | ViCharSearch
             | ViColumn
             | ViEndWord
@@ -308,11 +460,40 @@ impl Editing {
             | ViNextWord
             | ViPrevWord => self.move_or_take_suggestion(shell, command),
 
-            BackwardDeleteChar | BackwardKillLine | BackwardKillWord | CapitalizeWord | DeleteChar | DowncaseWord
-            | InsertNewline | KillLine | KillWord | QuotedInsert | RevertLine | SelfInsert | TransposeChars
-            | TransposeWords | Undo | UnixLineDiscard | UnixWordRubout | UpcaseWord | Yank | YankPop => {
-                self.change_text(command)
-            }
+            BackwardDeleteChar
+            | BackwardKillLine
+            | BackwardKillWord
+            | CapitalizeWord
+            | DeleteChar
+            | DowncaseWord
+            | InsertNewline
+            | KillLine
+            | KillWord
+            | QuotedInsert
+            | RevertLine
+            | SelfInsert
+            | TransposeChars
+            | TransposeWords
+            | Undo
+            | UnixLineDiscard
+            | UnixWordRubout
+            | UpcaseWord
+            | Yank
+            | YankPop
+            | CopyBackwardWord
+            | CopyForwardWord
+            | CopyRegionAsKill
+            | DeleteHorizontalSpace
+            | ExchangePointAndMark
+            | ForwardBackwardDeleteChar
+            | KillRegion
+            | KillWholeLine
+            | SetMark
+            | ShellBackwardKillWord
+            | ShellKillWord
+            | ShellTransposeWords
+            | UnixFilenameRubout
+            | ViUnixWordRubout => self.change_text(command),
 
             BeginningOfHistory
             | DownLineOrHistory
@@ -325,15 +506,39 @@ impl Editing {
             | ReverseSearchHistory
             | UpLineOrHistory
             | ViFetchHistory
+            | FetchHistory
+            | HistorySubstringSearchBackward
+            | HistorySubstringSearchForward
+            | YankNthArg
             | YankLastArg => self.use_history(&shell.state.history, command),
 
             ViAliasMacro | ViAppendEol | ViAppendMode | ViChangeCase | ViChangeChar | ViChangeTo | ViComplete
             | ViDelete | ViDeleteTo | ViInsertBeg | ViInsertionMode | ViMovementMode | ViPut | ViRedo | ViReplace
-            | ViRubout | ViSearch | ViSearchAgain | ViSubst | ViYankArg | ViYankTo => {
+            | ViRubout | ViSearch | ViSearchAgain | ViSetMark | ViSubst | ViYankArg | ViYankTo => {
                 return self.vi_command(shell, command);
             }
         }
         None
+    }
+
+    fn switch_mode(&mut self, shell: &mut Executor, option: Options, mode: Mode) {
+        shell.state.set_options((shell.state.options - Options::EMACS - Options::VI) | option);
+        self.vi = std::mem::take(&mut self.vi).for_next_line();
+        self.mode = mode;
+    }
+
+    fn comment(&mut self, mark: &str, toggles: bool) {
+        let removes = toggles && self.text().starts_with(mark);
+        let change =
+            |row: &str| if removes { row.strip_prefix(mark).unwrap_or(row).into() } else { format!("{mark}{row}") };
+        let rows: Vec<String> = self.text().split('\n').map(change).collect();
+        self.line.replace(0..self.text().len(), &rows.join("\n"));
+    }
+
+    pub fn move_by_characters(&mut self, distance: isize) {
+        let (cursor, count) = (self.cursor(), distance.unsigned_abs().try_into().unwrap_or(RepeatCount::MAX));
+        let at = if distance < 0 { self.line.before(cursor, count) } else { self.line.after(cursor, count) };
+        self.line.move_to(at);
     }
 
     fn move_or_take_suggestion(&mut self, shell: &Executor, command: &Command) {

@@ -2,7 +2,7 @@
 
 use rustyline::{At, RepeatCount, Word};
 
-use super::{Command, Editing, Mode};
+use super::{Command, Editing, Mode, words};
 use crate::keymap::Function::*;
 
 pub struct Target {
@@ -36,6 +36,19 @@ pub fn end_of_blanks(text: &str, at: usize) -> usize {
     text.len() - text[at..].trim_start().len()
 }
 
+/// The partner of the first bracket at or after `cursor`.
+fn matching_bracket(text: &str, cursor: usize) -> Option<usize> {
+    const BRACKETS: &[u8] = b"()[]{}";
+    let bytes = text.as_bytes();
+    let (start, kind) = (cursor..bytes.len()).find_map(|at| Some((at, memchr::memchr(bytes[at], BRACKETS)?)))?;
+    let mut depth = 0;
+    let closes = |&at: &usize| {
+        depth += isize::from(bytes[at] == BRACKETS[kind]) - isize::from(bytes[at] == BRACKETS[kind ^ 1]);
+        depth == 0
+    };
+    if kind % 2 == 0 { (start..bytes.len()).find(closes) } else { (0..=start).rev().find(closes) }
+}
+
 impl Command {
     pub(super) fn vi_word(&self) -> Word {
         if self.letter().is_uppercase() { Word::Big } else { Word::Vi }
@@ -51,6 +64,8 @@ impl Editing {
             (BackwardChar, true) => ForwardChar,
             (ForwardWord, true) => BackwardWord,
             (BackwardWord, true) => ForwardWord,
+            (ShellForwardWord, true) => ShellBackwardWord,
+            (ShellBackwardWord, true) => ShellForwardWord,
             (CharacterSearch, true) => CharacterSearchBackward,
             (CharacterSearchBackward, true) => CharacterSearch,
             (function, _) => function,
@@ -62,6 +77,13 @@ impl Editing {
             BackwardChar => line.before(cursor, count).max(bounds.start),
             ForwardWord => line.reach(cursor, |it| it.move_to_next_word(At::AfterEnd, Word::Emacs, count)),
             BackwardWord => line.reach(cursor, |it| it.move_to_prev_word(Word::Emacs, count)),
+            ShellForwardWord => words::end_after(line.text(), cursor, count),
+            ShellBackwardWord => words::start_before(line.text(), cursor, count),
+            ViGotoMark => line.text().floor_char_boundary(self.vi.mark(&command.character)?),
+            ViMatch => {
+                is_inclusive = true;
+                matching_bracket(line.text(), cursor)?
+            }
             BeginningOfLine => row.start,
             EndOfLine => row.end,
             CharacterSearch => return self.find('f', &command.character, count),

@@ -26,11 +26,12 @@ pub struct Vi {
     set_aside: Option<(Line, Towards)>,
     pattern: Vec<u8>,
     towards: Towards,
+    marks: Vec<(String, usize)>,
 }
 
 impl Vi {
     pub fn for_next_line(self) -> Vi {
-        Vi { operator: None, change: Vec::new(), set_aside: None, ..self }
+        Vi { operator: None, change: Vec::new(), set_aside: None, marks: Vec::new(), ..self }
     }
 
     pub fn is_in_change(&self) -> bool {
@@ -41,8 +42,17 @@ impl Vi {
         self.set_aside.is_some()
     }
 
-    pub fn prompt(&self) -> Option<String> {
-        self.set_aside.as_ref().map(|(_, towards)| if *towards == Towards::Older { "/" } else { "?" }.into())
+    pub(super) fn prompt(&self, mode: Mode) -> Option<String> {
+        let sign = match self.set_aside.as_ref()?.1 {
+            _ if mode == Mode::Emacs => ":",
+            Towards::Older => "/",
+            Towards::Newer => "?",
+        };
+        Some(sign.into())
+    }
+
+    pub fn mark(&self, name: &str) -> Option<usize> {
+        self.marks.iter().rfind(|mark| mark.0 == name).map(|mark| mark.1)
     }
 
     pub fn cancel_operator(&mut self) {
@@ -72,7 +82,10 @@ fn begins_change(function: Function) -> bool {
 }
 
 fn is_typing(function: Function) -> bool {
-    matches!(function, SelfInsert | QuotedInsert | BackwardDeleteChar | UnixWordRubout | UnixLineDiscard)
+    matches!(
+        function,
+        SelfInsert | QuotedInsert | BackwardDeleteChar | UnixWordRubout | UnixLineDiscard | ViUnixWordRubout
+    )
 }
 
 impl Editing {
@@ -167,9 +180,9 @@ impl Editing {
             ViRedo => self.repeat_change(shell, command.argument),
             ViSearch => {
                 let towards = if command.letter() == '?' { Towards::Newer } else { Towards::Older };
-                self.vi.set_aside = Some((std::mem::take(&mut self.line), towards));
-                self.mode = Mode::ViInsert;
+                self.read_pattern(towards);
             }
+            ViSetMark => self.vi.marks.push((command.character.clone(), cursor)),
             ViSearchAgain => {
                 let is_older = (self.vi.towards == Towards::Older) != is_capital;
                 self.search_for_pattern(&shell.state.history, if is_older { Towards::Older } else { Towards::Newer });
@@ -219,7 +232,11 @@ impl Editing {
         let argument = Argument { digits: Some(count), is_negative: false };
         let target = self.target(&Command { argument, ..movement.clone() })?;
         let end = self.line.after(target.at, target.is_inclusive.into());
-        Some(if target.at < cursor { target.at..cursor } else { cursor..end.min(row.end) })
+        Some(if target.at < cursor {
+            target.at..self.line.after(cursor, (movement.function == ViMatch).into())
+        } else {
+            cursor..end.min(row.end)
+        })
     }
 
     fn operate(&mut self, operator: Function, range: Range<usize>) {
@@ -246,10 +263,19 @@ impl Editing {
         }
     }
 
+    pub(super) fn read_pattern(&mut self, towards: Towards) {
+        self.vi.set_aside = Some((std::mem::take(&mut self.line), towards));
+        if self.mode != Mode::Emacs {
+            self.mode = Mode::ViInsert;
+        }
+    }
+
     /// Puts the line back, and gives the pattern that was being typed.
     pub(super) fn leave_pattern(&mut self) -> Option<(Line, Towards)> {
         let (line, towards) = self.vi.set_aside.take()?;
-        self.mode = Mode::ViCommand;
+        if self.mode != Mode::Emacs {
+            self.mode = Mode::ViCommand;
+        }
         Some((std::mem::replace(&mut self.line, line), towards))
     }
 
@@ -259,7 +285,11 @@ impl Editing {
             _ if !self.vi.is_reading_pattern() => return false,
             AcceptLine => {
                 let Some((typed, towards)) = self.leave_pattern() else { return false };
-                match &text::to_bytes(typed.text())[..] {
+                // Only vi's searches have wildcards.
+                let is_special = |it: char| self.mode == Mode::Emacs && "\\*?[".contains(it);
+                let escaped =
+                    typed.text().chars().flat_map(|it| is_special(it).then_some('\\').into_iter().chain([it]));
+                match &text::to_bytes(&escaped.collect::<String>())[..] {
                     // An empty pattern stands for the last one.
                     [] => {}
                     [b'^', start @ ..] => self.vi.pattern = [start, b"*"].concat(),
@@ -276,10 +306,11 @@ impl Editing {
         true
     }
 
-    fn search_for_pattern(&mut self, history: &History, towards: Towards) {
+    pub(super) fn search_for_pattern(&mut self, history: &History, towards: Towards) {
         let pattern = Pattern::new(&self.vi.pattern, Charset::Utf8);
         if let Some(index) = self.recall.nearest(history, towards, |entry| pattern.matches(entry)) {
             self.recall(history, Some(index));
+            self.line.move_to(0);
         }
     }
 }

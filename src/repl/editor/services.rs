@@ -1,0 +1,71 @@
+//! What the less common editing functions need of the keyboard, the screen or completion.
+
+use super::completion;
+use super::dispatch::{Dispatcher, Effect};
+use super::editing::{Request, Service, Stop};
+use super::session::Session;
+use crate::base::show;
+use crate::exec::Executor;
+
+const ERASE_SCROLLBACK: &str = "\x1b[3J";
+
+/// Keeps what is typed for a keyboard macro.
+#[derive(Default)]
+pub struct Recorder {
+    /// The keys so far, and where the latest sequence starts in them.
+    recording: Option<(Vec<u8>, usize)>,
+    last: Vec<u8>,
+}
+
+impl Recorder {
+    pub fn note(&mut self, byte: u8) {
+        if let Some((keys, _)) = &mut self.recording {
+            keys.push(byte);
+        }
+    }
+
+    pub fn start_sequence(&mut self) {
+        if let Some((keys, start)) = &mut self.recording {
+            *start = keys.len();
+        }
+    }
+
+    /// The keys that end the recording are no part of it.
+    fn finish(&mut self) {
+        if let Some((keys, start)) = self.recording.take() {
+            self.last = keys[..start].into();
+        }
+    }
+}
+
+impl Dispatcher {
+    pub(super) fn serve(&mut self, shell: &mut Executor, session: &Session, service: Service) -> Option<Effect> {
+        let recorder = &mut self.keyboard.recorder;
+        match service {
+            Service::Bell => {}
+            Service::ClearDisplay => {
+                session.write(ERASE_SCROLLBACK);
+                return Some(Effect::ClearScreen);
+            }
+            Service::MoveByScreenLines(lines) => self.editing.move_by_characters(lines * session.columns() as isize),
+            Service::StartRecording => recorder.recording = Some((Vec::new(), 0)),
+            Service::EndRecording => recorder.finish(),
+            // A macro cannot hold itself.
+            Service::PlayRecording(_) if let Some((keys, start)) = &mut recorder.recording => keys.truncate(*start),
+            Service::PlayRecording(count) => {
+                let keys = recorder.last.repeat(count.into());
+                self.keyboard.play_macro(&keys);
+            }
+            Service::PrintRecording => return Some(Effect::Stop(Stop::List(vec![show(&recorder.last).to_string()]))),
+            Service::Candidates(offer) => {
+                let (line, cursor) = (self.editing.text(), self.editing.cursor());
+                let (start, pairs) = session.step_aside(|| completion::complete(shell, line, cursor));
+                return match self.editing.offer(offer, start, pairs)? {
+                    Request::Stop(stop) => Some(Effect::Stop(stop)),
+                    _ => self.serve(shell, session, Service::Bell),
+                };
+            }
+        }
+        None
+    }
+}
