@@ -127,6 +127,10 @@ questions! {
     unset_keeps_emptied_arrays: Bash | BashPosix;
     /// A local variable starts with the value of a temporary assignment, and may hide a read-only local.
     has_bash_locals: Bash | BashPosix;
+    /// Where a local variable gives programs no value, they get that of the exported one which it hides.
+    exports_hidden_values: Bash | BashPosix;
+    /// After `x=1 f`, `x` stays if `f` has named it to `export` or `readonly`.
+    keeps_exported_temporaries: Bash | BashPosix;
     /// `declare a='(1 2)'` assigns a list if `a` is an array already.
     rereads_lists_for_arrays: Bash | BashPosix;
     /// `a=(1 2) command` passes the list as text, and `a[1]=2 command` is passed over.

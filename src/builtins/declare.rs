@@ -247,6 +247,14 @@ impl Declaration {
         if !(add | self.remove).is_empty() {
             call.state.variables.change_attributes(name, add, self.remove);
         }
+        if call.state.variables.attributes(name).contains(Attributes::TEMPORARY)
+            && matches!(self.reach, Reach::Visible)
+            && self.add.intersects(Attributes::EXPORTED | Attributes::READONLY)
+            && call.state.dialect().keeps_exported_temporaries()
+            && call.state.calls.locals().is_some_and(|scope| !call.state.variables.is_shadowed_since(name, scope))
+        {
+            call.state.variables.make_permanent(name);
+        }
         Ok(())
     }
 

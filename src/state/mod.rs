@@ -208,6 +208,7 @@ impl ShellState {
     pub fn set_options(&mut self, options: Options) {
         let before = std::mem::replace(&mut self.options, options).dialect();
         self.shell_options.follow_dialect(before, options);
+        self.variables.export_hidden_values(options.dialect().exports_hidden_values());
         if before.has_bash_option_defaults() != self.dialect().has_bash_option_defaults() {
             self.options.set(Options::HASHALL, self.dialect().has_bash_option_defaults());
         }

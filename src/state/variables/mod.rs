@@ -145,6 +145,18 @@ pub struct JournalMark {
     changed: Watched,
 }
 
+impl Variable {
+    fn environment_entry(&self, name: Name) -> Option<CString> {
+        let entry = |text: &[u8]| c_string(&[&name.text()[..], b"=", text].concat());
+        match &self.value {
+            _ if !self.attributes.contains(Attributes::EXPORTED) => None,
+            Value::Scalar(text) => Some(entry(text)),
+            Value::Reference(..) => Some(entry(&self.value.target_text()?)),
+            _ => None,
+        }
+    }
+}
+
 pub struct VariableStore {
     slots: Vec<Slot>,
     /// The values that local variables and temporary assignments hide.
@@ -161,6 +173,8 @@ pub struct VariableStore {
     /// Inherited entries whose names no script can use. They pass through to children.
     foreign_entries: Vec<CString>,
     environment: Option<Rc<[CString]>>,
+    /// The dialect's answer to the question of this name.
+    exports_hidden_values: bool,
     changed: Watched,
     pub positional: Positional,
     /// `$0`
@@ -182,6 +196,7 @@ impl VariableStore {
             export_list: Vec::new(),
             foreign_entries: Vec::new(),
             environment: None,
+            exports_hidden_values: false,
             changed: Watched::all(),
             positional: Positional::default(),
             shell_name: b"mxsh".into(),
@@ -365,19 +380,19 @@ impl VariableStore {
         }
     }
 
+    pub(super) fn export_hidden_values(&mut self, on: bool) {
+        if std::mem::replace(&mut self.exports_hidden_values, on) != on {
+            self.environment = None;
+        }
+    }
+
     /// The block for a child. It is rebuilt only after an exported variable has changed.
     pub fn environment(&mut self) -> Rc<[CString]> {
-        let Self { slots, export_list, foreign_entries, .. } = self;
-        let entry = |name: &Name| match &slots[name.index()].variable {
-            Variable { value: Value::Scalar(text), attributes, .. } if attributes.contains(Attributes::EXPORTED) => {
-                Some(c_string(&[&name.text()[..], b"=", text].concat()))
-            }
-            Variable { value: value @ Value::Reference(..), attributes, .. }
-                if attributes.contains(Attributes::EXPORTED) =>
-            {
-                Some(c_string(&[&name.text()[..], b"=", &value.target_text()?].concat()))
-            }
-            _ => None,
+        let Self { slots, export_list, foreign_entries, shadowed, exports_hidden_values, .. } = self;
+        let entry = |&name: &Name| {
+            let hidden =
+                || shadowed.iter().rev().filter_map(|it| it.hidden_as(name)).find_map(|it| it.environment_entry(name));
+            slots[name.index()].variable.environment_entry(name).or_else(|| exports_hidden_values.then(hidden)?)
         };
         let build = || export_list.iter().filter_map(entry).chain(foreign_entries.iter().cloned()).collect();
         self.environment.get_or_insert_with(build).clone()
@@ -441,6 +456,13 @@ impl VariableStore {
         let mut copy = VariableStore::new();
         self.iter().for_each(|(name, variable)| drop(copy.replace(name, variable.clone())));
         copy.shadowed.clone_from(&self.shadowed);
+        copy.exports_hidden_values = self.exports_hidden_values;
+        for name in self.export_list.iter().filter(|&&name| self.hidden_global(name).is_some()) {
+            copy.edit(*name);
+            if !std::mem::replace(&mut copy.slots[name.index()].is_in_export_list, true) {
+                copy.export_list.push(*name);
+            }
+        }
         copy.outer_options.clone_from(&self.outer_options);
         copy.foreign_entries.clone_from(&self.foreign_entries);
         copy.positional.clone_from(&self.positional);

@@ -26,6 +26,10 @@ impl Shadow {
     fn hides(&self, name: Name) -> bool {
         self.name == name && self.hidden.is_some()
     }
+
+    pub(super) fn hidden_as(&self, name: Name) -> Option<&Variable> {
+        self.hidden.as_ref().filter(|_| self.name == name)
+    }
 }
 
 impl VariableStore {
@@ -99,6 +103,17 @@ impl VariableStore {
             (hidden.value, hidden.mark) = (value, mark);
             hidden.attributes.set(Attributes::NAMEREF, attributes.contains(Attributes::NAMEREF));
         }
+    }
+
+    /// Lets a temporary assignment take the place of what it hides, and of the temporary ones around it.
+    pub fn make_permanent(&mut self, name: Name) {
+        let mut attributes = self.attributes(name);
+        while attributes.contains(Attributes::TEMPORARY)
+            && let Some(at) = self.shadowed.iter().rposition(|entry| entry.hides(name))
+        {
+            attributes = self.take_hidden(at).attributes;
+        }
+        self.change_attributes(name, Attributes::empty(), Attributes::TEMPORARY);
     }
 
     /// The outermost variable of this name, if another hides it.

@@ -144,6 +144,30 @@ v='a[${u:-2}] + a[${#i}]'; echo $((v))
 #> 20
 #> 40
 
+### programs get the exported value that a local without one hides
+#: -o bash
+export x=out; f() { local x; printenv x; x=in; printenv x; unset x; printenv x | cat; }; f
+f() { local x=1; export -n x; printenv x; }; f
+set +o bash; f() { local x; printenv x || echo none; }; f
+#> out
+#> in
+#> out
+#> out
+#> none
+
+### a function keeps a temporary assignment by exporting it
+#: -o bash
+f() { export x; x=$x$x; }; x=1 f; printenv x
+g() { x=2 f; }; x=3 g; printenv x
+(x=4 f); y=$(x=5 f); echo $x
+f() { readonly r; }; r=6 f; declare -p r
+f() { z=7 eval 'export z'; }; f; echo ${z-unset}
+#> 11
+#> 22
+#> 22
+#> declare -rx r="6"
+#> unset
+
 ### let heeds set -u
 #: -o bash
 (set -u; let u+1; echo reached) 2>/dev/null; unset -fv u 2>/dev/null; echo $?
