@@ -54,14 +54,23 @@ fn the_history_comes_from_an_exported_histfile() {
 #[test]
 fn an_existing_mxshrc_keeps_its_link_mode_and_text() {
     let sandbox = Sandbox::new();
-    let real = sandbox.write("dotfiles/rc", ". ~/.bashrc; own=kept");
-    sandbox.write(".bashrc", "echo rc");
+    let real = sandbox.write("dotfiles/rc", "own=kept; . ~/.bashrc");
+    sandbox.write(".bashrc", "echo rc; own=lost");
     fs::set_permissions(&real, Permissions::from_mode(0o640)).unwrap();
     symlink(&real, sandbox.home().join(".mxshrc")).unwrap();
     import(&sandbox);
     assert!(sandbox.home().join(".mxshrc").is_symlink() && !sandbox.has(MXSHRC));
     assert_eq!(real.metadata().unwrap().permissions().mode() & 0o777, 0o640);
     assert_eq!(printed(&sandbox, &["-ic", "echo $own"]), "rc\nkept\n");
+}
+
+#[test]
+fn an_mxshrc_that_is_a_link_to_bashrc_is_left_alone() {
+    let sandbox = Sandbox::new();
+    symlink(sandbox.write(".bashrc", "echo rc"), sandbox.home().join(".mxshrc")).unwrap();
+    import(&sandbox);
+    assert_eq!(sandbox.read(".bashrc"), "echo rc");
+    assert_eq!(printed(&sandbox, &["-ic", "echo ${BASH_VERSION:+bash}"]), "rc\nbash\n");
 }
 
 #[test]
@@ -149,6 +158,12 @@ fn a_login_with_the_systems_skeleton_is_quiet_in_each_dialect() {
         let output =
             sandbox.run(sandbox.command(MXSH).args(flags.split(' ')).args(["+m", "-ic", "echo ${loaded-none}"]), "");
         assert_eq!((output.stdout.trim(), &*output.stderr), (expected, ""), "{flags}");
+        let mut command = sandbox.interactive();
+        command.args(flags.split(' '));
+        let mut terminal = Terminal::start(command);
+        let greeting = terminal.prompt();
+        assert!(!greeting.contains("mxsh:") && !greeting.contains("guard:"), "{flags}: {greeting}");
+        assert_eq!(terminal.run("echo ${loaded-none}"), expected, "{flags}");
     }
 }
 

@@ -78,7 +78,8 @@ impl Executor {
 
     /// In `mxsh; exit`, the `exit` was meant for the time after this shell. It ends only its file.
     pub(super) fn outlive_exit_after_restart(&mut self, outcome: CommandOutcome) -> CommandOutcome {
-        let has_declined = self.start_up.as_ref().is_some_and(|start_up| start_up.has_declined_restart);
+        let has_declined =
+            self.start_up.as_mut().is_some_and(|start_up| std::mem::take(&mut start_up.has_declined_restart));
         match outcome {
             Err(ControlFlow::Exit(_)) if has_declined && self.state.context.is_top_level() => Ok(ExitStatus::SUCCESS),
             other => other,

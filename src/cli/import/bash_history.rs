@@ -26,7 +26,9 @@ fn stamp(line: &[u8]) -> Option<(i64, Option<usize>)> {
 /// As in bash, an entry reaches to the next time stamp if the file starts with one, and is otherwise a line.
 pub fn entries(text: &[u8]) -> Vec<Entry> {
     // A crash can leave a run of NULs, and the next entry comes right after it.
-    let lines = text.split(|&byte| byte == b'\n').filter_map(|line| line.rsplit(|&byte| byte == 0).next());
+    let lines = text
+        .split(|&byte| byte == b'\n')
+        .map(|line| line.rsplit(|&byte| byte == 0).find(|part| !part.is_empty()).unwrap_or_default());
     let mut lines = lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line)).peekable();
     let is_stamped = lines.peek().is_some_and(|line| matches!(stamp(line), Some((_, None))));
     let mut entries = Vec::new();
@@ -62,7 +64,7 @@ mod tests {
     #[test]
     fn a_file_that_starts_without_one_has_an_entry_to_a_line() {
         assert_eq!(
-            entries(b"cut\0\0a\n\n#10\nb\nc\n#11 2\nd\ne\n"),
+            entries(b"cut\0\0a\n\n#10\nb\nc\0\n#11 2\nd\ne\n"),
             [(None, b"a".into()), (Some(10), b"b".into()), (None, b"c".into()), (Some(11), b"d\ne".into())]
         );
     }

@@ -1,7 +1,8 @@
 //! The lines that an import adds to the user's mxshrc.
 
 use std::fs::{self, OpenOptions};
-use std::io::{self, Write};
+use std::io;
+use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::Path;
 
 use super::{Step, failure, read_text, shown};
@@ -35,13 +36,16 @@ pub fn set_up_for_bash(shell: &Executor, home: &Path) -> Vec<Step> {
     let Some([in_config, in_home]) = user_rc_files(shell) else { return Vec::new() };
     let is_there = |path: &Path| path.symlink_metadata().is_ok();
 
-    let files = if is_marked(&in_home) || is_there(&in_home) && !is_there(&in_config) {
-        vec![in_home]
-    } else if in_config.starts_with(home.join(".config/mxsh")) {
-        vec![in_config]
-    } else {
+    let files = match [&in_config, &in_home].map(|path| belongs_to_bash(path, home)) {
+        [true, true] => {
+            return vec![Err(format!("{}: is a link to a file of bash's; remove it first", shown(&in_config)))];
+        }
+        [true, false] => vec![in_home],
+        [false, true] => vec![in_config],
+        _ if is_marked(&in_home) || is_there(&in_home) && !is_there(&in_config) => vec![in_home],
+        _ if in_config.starts_with(home.join(".config/mxsh")) => vec![in_config],
         // XDG_CONFIG_HOME may come from a profile, and then a login does not know it yet.
-        vec![in_config, in_home]
+        _ => vec![in_config, in_home],
     };
     let mut steps: Vec<Step> = files.iter().map(|path| add_lines(path).map_err(|it| failure(path, &it))).collect();
     if steps.iter().all(Result::is_ok) {
@@ -52,7 +56,7 @@ pub fn set_up_for_bash(shell: &Executor, home: &Path) -> Vec<Step> {
     steps
 }
 
-/// Appending keeps the file's links, owner and mode.
+/// They go first, so that the user's own lines have the last word, as they do after a login's profiles.
 fn add_lines(path: &Path) -> io::Result<String> {
     let old = read_text(path)?.unwrap_or_default();
     if has_mark(&old) {
@@ -61,16 +65,25 @@ fn add_lines(path: &Path) -> io::Result<String> {
     if path.metadata().is_ok_and(|found| !found.is_file()) {
         return Err(io::Error::other("not a regular file"));
     }
-    // The empty line also ends a last line that a backslash continues.
-    let gap = match old.last() {
-        None => "",
-        Some(b'\n') => "\n",
-        Some(_) => "\n\n",
-    };
+    let gap = if old.is_empty() { "" } else { "\n" };
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let mut file = OpenOptions::new().append(true).create(true).open(path)?;
-    let length = file.metadata()?.len();
-    without_write_signals(|| file.write_all(format!("{gap}{MARK}\n{LINES}").as_bytes()))
-        .inspect_err(|_| drop(file.set_len(length)))?;
+    grow_in_place(path, &[format!("{MARK}\n{LINES}{gap}").as_bytes(), &old].concat())?;
     Ok(format!("Added `set -o bash` and the sourcing of ~/.bashrc to {}.", shown(path)))
+}
+
+/// Keeps the file's links, owner and mode. The new end is written first, so a full disk leaves the old text whole.
+fn grow_in_place(path: &Path, text: &[u8]) -> io::Result<()> {
+    let file = OpenOptions::new().write(true).create(true).truncate(false).open(path)?;
+    let length = file.metadata()?.len();
+    let (start, end) = text.split_at_checked(length as usize).ok_or_else(|| io::Error::other("changed meanwhile"))?;
+    without_write_signals(|| file.write_all_at(end, length)).inspect_err(|_| drop(file.set_len(length)))?;
+    file.write_all_at(start, 0)?;
+    file.sync_all()
+}
+
+/// Whether the file is one of bash's under another name.
+fn belongs_to_bash(path: &Path, home: &Path) -> bool {
+    let id = |path: &Path| path.metadata().ok().map(|found| (found.dev(), found.ino()));
+    let mut names = BASH_PROFILES.iter().chain(&[".bashrc", ".bash_aliases"]);
+    id(path).is_some() && names.any(|name| id(&home.join(name)) == id(path))
 }
