@@ -62,7 +62,7 @@ mod expand;
 #[doc(hidden)]
 pub mod fuzz;
 mod guard;
-#[allow(dead_code, unused_imports, reason = "only the editor reads the keymaps, and nothing changes them yet")]
+#[cfg_attr(not(feature = "editor"), allow(dead_code, unused_imports, reason = "only the editor reads keys"))]
 mod keymap;
 mod pattern;
 mod regex;

@@ -105,6 +105,9 @@ builtins! {
     Bg, "bg", Intrinsic, [],
         "bg [job...]",
         "Continues stopped jobs in the background.";
+    Bind, "bind", Intrinsic, [],
+        "bind [-lpPsSvVX] [-m keymap] [-f file] [-q function] [-u function] [-r keys] [-x keys:command] [line...]",
+        "Changes or lists the editor's key bindings and variables. Each line is one of an inputrc file.";
     Break, "break", Special, [IN_PLACE],
         "break [n]",
         "Leaves the n innermost loops.";

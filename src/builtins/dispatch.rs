@@ -11,6 +11,7 @@ pub fn implementation(id: Id) -> Implementation {
         Id::Bracket => test::bracket,
         Id::Alias => alias::alias,
         Id::Bg => job_control::bg,
+        Id::Bind => bind::bind,
         Id::Break => flow::break_loop,
         Id::Builtin => command::builtin,
         Id::Caller => caller::caller,

@@ -2,6 +2,7 @@
 
 mod alias;
 mod arithmetic;
+mod bind;
 mod caller;
 pub mod candidates;
 mod cd;
@@ -19,6 +20,7 @@ mod functions;
 mod getopts;
 mod hash;
 mod help;
+pub mod inputrc;
 mod job_control;
 mod kill;
 mod mapfile;

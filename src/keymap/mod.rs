@@ -3,6 +3,9 @@
 mod decode;
 mod defaults;
 mod function;
+pub mod inputrc;
+mod names;
+mod notation;
 mod sequence;
 mod variables;
 
@@ -13,6 +16,8 @@ use std::rc::Rc;
 pub use decode::decode_all;
 pub use decode::{END_OF_FILE, ESCAPE, INTERRUPT, Input, Then, decode};
 pub use function::Function;
+pub use names::{EditingMode, NamedKeymap};
+pub use notation::{read_sequence, split_quoted, write_sequence};
 pub use sequence::{KeySequence, Match};
 pub use variables::{Number, ReadlineVariables, Switch, Text};
 
@@ -28,18 +33,49 @@ pub enum Action {
     Function(Function),
     /// Keys that are read as if they were typed next, so each means what it is bound to when its turn comes.
     Macro(Rc<[u8]>),
+    /// A shell command.
+    Command(Rc<[u8]>),
 }
 
 /// Holds only what differs from the defaults, so a new one allocates nothing.
 #[derive(Clone, Default)]
 pub struct Keymaps {
     changes: [BTreeMap<Box<[u8]>, Option<Action>>; 3],
+    /// Where new bindings go, if not to the keymap that the editing mode starts in.
+    selected: Option<NamedKeymap>,
+    is_configured: bool,
 }
 
 impl Keymaps {
     /// `None` leaves the sequence unbound, whatever its default.
     pub fn bind(&mut self, keymap: Keymap, sequence: &[u8], action: Option<Action>) {
         self.changes[keymap as usize].insert(sequence.into(), action);
+    }
+
+    pub fn bind_in(&mut self, named: NamedKeymap, sequence: &[u8], action: Option<Action>) {
+        self.bind(named.keymap, &[named.prefix, sequence].concat(), action);
+    }
+
+    pub fn selected(&self) -> Option<NamedKeymap> {
+        self.selected
+    }
+
+    pub fn select(&mut self, keymap: Option<NamedKeymap>) {
+        self.selected = keymap;
+    }
+
+    /// True the first time only, which is when the user's inputrc is to be read.
+    pub fn start_configuring(&mut self) -> bool {
+        !std::mem::replace(&mut self.is_configured, true)
+    }
+
+    /// The bindings in the order of their bytes, with those of ASCII's printable characters.
+    pub fn listing(&self, named: NamedKeymap) -> Vec<(Vec<u8>, Action)> {
+        let printable = (b' '..=b'~').filter_map(|key| Some((vec![key], self.action(named.keymap, &[key])?)));
+        let all: BTreeMap<_, _> =
+            self.bindings(named.keymap).map(|(keys, action)| (keys.to_vec(), action)).chain(printable).collect();
+        let inside = all.into_iter().filter_map(|(keys, it)| Some((keys.strip_prefix(named.prefix)?.to_vec(), it)));
+        inside.filter(|binding| !binding.0.is_empty()).collect()
     }
 
     /// Every binding but those of the characters that insert themselves by default.

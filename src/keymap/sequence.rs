@@ -20,6 +20,17 @@ impl KeySequence {
         self.0.is_empty()
     }
 
+    /// Whether the keys so far are one Esc.
+    pub fn is_escape(&self) -> bool {
+        self.0 == [[super::ESCAPE]]
+    }
+
+    /// Whether a binding goes on with `key`.
+    pub fn can_take(&self, key: &[u8], keymaps: &Keymaps, keymap: Keymap) -> bool {
+        let keys = [&self.0.concat(), key].concat();
+        keymaps.action(keymap, &keys).is_some() || keymaps.has_longer(keymap, &keys)
+    }
+
     /// `None` means that a longer binding may be on its way.
     pub fn push(&mut self, key: Vec<u8>, keymaps: &Keymaps, keymap: Keymap) -> Option<Match> {
         self.0.push(key);

@@ -230,7 +230,7 @@ pub fn before_command(shell: &mut Executor) -> Result<(), ControlFlow> {
 }
 
 /// A hook or a prompt that fails must not keep the prompt from appearing.
-fn survive(shell: &mut Executor, flow: ControlFlow) -> Result<(), ControlFlow> {
+pub fn survive(shell: &mut Executor, flow: ControlFlow) -> Result<(), ControlFlow> {
     match flow {
         ControlFlow::Exit(_) | ControlFlow::Killed(_) => Err(flow),
         ControlFlow::Abandon(ExitStatus::INTERRUPTED) => {

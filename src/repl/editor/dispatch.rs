@@ -2,10 +2,10 @@
 
 use super::completion;
 use super::editing::{Editing, Request, Stop};
-use super::keyboard::{Event, Keyboard, Wait};
+use super::keyboard::{Event, Keyboard, SILENCE_MS, Wait};
 use super::session::Session;
 use crate::exec::Executor;
-use crate::keymap::{Action, ESCAPE, INTERRUPT, Input, KeySequence, Match};
+use crate::keymap::{Action, ESCAPE, INTERRUPT, Input, KeySequence, Match, Number};
 use crate::sys::{self, Signal};
 
 /// All of the editor that lasts from one call of rustyline to the next.
@@ -34,7 +34,7 @@ impl Dispatcher {
             self.keyboard.recorder.start_sequence();
         }
         let keymap = self.editing.keymap();
-        let wait = if self.sequence.is_ambiguous(&shell.state.keymaps, keymap) { Wait::Briefly } else { Wait::ForEver };
+        let wait = self.patience(shell);
         let request = match self.keyboard.next(session, wait) {
             Event::Input(Input::Key(key)) => self.press(shell, session, key),
             Event::Input(Input::Paste(text)) => {
@@ -42,7 +42,10 @@ impl Dispatcher {
                 self.editing.paste(shell, &text);
                 request
             }
-            Event::Input(Input::Reply) => None,
+            Event::Reply(reply) if self.sequence.can_take(&reply, &shell.state.keymaps, keymap) => {
+                self.press(shell, session, reply)
+            }
+            Event::Reply(_) | Event::Input(Input::Reply) => None,
             Event::Silence => self.finish_sequence(shell),
             Event::Signal if is_interrupted(shell) => {
                 self.sequence = KeySequence::default();
@@ -64,6 +67,22 @@ impl Dispatcher {
         }
     }
 
+    /// How long the keys of one binding wait for those that would make a longer one.
+    fn patience(&self, shell: &Executor) -> Wait {
+        if !self.sequence.is_ambiguous(&shell.state.keymaps, self.editing.keymap()) {
+            return Wait::ForEver;
+        }
+        let variables = &shell.state.readline_variables;
+        // A vi command must not have to wait after Esc.
+        if self.sequence.is_escape() && variables.chosen_number(Number::KeyseqTimeout).is_none() {
+            return Wait::Milliseconds(SILENCE_MS);
+        }
+        match variables.number(Number::KeyseqTimeout) {
+            ..=0 => Wait::ForEver,
+            most => Wait::Milliseconds(most.try_into().unwrap_or(u16::MAX)),
+        }
+    }
+
     fn press(&mut self, shell: &mut Executor, session: &Session, key: Vec<u8>) -> Option<Request> {
         if key == [INTERRUPT] && !self.editing.is_quoting() {
             self.sequence = KeySequence::default();
@@ -80,6 +99,10 @@ impl Dispatcher {
         if self.sequence.is_empty() && self.editing.is_end_of_file(&key) {
             return Some(Request::Stop(Stop::EndOfFile));
         }
+        if self.sequence.is_empty() && self.keyboard.is_typed_suspend(session, &key) {
+            self.editing.cancel_command();
+            return None;
+        }
         let found = self.sequence.push(key, &shell.state.keymaps, self.editing.keymap())?;
         self.act(shell, found)
     }
@@ -93,6 +116,10 @@ impl Dispatcher {
         self.keyboard.unread(&found.unused);
         match found.action {
             Some(Action::Function(function)) => self.editing.call(shell, function, &found.key),
+            Some(Action::Command(command)) => {
+                self.editing.end_search();
+                Some(Request::Stop(Stop::Run(command)))
+            }
             Some(Action::Macro(keys)) => Some(Request::Play(keys.to_vec())),
             None => {
                 self.editing.cancel_command();

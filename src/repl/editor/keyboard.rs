@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{ErrorKind, Read, Write};
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, AsRawFd};
 use std::time::Instant;
 
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
@@ -15,12 +15,16 @@ use crate::sys::pty::{self, fd_of};
 use crate::sys::{self, SignalSet, WakeupPipe};
 
 /// After this long with no byte, an Esc was a key of its own.
-const SILENCE_MS: u16 = 40;
-/// For each byte from the terminal, as a macro may call itself.
-const MOST_MACROS: u32 = 1000;
+pub const SILENCE_MS: u16 = 40;
+/// A macro may call itself.
+const MOST_NESTED_MACROS: usize = 16;
+/// For each byte from the terminal, as each macro may call the next many times.
+const MOST_MACROS: u32 = 10_000;
 
 pub enum Event {
     Input(Input),
+    /// The bytes of an [`Input::Reply`].
+    Reply(Vec<u8>),
     Silence,
     /// A signal that the shell has to attend to.
     Signal,
@@ -32,7 +36,7 @@ pub enum Event {
 /// How long to wait for a key.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Wait {
-    Briefly,
+    Milliseconds(u16),
     ForEver,
 }
 
@@ -43,6 +47,8 @@ pub struct Keyboard {
     unfinished: Vec<u8>,
     macros_played: u32,
     pub recorder: Recorder,
+    /// For each macro that is playing, outermost first, how many queued bytes come after it.
+    macro_ends: Vec<usize>,
     bell_reader: File,
     bell: File,
     deadline: Option<Instant>,
@@ -56,6 +62,7 @@ impl Keyboard {
             unfinished: Vec::new(),
             macros_played: 0,
             recorder: Recorder::default(),
+            macro_ends: Vec::new(),
             bell_reader,
             bell,
             deadline: None,
@@ -86,11 +93,32 @@ impl Keyboard {
         bytes.iter().chain(&later).rev().for_each(|&byte| self.queued.push_front(byte));
     }
 
+    /// Too many macros stop all that are playing.
     pub fn play_macro(&mut self, keys: &[u8]) {
+        self.unread(&[]);
+        self.macro_ends.retain(|&after| after <= self.queued.len());
         self.macros_played += 1;
-        if self.macros_played <= MOST_MACROS {
-            self.unread(keys);
+        if self.macro_ends.len() == MOST_NESTED_MACROS || self.macros_played > MOST_MACROS {
+            return self.stop_macros();
         }
+        self.macro_ends.push(self.queued.len());
+        self.unread(keys);
+    }
+
+    pub fn stop_macros(&mut self) {
+        if let Some(after) = self.macro_ends.drain(..).next() {
+            self.queued.drain(..self.queued.len().saturating_sub(after));
+        }
+    }
+
+    /// Whether the last key was the terminal's suspend character and came from there, so that readline would not
+    /// have seen it. Scripts count on that, and bind it for their macros' use.
+    pub fn is_typed_suspend(&self, session: &Session, key: &[u8]) -> bool {
+        let is_suspend = |byte| {
+            let modes = termios::Termios::from_fd(session.input().as_raw_fd());
+            modes.is_ok_and(|modes| modes.c_cc[termios::VSUSP] == byte)
+        };
+        self.macro_ends.is_empty() && matches!(key, &[byte @ 1..b' '] if is_suspend(byte))
     }
 
     pub fn has_input(&self, session: &Session) -> bool {
@@ -101,8 +129,12 @@ impl Keyboard {
         // Silence does not end everything, and what it has not ended is waited for.
         let mut was_silent = false;
         loop {
-            let is_brief = if self.unfinished.is_empty() { wait == Wait::Briefly } else { !was_silent };
-            match self.next_byte(session, if is_brief { SILENCE_MS.into() } else { PollTimeout::NONE }) {
+            let timeout = match wait {
+                Wait::Milliseconds(most) if self.unfinished.is_empty() => most.into(),
+                _ if self.unfinished.is_empty() || was_silent => PollTimeout::NONE,
+                _ => SILENCE_MS.into(),
+            };
+            match self.next_byte(session, timeout) {
                 Ok(byte) => {
                     self.unfinished.push(byte);
                     was_silent = false;
@@ -113,9 +145,9 @@ impl Keyboard {
             if let Some((input, length)) =
                 decode(&self.unfinished, if was_silent { Then::Silence } else { Then::Unknown })
             {
-                self.unfinished.drain(..length);
+                let bytes = self.unfinished.drain(..length).collect();
                 self.unread(&[]);
-                return Event::Input(input);
+                return if input == Input::Reply { Event::Reply(bytes) } else { Event::Input(input) };
             }
         }
     }
@@ -136,7 +168,7 @@ impl Keyboard {
                 self.silence_bell();
                 return Err(Event::Signal);
             }
-            Ok(_) => self.macros_played = 0,
+            Ok(_) => (self.macros_played, self.macro_ends) = (0, Vec::new()),
         }
         let mut byte = [0];
         match session.input().read(&mut byte) {

@@ -3,6 +3,7 @@
 //! A key goes from [`keyboard`] through [`dispatch`] to one of the functions in [`editing`], and [`engine`] has
 //! rustyline show the result.
 
+mod bound_command;
 mod completion;
 mod dispatch;
 mod editing;
@@ -69,6 +70,8 @@ impl LazyEditor {
         if self.has_given_up || !is_wanted || !super::is_on_terminal(shell) {
             return Ok(None);
         }
+        crate::builtins::inputrc::read_once(shell);
+        shell.state.keymaps.select(None);
         if self.editor.is_none() {
             self.editor = Editor::new(shell);
         }
@@ -126,6 +129,16 @@ impl Editor {
                 Stop::Report(command) => {
                     shown.start_afresh();
                     on_the_shells_behalf(shell, "bind", |shell| shell.run_hook(command.as_bytes()))?;
+                    continue;
+                }
+                Stop::ReadInputrc => {
+                    crate::builtins::inputrc::read_again(shell);
+                    self.dispatcher.borrow_mut().editing.follow_options(shell);
+                    continue;
+                }
+                Stop::Run(command) => {
+                    bound_command::run(shell, &self.dispatcher, &command)?;
+                    keep_unfinished_output(shell);
                     continue;
                 }
                 Stop::HangUp => return Err(ControlFlow::Killed(Signal::HUP)),

@@ -52,6 +52,8 @@ pub enum Stop {
     Accept,
     /// The line goes to the user's editor.
     Edit,
+    /// A command that is bound to a key.
+    Run(std::rc::Rc<[u8]>),
     Interrupt,
     EndOfFile,
     List(Vec<String>),
@@ -60,13 +62,14 @@ pub enum Stop {
     Expand,
     /// A command of the editor's own runs below the line.
     Report(&'static str),
+    ReadInputrc,
     Signal,
     HangUp,
 }
 
 impl Stop {
     pub fn erases_line(&self) -> bool {
-        matches!(self, Stop::Redraw | Stop::Expand | Stop::Signal | Stop::HangUp)
+        matches!(self, Stop::Run(_) | Stop::ReadInputrc | Stop::Redraw | Stop::Expand | Stop::Signal | Stop::HangUp)
     }
 }
 
@@ -229,6 +232,37 @@ impl Editing {
         self.line.replace(start..self.cursor(), text);
     }
 
+    /// The count that was typed for a command that is no editing function.
+    pub fn take_argument(&mut self) -> Option<i64> {
+        let Argument { digits, is_negative, .. } = self.argument;
+        let count = i64::from(digits.unwrap_or(1)) * if is_negative { -1 } else { 1 };
+        let argument = (self.argument != Argument::default()).then_some(count);
+        self.cancel_command();
+        argument
+    }
+
+    pub fn mark(&self) -> usize {
+        self.line.mark()
+    }
+
+    /// Follows a change between Emacs and vi that was made in the middle of the line.
+    pub fn follow_options(&mut self, shell: &Executor) {
+        match (shell.state.is_set(Options::VI), self.mode) {
+            (true, Mode::Emacs) => self.mode = Mode::ViInsert,
+            (true, _) => {}
+            (false, _) => self.mode = Mode::Emacs,
+        }
+    }
+
+    /// Takes the line as a shell command left it, in one change.
+    pub fn take_line(&mut self, text: &str, cursor: usize, mark: usize) {
+        self.line.end_change();
+        self.line.replace(0..self.text().len(), text);
+        self.line.move_to(cursor);
+        self.line.set_mark(mark);
+        self.previous = None;
+    }
+
     pub fn is_end_of_file(&self, key: &[u8]) -> bool {
         key == [END_OF_FILE] && self.text().is_empty() && self.mode_prompt().is_none()
     }
@@ -353,7 +387,8 @@ impl Editing {
             EndKbdMacro => return Some(Request::Service(Service::EndRecording)),
             CallLastKbdMacro => return Some(Request::Service(Service::PlayRecording(command.count()))),
             PrintLastKbdMacro => return Some(Request::Service(Service::PrintRecording)),
-            DumpFunctions | DumpMacros | DumpVariables | DisplayShellVersion | ReReadInitFile => {
+            ReReadInitFile => return Some(Request::Stop(Stop::ReadInputrc)),
+            DumpFunctions | DumpMacros | DumpVariables | DisplayShellVersion => {
                 return Some(Request::Stop(Stop::Report(command.as_shell_command())));
             }
             DoLowercaseVersion | ArrowKeyPrefix | SkipCsiSequence | BracketedPasteBegin | TtyStatus => {

@@ -38,7 +38,6 @@ impl Command {
             (DumpMacros, true) => "\\command bind -s",
             (DumpVariables, false) => "\\command bind -V",
             (DumpVariables, true) => "\\command bind -v",
-            (ReReadInitFile, _) => "\\command bind -f \"${INPUTRC:-${HOME-}/.inputrc}\"",
             _ => concat!("\\command echo mxsh ", env!("CARGO_PKG_VERSION")),
         }
     }
