@@ -143,6 +143,17 @@ pub fn keys(input: &[u8]) {
     }
 }
 
+/// Reads an inputrc, which can include itself as `/rc`, and lists the result.
+pub fn inputrc(input: &[u8]) {
+    use std::os::unix::ffi::OsStrExt;
+
+    use crate::keymap::{read_sequence, write_sequence};
+    assert_eq!(read_sequence(write_sequence(input).as_bytes()), input);
+    let text = input.split(|&byte| byte == 0).take(1).map(std::ffi::OsStr::from_bytes);
+    let builder = Shell::builder().stdout(Stream::Null).stderr(Stream::Null).args(text);
+    builder.build_with(MemoryRuntime::new()).unwrap().run("printf %s \"$1\" >/rc; bind -f /rc; bind -pPsSvV");
+}
+
 /// Inputs that once broke something, and a seed for each fuzzer.
 #[test]
 fn kept_inputs() {
@@ -154,6 +165,7 @@ fn kept_inputs() {
         ("printf", printf),
         ("policy", policy),
         ("keys", keys),
+        ("inputrc", inputrc),
     ];
     for (name, target) in targets {
         let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz_inputs").join(name);
