@@ -394,6 +394,8 @@ fn what_bash_features_run_is_analysed() {
         "select v in a; do touch denied; done",
         "coproc touch denied",
         "mapfile -C 'touch denied' -c 1",
+        "compgen -W 'a $(touch denied)'",
+        "compgen -aC'touch denied'",
         "v='$(touch denied)'; : ${v@P}",
         "trap 'touch denied' DEBUG",
         "trap 'touch denied' RETURN",

@@ -193,6 +193,8 @@ questions! {
     answers_help_option: Mxsh | Bash | BashPosix;
     /// `compgen` and `complete -p` list things in the order in which they find them.
     leaves_completions_unsorted: Bash | BashPosix;
+    /// `complete -r` takes any name until the first specification is stored.
+    removes_completions_from_no_table: Bash | BashPosix;
     /// An empty name completes to hidden files too, and a dot to `.` and `..`.
     completes_hidden_files: Bash | BashPosix;
     /// `ulimit -c` and `-f` count in KiB, and not in blocks of 512 bytes.

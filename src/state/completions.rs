@@ -117,6 +117,10 @@ impl CompletionStore {
         self.specs.remove(name).map(|entry| entry.1)
     }
 
+    pub fn has_been_used(&self) -> bool {
+        self.added > 0
+    }
+
     pub fn names(&self) -> Vec<Vec<u8>> {
         self.specs.keys().cloned().collect()
     }

@@ -266,7 +266,7 @@ pub fn parse_template(text: &[u8], grammar: &Grammar) -> Result<Word> {
 
 /// Parses text in which quotes and expansions work, and nothing ends a word.
 pub fn parse_unquoted(text: &[u8], grammar: &Grammar) -> Result<Parts> {
-    let (mut parts, context) = (Parts::new(), Context::unquoted(super::word_parser::Until::InputEnd));
+    let (mut parts, context) = (Parts::new(), Context::unquoted(super::word_parser::Until::WordListEnd));
     Parser::new(&mut Input::default(), &mut TextSource(text), grammar).parts(context, &mut parts)?;
     Ok(parts)
 }

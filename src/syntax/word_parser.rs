@@ -27,6 +27,8 @@ pub(super) enum Until {
     /// A `]` that closes no `[`.
     Bracket,
     InputEnd,
+    /// The same, but double quotes still quote.
+    WordListEnd,
 }
 
 #[derive(Clone, Copy)]
@@ -186,7 +188,7 @@ impl Parser<'_> {
         let special = QUOTES_OR_EXPANDS
             | match until {
                 Until::WordEnd | Until::RegexEnd => ENDS_WORD,
-                Until::DoubleQuote | Until::InnerDoubleQuote | Until::InputEnd => 0,
+                Until::DoubleQuote | Until::InnerDoubleQuote | Until::InputEnd | Until::WordListEnd => 0,
                 _ => ENDS_OPERAND,
             };
         let (mut open, mut in_single_quotes) = (0_u32, false);

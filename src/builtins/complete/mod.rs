@@ -135,6 +135,9 @@ pub fn complete(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> Builtin
         return SUCCESS;
     }
     let completions = &call.state.definitions.completions;
+    if !prints && !completions.has_been_used() && call.state.dialect().removes_completions_from_no_table() {
+        return SUCCESS;
+    }
     let all = match names[..] {
         [] if call.state.dialect().leaves_completions_unsorted() => completions.names_in_hash_order(),
         [] => completions.names(),

@@ -181,6 +181,7 @@ impl Engine<'_> {
             }
             Id::Unset => operands.iter().for_each(|operand| self.assign_named(operand, |_| Binding::Unset)),
             Id::Mapfile | Id::Readarray => self.mapfile(words),
+            Id::Compgen => self.compgen(words),
             Id::Read => self.read_into(true, &words[1..]),
             Id::Getopts => {
                 let given =
@@ -343,6 +344,24 @@ impl Engine<'_> {
     }
 
     /// A callback gets an index and a line of the input, any number of times.
+    /// It expands its word list again, and runs its function and its command.
+    fn compgen(&mut self, words: &[Argument]) {
+        let mut rest = words[1..].iter();
+        while let Some(flags) = rest.next().filter(|word| word.is_flag() && word.text[..] != *b"--") {
+            let Some(at) = flags.text.iter().position(|letter| b"oAGWPSXFC".contains(letter)) else { continue };
+            let value = match &flags.text[at + 1..] {
+                [] => rest.next().cloned(),
+                attached => Some(Argument { text: attached.into(), ..flags.clone() }),
+            };
+            let Some(value) = value else { return };
+            match (flags.text[at], value.known()) {
+                (b'W', Some(list)) => self.text_in_this_shell(&[b": <<_WORDS_\n", list, b"\n_WORDS_"].concat(), words),
+                (b'W' | b'F' | b'C', _) => self.eval(&[words[0].clone(), value]),
+                _ => {}
+            }
+        }
+    }
+
     fn mapfile(&mut self, words: &[Argument]) {
         self.read_into(false, &words[1..]);
         let valued = |word: &Argument| {
