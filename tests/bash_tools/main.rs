@@ -1,0 +1,7 @@
+//! What a user of bash brings along, each loaded by its own instructions for bash.
+#![cfg(feature = "editor")]
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod prompts;
