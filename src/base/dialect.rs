@@ -237,6 +237,8 @@ questions! {
     dot_searches_working_directory: Bash;
     /// What `set --` does in a dot script that was given arguments lasts, outside functions.
     dot_scripts_keep_set_parameters: Bash | BashPosix;
+    /// `$?` is a command substitution's status for the rest of the command that holds it.
+    substitutions_set_status_at_once: Bash | BashPosix;
     /// `command_not_found_handle` is called.
     has_not_found_handler: Mxsh | Bash | BashPosix;
     /// `trap` writes `SIGINT`, and `trap -p` leaves out conditions that have no trap.
@@ -273,7 +275,9 @@ questions! {
     has_bash_prompt_escapes: Bash | BashPosix;
     /// Control characters that expansions put in a prompt reach the terminal.
     sends_prompts_unfiltered: Bash | BashPosix;
-    /// `ignoreeof` gives way after ten ends of file in a row.
+    /// A job that a hook or a trap starts in the background is not announced.
+    starts_jobs_of_hooks_silently: Bash | BashPosix;
+    /// `ignoreeof` sets and unsets `IGNOREEOF`, and so gives way after ten ends of file in a row.
     limits_ignoreeof: Bash | BashPosix;
     /// `PROMPT_COMMAND`, `PS0`, `TMOUT` and `IGNOREEOF` work, and `COLUMNS` and `LINES` follow the window.
     has_prompt_hooks: Mxsh | Bash | BashPosix;

@@ -184,6 +184,9 @@ impl<'a, H: ExpansionHost> Expander<'a, H> {
                 Part::Command(list, quoting, _) => {
                     let (output, status) = self.host.substitute_command(list)?;
                     self.result.iter_mut().for_each(|result| result.last_command_substitution_status = Some(status));
+                    if self.state().dialect().substitutions_set_status_at_once() {
+                        self.state().last_status = status;
+                    }
                     self.emit(&output, *quoting, field);
                 }
                 Part::Tilde(user) => self.tilde(user, parts.get(number + 1), field),

@@ -124,9 +124,9 @@ impl<H: ExpansionHost> Expander<'_, H> {
         }
         let parsed = parse_template(&text, &self.state().grammar());
         self.host.notice_names()?;
-        match parsed {
-            Ok(word) => Expander::new(&mut *self.host, None).string(&word, ExpansionMode::Text),
-            Err(error) => Err(self.host.fail(&error)),
-        }
+        let (word, status) = (parsed.map_err(|error| self.host.fail(&error))?, self.state().last_status);
+        let text = Expander::new(&mut *self.host, None).string(&word, ExpansionMode::Text);
+        self.state().last_status = status;
+        text
     }
 }

@@ -230,6 +230,10 @@ impl CallStack {
         self.frames.iter().any(|frame| matches!(frame.callee, Callee::Trap(..)))
     }
 
+    pub fn is_in_hook_or_trap(&self) -> bool {
+        self.frames.iter().any(|frame| matches!(frame.callee, Callee::Hook(_) | Callee::Trap(..)))
+    }
+
     /// Lets the call that has just started leave its caller's loops.
     pub fn share_callers_loops(&mut self) {
         self.reach.loops = self.frames.last().map_or(0, |frame| frame.callers_reach.loops);

@@ -206,6 +206,13 @@ impl ShellState {
 
     /// Replaces the options, and follows a change of dialect.
     pub fn set_options(&mut self, options: Options) {
+        if (self.options ^ options).contains(Options::IGNOREEOF) && options.dialect().limits_ignoreeof() {
+            let name = Name::new("IGNOREEOF");
+            match options.contains(Options::IGNOREEOF) {
+                true => drop(self.variables.set(name, b"10")),
+                false => drop(self.variables.unset(name)),
+            }
+        }
         let before = std::mem::replace(&mut self.options, options).dialect();
         self.shell_options.follow_dialect(before, options);
         self.variables.export_hidden_values(options.dialect().exports_hidden_values());

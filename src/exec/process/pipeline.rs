@@ -168,7 +168,8 @@ impl Executor {
         job.text = stages.text();
         let pid = job.last_pid();
         let id = self.state.jobs.add(job);
-        if let Some(pid) = pid.filter(|_| self.state.is_interactive()) {
+        let is_silent = self.state.dialect().starts_jobs_of_hooks_silently() && self.state.calls.is_in_hook_or_trap();
+        if let Some(pid) = pid.filter(|_| self.state.is_interactive() && !is_silent) {
             self.write_error(format!("[{}] {pid}\n", id.0).as_bytes());
         }
         (self.state.last_background, self.state.last_status) = (pid, ExitStatus::SUCCESS);

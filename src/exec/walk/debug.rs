@@ -37,15 +37,18 @@ impl Executor {
         }
     }
 
-    /// The shell itself announces the simple commands that are about to get subshells.
+    /// The shell itself announces the simple commands that are about to get subshells. Gives the stages to skip.
     #[inline]
-    pub(super) fn announce_stages(&mut self, pipeline: &Pipeline) -> Result<(), ControlFlow> {
-        for command in &pipeline.commands {
-            if let Command::Simple(simple) = command {
-                self.announce(simple.line, || simple.to_text(Layout::Bash))?;
+    pub(super) fn announce_stages(&mut self, pipeline: &Pipeline) -> Result<Vec<usize>, ControlFlow> {
+        let mut skipped = Vec::new();
+        for (stage, command) in pipeline.commands.iter().enumerate() {
+            if let Command::Simple(simple) = command
+                && self.announce(simple.line, || simple.to_text(Layout::Bash))? == Verdict::Skip
+            {
+                skipped.push(stage);
             }
         }
-        Ok(())
+        Ok(skipped)
     }
 
     pub(super) fn run_debug_trap(&mut self) -> Result<Verdict, ControlFlow> {

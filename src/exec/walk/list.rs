@@ -20,8 +20,8 @@ impl Executor {
                 RunMode::Sequential if item.rest.is_empty() => self.run_pipeline(&item.first, tail)?,
                 RunMode::Sequential => self.run_and_or(item, tail)?,
                 RunMode::Background => {
-                    item.as_plain_pipeline().map_or(Ok(()), |pipeline| self.announce_stages(pipeline))?;
-                    self.run_in_background(&Stages::Background(item))?
+                    let skipped = item.as_plain_pipeline().map_or(Ok(Vec::new()), |it| self.announce_stages(it))?;
+                    self.run_in_background(&Stages::Background(item).without(skipped))?
                 }
             };
         }
@@ -74,7 +74,7 @@ impl Executor {
         let run = |shell: &mut Self, tail| match &pipeline.commands[..] {
             [] => Ok(ExitStatus::SUCCESS),
             [command] => shell.run_command(command, tail),
-            _ => shell.run_stages(&Stages::Foreground(pipeline), tail).and_then(|status| {
+            _ => shell.run_announced_stages(pipeline, tail).and_then(|status| {
                 match pipeline.commands.last() {
                     Some(Command::Simple(last)) => shell.state.calls.set_line(last.line.0),
                     Some(Command::Compound(last)) => shell.state.calls.set_line(last.line.0),
@@ -83,13 +83,15 @@ impl Executor {
                 shell.apply_errexit(status)
             }),
         };
-        if pipeline.commands.len() > 1 {
-            self.announce_stages(pipeline)?;
-        }
         if !pipeline.negated {
             return run(self, tail);
         }
         Ok((!self.exempt_from_errexit(|shell| run(shell, tail.keeping_process()))?.is_success()).into())
+    }
+
+    fn run_announced_stages(&mut self, pipeline: &Pipeline, tail: Tail) -> CommandOutcome {
+        let skipped = self.announce_stages(pipeline)?;
+        self.run_stages(&Stages::Foreground(pipeline).without(skipped), tail)
     }
 
     #[inline]

@@ -17,7 +17,39 @@ pub(super) enum Stages<'a> {
     Coprocess(&'a CompoundCommand, &'a Command),
 }
 
-impl Stages<'_> {
+/// Stages of which the DEBUG trap may have turned some down. Those do nothing, and succeed.
+pub(super) struct AnnouncedStages<'a> {
+    stages: Stages<'a>,
+    skipped: Vec<usize>,
+}
+
+impl PipelineStages for AnnouncedStages<'_> {
+    fn count(&self) -> usize {
+        self.stages.count()
+    }
+
+    fn is_quick(&self, stage: usize) -> bool {
+        self.stages.is_quick(stage)
+    }
+
+    fn run(&self, shell: &mut Executor, stage: usize) -> CommandOutcome {
+        if self.skipped.contains(&stage) { Ok(ExitStatus::SUCCESS) } else { self.stages.run(shell, stage) }
+    }
+
+    fn run_in_shell(&self, shell: &mut Executor, stage: usize) -> CommandOutcome {
+        if self.skipped.contains(&stage) { Ok(ExitStatus::SUCCESS) } else { self.stages.run_in_shell(shell, stage) }
+    }
+
+    fn text(&self) -> Vec<u8> {
+        self.stages.text()
+    }
+}
+
+impl<'a> Stages<'a> {
+    pub(super) fn without(self, skipped: Vec<usize>) -> AnnouncedStages<'a> {
+        AnnouncedStages { stages: self, skipped }
+    }
+
     fn pipeline(&self) -> Option<&Pipeline> {
         match self {
             Stages::Foreground(pipeline) => Some(pipeline),

@@ -9,7 +9,10 @@ impl Executor {
     /// Expands a prompt or the like. After an error, the text stands for itself.
     pub fn expand_template(&mut self, template: &[u8]) -> Result<Vec<u8>, ControlFlow> {
         let Ok(word) = parse_template(template, &self.state.grammar()) else { return Ok(template.into()) };
-        match self.expand_aside(|shell| shell.expander().string(&word, ExpansionMode::Text)) {
+        let status = self.state.last_status;
+        let text = self.expand_aside(|shell| shell.expander().string(&word, ExpansionMode::Text));
+        self.state.last_status = status;
+        match text {
             Err(ControlFlow::Error(_)) => Ok(template.into()),
             other => other,
         }
