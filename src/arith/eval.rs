@@ -95,9 +95,7 @@ impl<'a, V: Variables> Evaluation<'a, V> {
                 self.read(*name, Some(&key))
             }
             Expr::WithKeys(whole) => self.value(whole),
-            Expr::Unary(Unary::Negate, operand) => Ok(self.value(operand)?.wrapping_neg()),
-            Expr::Unary(Unary::Not, operand) => Ok((self.value(operand)? == 0).into()),
-            Expr::Unary(Unary::Complement, operand) => Ok(!self.value(operand)?),
+            Expr::Unary(operator, operand) => Ok(operator.apply(self.value(operand)?)),
             Expr::Choice(parts) => {
                 let [condition, then, otherwise] = &**parts;
                 let chosen = if self.value(condition)? != 0 { then } else { otherwise };
@@ -177,9 +175,26 @@ impl<'a, V: Variables> Evaluation<'a, V> {
 
 #[inline(always)]
 fn apply(operator: Binary, left: i64, right: i64) -> Result<i64> {
-    Ok(match operator {
-        Binary::Divide | Binary::Remainder if right == 0 => return Err(Fault::DivisionByZero.into()),
-        Binary::Power => return power(left, right),
+    let fault = || if operator == Binary::Power { Fault::NegativeExponent } else { Fault::DivisionByZero };
+    operate(operator, left, right).ok_or_else(|| fault().into())
+}
+
+impl Unary {
+    pub(super) fn apply(self, operand: i64) -> i64 {
+        match self {
+            Unary::Negate => operand.wrapping_neg(),
+            Unary::Not => (operand == 0).into(),
+            Unary::Complement => !operand,
+        }
+    }
+}
+
+/// `None` is a division by zero or a negative exponent.
+#[inline(always)]
+pub(super) fn operate(operator: Binary, left: i64, right: i64) -> Option<i64> {
+    Some(match operator {
+        Binary::Divide | Binary::Remainder if right == 0 => return None,
+        Binary::Power => power(left, right.try_into().ok()?),
         Binary::Multiply => left.wrapping_mul(right),
         Binary::Divide => left.wrapping_div(right),
         Binary::Remainder => left.wrapping_rem(right),
@@ -196,13 +211,13 @@ fn apply(operator: Binary, left: i64, right: i64) -> Result<i64> {
         Binary::BitAnd => left & right,
         Binary::BitXor => left ^ right,
         Binary::BitOr => left | right,
-        Binary::And | Binary::Or => (right != 0).into(),
+        Binary::And => (left != 0 && right != 0).into(),
+        Binary::Or => (left != 0 || right != 0).into(),
         Binary::Comma => right,
     })
 }
 
-fn power(mut base: i64, exponent: i64) -> Result<i64> {
-    let mut exponent = u64::try_from(exponent).map_err(|_| Fault::NegativeExponent)?;
+fn power(mut base: i64, mut exponent: u64) -> i64 {
     let mut result = 1_i64;
     while exponent > 0 {
         if exponent & 1 == 1 {
@@ -211,5 +226,5 @@ fn power(mut base: i64, exponent: i64) -> Result<i64> {
         base = base.wrapping_mul(base);
         exponent >>= 1;
     }
-    Ok(result)
+    result
 }

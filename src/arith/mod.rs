@@ -1,6 +1,7 @@
 //! Compiled arithmetic on 64-bit integers that wrap. No I/O.
 
 mod eval;
+mod formula;
 mod parse;
 
 use std::borrow::Cow;
@@ -8,6 +9,7 @@ use std::fmt;
 
 use crate::base::{Name, Text, limits};
 pub use eval::{Evaluation, Variables};
+pub use formula::{Formula, Numbers, Operand};
 pub use parse::{HOLE, has_hole_in_token, parse, subscript_length};
 
 #[derive(Debug)]

@@ -55,8 +55,8 @@ impl Builtin {
 
 macro_rules! builtins {
     ($($id:ident, $name:literal, $kind:ident, [$($trait:ident)|*], $usage:literal, $summary:literal;)*) => {
-        #[derive(Clone, Copy, PartialEq, Eq)]
-        pub enum Id { $($id),* }
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+ pub enum Id { $($id),* }
 
         /// In the order of their names.
         pub static BUILTINS: &[Builtin] = &[$(Builtin {

@@ -42,13 +42,16 @@ impl Fields {
         self.ends[first..].iter().map(move |&end| &self.bytes[std::mem::replace(&mut start, end)..end])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn slices(&self) -> SmallVec<[&[u8]; 8]> {
         let mut inline: [&[u8]; 8] = [&[]; 8];
         if self.len() > inline.len() {
             return self.iter().collect();
         }
-        inline.iter_mut().zip(self.iter()).for_each(|(slot, field)| *slot = field);
+        let mut start = 0;
+        for (slot, &end) in inline.iter_mut().zip(&self.ends) {
+            *slot = &self.bytes[std::mem::replace(&mut start, end)..end];
+        }
         SmallVec::from_buf_and_len(inline, self.len())
     }
 

@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::{Expander, ExpansionHost, ExpansionMode, Result};
-use crate::arith::{self, Evaluation, Expr, Fault, HOLE, plain_number};
+use crate::arith::{self, Evaluation, Expr, Fault, Formula, HOLE, plain_number};
 use crate::base::show;
 use crate::state::ControlFlow;
 use crate::syntax::{Arithmetic, Layout, Part, Printable};
@@ -37,7 +37,18 @@ impl<H: ExpansionHost> Expander<'_, H> {
     /// The outer error is an expansion's, already reported.
     #[inline]
     pub fn try_arithmetic(&mut self, arithmetic: &Arithmetic) -> Result<arith::Result<i64>> {
+        match arithmetic.as_formula().and_then(|formula| self.state().solve(formula)) {
+            Some(value) => Ok(Ok(value)),
+            None => self.evaluate(arithmetic),
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate(&mut self, arithmetic: &Arithmetic) -> Result<arith::Result<i64>> {
         let parts = &arithmetic.text.parts[..];
+        if let Some(Some(expr)) = arithmetic.compiled.existing() {
+            arithmetic.formula.get(|| formula(expr, parts));
+        }
         match (arithmetic.compiled.get(|| compile(parts)), parts) {
             (Some(expr), [Part::Literal(..)]) => Ok(Evaluation::new(self.state(), &[]).value(expr)),
             (expr, _) => self.with_expansions(expr.as_ref(), parts),
@@ -126,6 +137,11 @@ impl<H: ExpansionHost> Expander<'_, H> {
 fn bracket_depth(before: usize, text: &[u8]) -> usize {
     text.iter()
         .fold(before, |depth, &byte| (depth + usize::from(byte == b'[')).saturating_sub(usize::from(byte == b']')))
+}
+
+fn formula(expr: &Expr, parts: &[Part]) -> Option<Box<Formula>> {
+    let holes = parts.iter().filter(|part| !matches!(part, Part::Literal(..))).map(Part::as_operand);
+    Formula::of(expr, &holes.collect::<Option<Vec<_>>>()?).map(Box::new)
 }
 
 fn compile(parts: &[Part]) -> Option<Expr> {

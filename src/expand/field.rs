@@ -146,7 +146,7 @@ impl<'a> ExpandedField<'a> {
     #[inline]
     fn push_active(&mut self, text: &[u8]) {
         if !text.is_empty() {
-            self.may_be_pattern |= text.iter().any(|byte| matches!(byte, b'*' | b'?' | b'[' | b'('));
+            self.may_be_pattern |= may_be_pattern(text);
             self.start_with(text);
         }
     }
@@ -158,7 +158,7 @@ impl<'a> ExpandedField<'a> {
     }
 
     fn split(&mut self, text: &[u8], state: &ShellState) {
-        state.ifs().split(text, &mut Splitting { field: self, state });
+        state.ifs().split(text, &mut Splitting { field: self, state, may_hold_pattern: may_be_pattern(text) });
     }
 
     /// Adds the values of `$@`, `$*` or an array. `IFS` must have been refreshed.
@@ -247,9 +247,17 @@ impl<'a> ExpandedField<'a> {
     }
 }
 
+/// A fold has no early exit, so it is vectorised.
+#[inline]
+fn may_be_pattern(text: &[u8]) -> bool {
+    text.iter().fold(false, |found, &byte| found | (byte == b'*') | (byte == b'?') | (byte == b'[') | (byte == b'('))
+}
+
 struct Splitting<'f, 'a> {
     field: &'f mut ExpandedField<'a>,
     state: &'f ShellState,
+    /// One look at the whole text saves one at each field.
+    may_hold_pattern: bool,
 }
 
 impl FieldSink for Splitting<'_, '_> {
@@ -260,8 +268,8 @@ impl FieldSink for Splitting<'_, '_> {
 
     #[inline]
     fn extend_field(&mut self, text: &[u8]) {
-        self.field.progress = Progress::Started;
-        self.field.push_active(text);
+        self.field.may_be_pattern |= self.may_hold_pattern && may_be_pattern(text);
+        self.field.start_with(text);
     }
 
     #[inline]

@@ -28,12 +28,18 @@ pub trait FieldSink {
     fn end_field(&mut self);
 }
 
-#[derive(Default)]
 pub struct Ifs {
-    /// One bit for each byte that starts a separator.
-    starts: [u64; 4],
+    /// Whether each byte starts a separator.
+    starts: [bool; 256],
+    splits_numbers: bool,
     text: Text,
     charset: Charset,
+}
+
+impl Default for Ifs {
+    fn default() -> Ifs {
+        Ifs { starts: [false; 256], splits_numbers: false, text: Text::new(), charset: Charset::Bytes }
+    }
 }
 
 impl Ifs {
@@ -45,10 +51,16 @@ impl Ifs {
 
     pub(super) fn set(&mut self, value: Option<&[u8]>, charset: Charset) {
         let value = value.unwrap_or(b" \t\n");
-        (self.starts, self.text, self.charset) = ([0; 4], Text::from_slice(value), charset);
+        (self.starts, self.text, self.charset) = ([false; 256], Text::from_slice(value), charset);
         for (_, bytes) in charset.chars(value) {
-            self.starts[usize::from(bytes[0] >> 6)] |= 1 << (bytes[0] & 63);
+            self.starts[usize::from(bytes[0])] = true;
         }
+        self.splits_numbers = value.iter().any(|byte| matches!(byte, b'-' | b'0'..=b'9'));
+    }
+
+    #[inline]
+    pub fn splits_numbers(&self) -> bool {
+        self.splits_numbers
     }
 
     pub fn charset(&self) -> Charset {
@@ -62,7 +74,7 @@ impl Ifs {
 
     #[inline]
     fn may_start(&self, byte: u8) -> bool {
-        self.starts[usize::from(byte >> 6)] >> (byte & 63) & 1 == 1
+        self.starts[usize::from(byte)]
     }
 
     /// The separator that `text` starts with, and its length.

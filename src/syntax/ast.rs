@@ -78,6 +78,8 @@ pub struct SimpleCommand {
     pub redirections: Vec<Redirection>,
     /// The first word, when it needs no expansion.
     pub name: Option<Name>,
+    /// The builtin of that name. A function may still come first.
+    pub builtin: Option<crate::base::builtin::Id>,
     pub line: Line,
 }
 

@@ -222,7 +222,9 @@ impl Parser<'_> {
         }
         let name_span = self.spans.as_ref().map(Vec::len);
         let first = self.take_word(SpanKind::Command);
-        let mut operands = match Operands::of(&first) {
+        let builtin = builtin_named_by(&first);
+        command.builtin = builtin.map(|builtin| builtin.id);
+        let mut operands = match Operands::of(builtin) {
             Operands::Declarations
                 if first.as_plain().is_none() && self.grammar.dialect.declares_only_by_plain_name() =>
             {
@@ -253,7 +255,7 @@ impl Parser<'_> {
                 Token::Word(_) if operands == Operands::Code => command.words.push(self.code_operand()?),
                 Token::Word(_) => {
                     if operands == Operands::AnotherCommand && !matches!(self.word.as_literal(), Some(b"-p" | b"--")) {
-                        operands = Operands::of(&self.word);
+                        operands = Operands::of(builtin_named_by(&self.word));
                     }
                     command.words.push(self.take_word(SpanKind::Argument));
                 }
@@ -335,10 +337,14 @@ enum Operands {
     AnotherCommand,
 }
 
+fn builtin_named_by(name: &Word) -> Option<&'static Builtin> {
+    let joined = (name.parts.len() > 1).then(|| name.unquoted_text()).flatten();
+    name.as_literal().or(joined.as_deref()).and_then(Builtin::named)
+}
+
 impl Operands {
-    fn of(name: &Word) -> Operands {
-        let joined = (name.parts.len() > 1).then(|| name.unquoted_text()).flatten();
-        match name.as_literal().or(joined.as_deref()).and_then(Builtin::named) {
+    fn of(builtin: Option<&Builtin>) -> Operands {
+        match builtin {
             Some(builtin) if builtin.has(Traits::PARSES_OPERANDS) => Operands::Code,
             Some(builtin) if builtin.has(Traits::DECLARES) => Operands::Declarations,
             Some(builtin) if builtin.has(Traits::RUNS_UTILITY) => Operands::AnotherCommand,

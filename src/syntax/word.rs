@@ -9,7 +9,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::ast::{ArrayElement, Direction, List};
-use crate::arith::Expr;
+use crate::arith::{Expr, Formula, Operand};
 use crate::base::{Name, Text};
 use crate::pattern::{Extent, Pattern, has_wildcard};
 
@@ -239,6 +239,8 @@ pub struct Arithmetic {
     pub text: Word,
     /// `None` when the text has to be expanded before it can be parsed.
     pub compiled: Compiled<Option<Expr>>,
+    /// Made when it is evaluated for the second time.
+    pub formula: Compiled<Option<Box<Formula>>>,
 }
 
 /// A form that is compiled on first use and kept. Code that never runs never pays for it.
@@ -248,6 +250,11 @@ impl<T> Compiled<T> {
     #[inline]
     pub fn get(&self, compile: impl FnOnce() -> T) -> &T {
         self.0.get_or_init(compile)
+    }
+
+    #[inline]
+    pub fn existing(&self) -> Option<&T> {
+        self.0.get()
     }
 }
 
@@ -283,13 +290,38 @@ impl From<Word> for PatternWord {
 
 impl From<Parts> for Arithmetic {
     fn from(parts: Parts) -> Self {
-        Arithmetic { text: Word { parts, shape: Shape::General }, compiled: Compiled::default() }
+        Arithmetic { text: Word { parts, shape: Shape::General }, ..Arithmetic::default() }
     }
 }
 
 impl Arithmetic {
+    #[inline]
+    pub fn as_formula(&self) -> Option<&Formula> {
+        self.formula.existing()?.as_deref()
+    }
+
     pub fn is_blank(&self) -> bool {
         self.text.parts.iter().all(|part| matches!(part, Part::Literal(text, _) if text.trim_ascii().is_empty()))
+    }
+}
+
+impl Part {
+    /// The expansion, if it is one that a formula can read.
+    #[inline]
+    pub fn as_operand(&self) -> Option<Operand> {
+        match self {
+            Part::Parameter(Parameter::Variable(name), ..) => Some(Operand::Variable(*name)),
+            Part::Parameter(Parameter::Positional(number @ 1..), ..) => Some(Operand::Positional(*number)),
+            Part::Parameter(Parameter::Count, ..) => Some(Operand::Count),
+            Part::Expansion(expansion, _) if !expansion.indirect && matches!(expansion.operator, Operator::Length) => {
+                match (expansion.parameter, &expansion.subscript) {
+                    (Parameter::Variable(name), None) => Some(Operand::Length(name)),
+                    (Parameter::Variable(name), Some(Subscript::All(_))) => Some(Operand::Elements(name)),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
     }
 }
 

@@ -133,6 +133,18 @@ impl Executor {
         }
     }
 
+    /// Whether the name of a builtin means that builtin now.
+    #[inline]
+    pub(super) fn leads_to_builtin(&mut self, name: Name, id: Id) -> bool {
+        self.state.definitions.function(name).is_none()
+            && (self.has_plain_search() && self.builtins.disabled.is_empty() || self.search_finds(name, id))
+    }
+
+    #[inline(never)]
+    fn search_finds(&mut self, name: Name, id: Id) -> bool {
+        matches!(self.resolve(name), Target::Builtin(builtin) if builtin.id == id)
+    }
+
     #[inline]
     fn has_plain_search(&self) -> bool {
         self.builtins.host.is_empty()

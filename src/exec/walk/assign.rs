@@ -23,6 +23,9 @@ impl Executor {
             [Part::Literal(text, _)] => self.state.assign(*name, text),
             [Part::Arithmetic(arithmetic, _)] => {
                 let value = self.expander_into(expanded).arithmetic(arithmetic)?;
+                if self.state.try_assign_number(*name, value) {
+                    return Ok(());
+                }
                 self.state.assign(*name, itoa::Buffer::new().format(value).as_bytes())
             }
             _ => self.assign_word(*name, word, expanded)?,

@@ -242,6 +242,11 @@ impl Executor {
     #[inline]
     fn loop_clause(&mut self, line: Line, clause: &Arithmetic) -> Result<Option<i64>, ControlFlow> {
         self.state.calls.set_line(line.0);
+        if !self.is_watched()
+            && let Some(value) = clause.as_formula().and_then(|formula| self.state.solve(formula))
+        {
+            return Ok(Some(value));
+        }
         match self.announce(line, || super::debug::clause_text(clause))? {
             Verdict::Run => self.arithmetic_command(clause),
             Verdict::Skip => Ok(Some(0)),

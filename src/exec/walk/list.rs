@@ -1,5 +1,6 @@
 //! Lists, and-or lists, `!` and `time`.
 
+use std::rc::Rc;
 use std::time::Duration;
 
 use super::debug::Verdict;
@@ -7,10 +8,10 @@ use super::subshells::Stages;
 use crate::base::ExitStatus;
 use crate::exec::{Executor, Tail};
 use crate::state::{CommandOutcome, ErrexitContext, Function, Options};
-use crate::syntax::{AndOr, Command, Connector, Layout, List, Pipeline, Printable, RunMode};
+use crate::syntax::{AndOr, Command, Connector, FunctionDefinition, Layout, List, Pipeline, Printable, RunMode};
 
 impl Executor {
-    #[inline]
+    #[inline(never)]
     pub fn run_list(&mut self, list: &List, tail: Tail) -> CommandOutcome {
         let mut status = ExitStatus::SUCCESS;
         for (number, item) in list.0.iter().enumerate() {
@@ -34,6 +35,7 @@ impl Executor {
         self.state.is_set(Options::NOEXEC) && !self.state.is_interactive()
     }
 
+    #[inline(never)]
     pub(super) fn run_and_or(&mut self, item: &AndOr, tail: Tail) -> CommandOutcome {
         let pipelines = item.rest.iter().map(|(connector, pipeline)| (*connector, pipeline));
         let mut status = ExitStatus::SUCCESS;
@@ -57,10 +59,13 @@ impl Executor {
         outcome
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_pipeline(&mut self, pipeline: &Pipeline, tail: Tail) -> CommandOutcome {
         let status = match (&pipeline.commands[..], pipeline.negated, pipeline.timed) {
-            ([command], false, None) => self.run_command(command, tail)?,
+            ([command], false, None) => match self.try_shortcut(command) {
+                Some(status) => self.conclude(status)?,
+                None => self.run_command(command, tail)?,
+            },
             (_, _, Some(format)) => self.run_timed(pipeline, format, tail)?,
             _ => self.run_untimed(pipeline, tail)?,
         };
@@ -94,7 +99,7 @@ impl Executor {
         self.run_stages(&Stages::Foreground(pipeline).without(skipped), tail)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn run_command(&mut self, command: &Command, tail: Tail) -> CommandOutcome {
         match command {
             Command::Simple(simple) => match self.announce(simple.line, || simple.to_text(Layout::Bash))? {
@@ -102,19 +107,22 @@ impl Executor {
                 Verdict::Skip => Ok(ExitStatus::SUCCESS),
             },
             Command::Compound(compound) => self.run_compound(compound, tail),
-            Command::Function(definition) => {
-                self.leave_in_place()?;
-                if self.state.dialect().restricts_function_names() {
-                    self.check_function_name(definition.name)?;
-                }
-                let source = self.state.calls.source().clone();
-                match self.state.define_function(Function { definition: definition.clone(), source }) {
-                    Ok(()) => Ok(ExitStatus::SUCCESS),
-                    Err(cause) => {
-                        self.report(cause);
-                        self.conclude(ExitStatus::FAILURE)
-                    }
-                }
+            Command::Function(definition) => self.define_function(definition),
+        }
+    }
+
+    #[inline(never)]
+    fn define_function(&mut self, definition: &Rc<FunctionDefinition>) -> CommandOutcome {
+        self.leave_in_place()?;
+        if self.state.dialect().restricts_function_names() {
+            self.check_function_name(definition.name)?;
+        }
+        let source = self.state.calls.source().clone();
+        match self.state.define_function(Function { definition: definition.clone(), source }) {
+            Ok(()) => Ok(ExitStatus::SUCCESS),
+            Err(cause) => {
+                self.report(cause);
+                self.conclude(ExitStatus::FAILURE)
             }
         }
     }

@@ -9,6 +9,7 @@ mod list;
 mod redirect;
 mod script;
 mod select;
+mod shortcut;
 mod simple;
 mod subshells;
 mod template;

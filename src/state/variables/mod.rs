@@ -3,12 +3,14 @@
 mod array;
 mod element;
 mod listing;
+mod numbers;
 mod place;
 mod scopes;
 mod subscript;
 mod table;
 mod value;
 
+use std::cell::Cell;
 use std::ffi::CString;
 use std::fmt;
 use std::rc::Rc;
@@ -131,6 +133,8 @@ struct Slot {
     /// The journal that already holds this variable's old value.
     journaled_in: JournalId,
     is_in_export_list: bool,
+    /// The value as a plain number, once that has been worked out.
+    number: Cell<Option<i64>>,
 }
 
 /// Zero is no journal.
@@ -269,7 +273,9 @@ impl VariableStore {
         if !is_routine || name.is_watched() {
             self.before_edit(name);
         }
-        &mut self.slots[name.index()].variable
+        let slot = &mut self.slots[name.index()];
+        slot.number.set(None);
+        &mut slot.variable
     }
 
     #[inline(never)]

@@ -1,7 +1,7 @@
 //! Arithmetic's view of variables, and subscripts that arrive in values, where no command is ever run.
 
 use super::{Place, Value, VariableError};
-use crate::arith::{self, Evaluation, Fault, Key, plain_number};
+use crate::arith::{self, Evaluation, Fault, Key};
 use crate::base::{Name, Text, decimal, show};
 use crate::state::{Options, ShellState};
 use crate::syntax::{AssignOperator, Fallback, Missing, Operator, Parameter, Part, Subscript, parse_subscript};
@@ -98,7 +98,7 @@ impl From<VariableError> for Box<Fault> {
 impl arith::Variables for ShellState {
     #[inline]
     fn number(&self, name: Name) -> Option<i64> {
-        if name.is_computed() { None } else { plain_number(self.variables.get(name)?) }
+        self.variables.number(name)
     }
 
     fn text(&mut self, name: Name, key: Option<&Key>) -> arith::Result<Text> {
@@ -123,6 +123,9 @@ impl arith::Variables for ShellState {
     }
 
     fn store(&mut self, name: Name, key: Option<&Key>, value: i64) -> arith::Result<()> {
+        if key.is_none() && self.try_assign_number(name, value) {
+            return Ok(());
+        }
         let mut digits = itoa::Buffer::new();
         let text = digits.format(value).as_bytes();
         if key.is_none() {
