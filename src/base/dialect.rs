@@ -281,6 +281,8 @@ questions! {
     limits_ignoreeof: Bash | BashPosix;
     /// `PROMPT_COMMAND`, `PS0`, `TMOUT` and `IGNOREEOF` work, and `COLUMNS` and `LINES` follow the window.
     has_prompt_hooks: Mxsh | Bash | BashPosix;
+    /// The editor rings the bell without `bell-style` having been set.
+    rings_bell: Bash | BashPosix;
     /// `!!` and its kin.
     expands_history: Mxsh | Bash | BashPosix;
     /// The history is in mxsh's state folder, and not in `~/.sh_history`.

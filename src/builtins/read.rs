@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 use super::options::Parsed;
 use super::*;
 use crate::base::{Char, Charset, Name};
-use crate::exec::ReadOptions;
-use crate::state::{Ifs, LineEnd, OpenFile, Place, Separator, VariableError};
+use crate::exec::{ReadOptions, Reply, ReplyRequest};
+use crate::state::{ControlFlow, Ifs, LineEnd, OpenFile, Place, Separator, VariableError};
 use crate::syntax::{AssignOperator, FdNumber};
 use crate::sys::Event;
 use crate::sys::terminal::{Delivery, Echo, TerminalModes};
@@ -59,10 +59,16 @@ pub fn read(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResu
         },
     };
     let mut line = Line { text: std::mem::take(call.out()), ..Line::default() };
-    let saved_modes = prepare_terminal(call, &parsed, &request, &file);
-    let status = read_line(call, &file, &request, &mut line);
-    saved_modes.iter().for_each(|modes| modes.apply(file.fd));
-    let status = status?;
+    let edited = if parsed.has(b'e') && fd == 0 { edit_line(call, &parsed, &request, &mut line)? } else { None };
+    let status = match edited {
+        Some(status) => status,
+        None => {
+            let saved_modes = prepare_terminal(call, &parsed, &request, &file);
+            let status = read_line(call, &file, &request, &mut line);
+            saved_modes.iter().for_each(|modes| modes.apply(file.fd));
+            status?
+        }
+    };
     // Status 1 is kept for the end of the input.
     assign(call, &parsed, &places, &line).map_err(|error| bad(call, error.to_string()))?;
     line.text.clear();
@@ -102,6 +108,42 @@ fn prepare_terminal(
     // Only now, or a quick answer would be echoed.
     call.write_error(parsed.value(b'p').unwrap_or_default());
     saved
+}
+
+/// `None` if there is no editor to be had.
+#[cold]
+fn edit_line(
+    call: &mut BuiltinCall<'_>,
+    parsed: &Parsed<'_>,
+    request: &Request,
+    line: &mut Line,
+) -> Result<Option<ExitStatus>, ControlFlow> {
+    let mut initial = parsed.value(b'i').unwrap_or_default();
+    while request.most_characters != Some(0) {
+        let wanted = ReplyRequest {
+            prompt: parsed.value(b'p').unwrap_or_default(),
+            initial: std::mem::take(&mut initial),
+            delimiter: request.delimiter,
+            most_characters: request.most_characters,
+            timeout: request.options.deadline.map(|it| it.saturating_sub(call.state.runtime.now())),
+            is_silent: parsed.has(b's'),
+        };
+        let (text, status) = match call.driver().edit_reply(call, &wanted)? {
+            None => return Ok(None),
+            Some(Reply::Entered(text)) => (text, ExitStatus::SUCCESS),
+            Some(Reply::TimedOut(text)) => (text, TIMED_OUT),
+            Some(Reply::EndOfFile) => (Vec::new(), ExitStatus::FAILURE),
+        };
+        let mut is_escaped = false;
+        text.into_iter().for_each(|byte| line.push(byte, request.is_raw, &mut is_escaped));
+        match request.delimiter {
+            Some(delimiter) if is_escaped && status == ExitStatus::SUCCESS => {
+                line.push(delimiter, false, &mut is_escaped)
+            }
+            _ => return Ok(Some(status)),
+        }
+    }
+    Ok(Some(ExitStatus::SUCCESS))
 }
 
 fn read_line(call: &mut BuiltinCall<'_>, file: &OpenFile, request: &Request, line: &mut Line) -> BuiltinResult {

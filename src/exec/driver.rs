@@ -6,6 +6,24 @@ use super::{Answer, Decision, Diagnostic, Executor, Guard};
 use crate::guard::{Finding, Policy, PolicyError};
 use crate::state::{ControlFlow, ShellState};
 
+/// A line that `read -e` wants edited.
+#[cfg_attr(not(feature = "editor"), expect(dead_code))]
+pub struct ReplyRequest<'a> {
+    pub prompt: &'a [u8],
+    pub initial: &'a [u8],
+    pub delimiter: Option<u8>,
+    pub most_characters: Option<usize>,
+    pub timeout: Option<std::time::Duration>,
+    pub is_silent: bool,
+}
+
+#[cfg_attr(not(feature = "editor"), expect(dead_code))]
+pub enum Reply {
+    Entered(Vec<u8>),
+    TimedOut(Vec<u8>),
+    EndOfFile,
+}
+
 /// All that the executor asks of, or tells, whoever runs it. The defaults are those of nobody.
 pub trait Driver {
     /// Called when the guard is first turned on.
@@ -23,6 +41,11 @@ pub trait Driver {
     /// What a command that was not found may have meant.
     fn suggest_command(&self, _shell: &mut Executor, _typed: &[u8]) -> Option<Vec<u8>> {
         None
+    }
+
+    /// `None` means that there is no editor for standard input.
+    fn edit_reply(&self, _shell: &mut Executor, _request: &ReplyRequest<'_>) -> Result<Option<Reply>, ControlFlow> {
+        Ok(None)
     }
 
     /// Hears of an error, which has been printed too.

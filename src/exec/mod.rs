@@ -17,7 +17,7 @@ use std::fmt::Display;
 use std::rc::Rc;
 
 pub use builtin::{BuiltinCall, BuiltinResult, BuiltinTable, Failure, HostBuiltin, Implementation, Target};
-pub use driver::Driver;
+pub use driver::{Driver, Reply, ReplyRequest};
 pub use guard_check::{Answer, Decision, Guard};
 pub use input::ReadOptions;
 pub use output::Diagnostic;

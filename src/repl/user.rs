@@ -62,6 +62,15 @@ impl Driver for User {
         self.wants_suggestions.get().then(|| suggest::similar_command(shell, typed)).flatten()
     }
 
+    #[cfg(feature = "editor")]
+    fn edit_reply(
+        &self,
+        shell: &mut Executor,
+        request: &crate::exec::ReplyRequest<'_>,
+    ) -> Result<Option<crate::exec::Reply>, ControlFlow> {
+        super::editor::edit_reply(shell, request)
+    }
+
     fn confirm_exit(&self, shell: &mut Executor) -> bool {
         if !shell.state.is_interactive() || self.exit_warning.get() != ExitWarning::NotGiven {
             return true;

@@ -21,6 +21,7 @@ use super::helper::Helper;
 use super::session::Session;
 use super::shown_prompt::ShownPrompt;
 use super::{Lent, text};
+use crate::repl::prompt::Prompt;
 
 const TICK: char = '.';
 /// Each SIGWINCH leaves a byte in a socket that rustyline empties only by returning, and a full one would block.
@@ -52,6 +53,7 @@ pub struct Driver {
 struct Call {
     prompt: String,
     mode_prompt: Option<String>,
+    mode_string: Vec<u8>,
     columns: usize,
     disturbances: u32,
     /// The cursor's row, counted from the prompt's first, if the call ended without leaving the line.
@@ -66,9 +68,13 @@ impl Engine {
                 let editing = &driver.dispatcher.borrow().editing;
                 (editing.text().to_owned(), editing.cursor(), editing.mode_prompt())
             };
-            let shown = mode_prompt.clone().map_or_else(|| prompt.clone(), |text| (text.clone(), text));
+            let mode_string = driver.dispatcher.borrow().editing.mode_string(&driver.shell.borrow()).to_vec();
+            let (mode, lossy) =
+                (Prompt::plain(&mode_string), |text: Vec<u8>| String::from_utf8_lossy(&text).into_owned());
+            let with_mode = || (lossy(mode.visible()) + &prompt.0, lossy(mode.styled()) + &prompt.1);
+            let shown = mode_prompt.clone().map_or_else(with_mode, |text| (text.clone(), text));
             let columns = driver.session.columns();
-            driver.call.replace(Call { prompt: shown.0.clone(), mode_prompt, columns, ..Call::default() });
+            driver.call.replace(Call { prompt: shown.0.clone(), mode_prompt, mode_string, columns, ..Call::default() });
             match self.call(driver, &shown, line.split_at(cursor)) {
                 Ok(_) | Err(ReadlineError::Interrupted) => {}
                 Err(error) => return Err(error),
@@ -95,19 +101,23 @@ impl Engine {
         prompt: &(String, String),
         line: (&str, &str),
     ) -> rustyline::Result<String> {
-        /// Lets go of the driver, and so of the terminal, also after a panic.
-        struct Installed<'a>(&'a mut rustyline::Editor<Helper, DefaultHistory>);
+        /// Lets go of the driver, and so of the terminal, also after a panic. A completer may call `read -e`,
+        /// so the outer driver is put back.
+        struct Installed<'a>(&'a mut rustyline::Editor<Helper, DefaultHistory>, Option<Rc<Driver>>);
         impl Drop for Installed<'_> {
             fn drop(&mut self) {
                 self.0.set_helper(None);
-                DRIVER.set(None);
+                DRIVER.set(self.1.take());
             }
         }
         driver.session.connect_engine();
-        let editor = Installed(match &mut self.0 {
-            Some(editor) => editor,
-            none => none.insert(new_editor()?),
-        });
+        let editor = Installed(
+            match &mut self.0 {
+                Some(editor) => editor,
+                none => none.insert(new_editor()?),
+            },
+            DRIVER.take(),
+        );
         DRIVER.set(Some(driver.clone()));
         editor.0.set_helper(Some(Helper::new(driver.clone())));
         driver.session.send_to_engine(TICK);
@@ -160,6 +170,7 @@ impl Driver {
             // Keys that come in a burst are painted once.
             if stop.is_some() || !dispatcher.keyboard.has_input(&self.session) {
                 let is_outdated = dispatcher.editing.mode_prompt() != call.mode_prompt
+                    || dispatcher.editing.mode_string(&self.shell.borrow()) != call.mode_string
                     || self.session.columns() != call.columns
                     || call.disturbances > MOST_DISTURBANCES;
                 if is_outdated || stop.as_ref().is_some_and(Stop::erases_line) {

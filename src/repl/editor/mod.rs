@@ -11,6 +11,7 @@ mod engine;
 mod helper;
 mod highlight;
 mod keyboard;
+mod reply;
 mod services;
 mod session;
 mod shown_prompt;
@@ -24,12 +25,14 @@ use super::prompt::Prompt;
 use super::reader::{Entry, attend_at_idle_prompt, has_news_for_idle_prompt, on_the_shells_behalf};
 use super::style::{Palette, Role, is_dumb};
 use crate::exec::Executor;
-use crate::state::{ControlFlow, Options, ProcessScope, ShellState};
+use crate::keymap::Switch;
+use crate::state::{ControlFlow, OpenFile, Options, ProcessScope, ShellState};
 use crate::syntax::FdNumber;
 use crate::sys::{Signal, SignalSet, terminal};
 use dispatch::Dispatcher;
 use editing::Stop;
 use engine::{Driver, Engine};
+pub use reply::edit_reply;
 use session::{PrivateTerminal, Session};
 use shown_prompt::ShownPrompt;
 
@@ -48,6 +51,10 @@ struct Editor {
     private: Rc<PrivateTerminal>,
     dispatcher: Rc<RefCell<Dispatcher>>,
     lent: Lent,
+    /// Where the line is painted if it must not be seen.
+    unseen_screen: Option<Rc<OpenFile>>,
+    /// Printed once the terminal has stopped echoing.
+    greeting: Vec<u8>,
 }
 
 impl LazyEditor {
@@ -63,11 +70,7 @@ impl LazyEditor {
         earlier: &[u8],
         typed_ahead: &[u8],
     ) -> Result<Option<Entry>, ControlFlow> {
-        // rustyline goes by the process's TERM, and would read through a buffer of its own.
-        let started_dumb =
-            std::env::var("TERM").is_ok_and(|it| ["dumb", "cons25", "emacs"].contains(&&*it.to_lowercase()));
-        let is_wanted = shell.state.is_set(Options::EMACS | Options::VI) && !is_dumb(shell) && !started_dumb;
-        if self.has_given_up || !is_wanted || !super::is_on_terminal(shell) {
+        if self.has_given_up || !shell.state.is_set(Options::EMACS | Options::VI) || !can_edit(shell) {
             return Ok(None);
         }
         crate::builtins::inputrc::read_once(shell);
@@ -77,6 +80,12 @@ impl LazyEditor {
         }
         self.editor.as_mut().map_or(Ok(None), |editor| editor.read(shell, prompt, earlier, typed_ahead))
     }
+}
+
+fn can_edit(shell: &mut Executor) -> bool {
+    // rustyline goes by the process's TERM, and would read through a buffer of its own.
+    let started_dumb = std::env::var("TERM").is_ok_and(|it| ["dumb", "cons25", "emacs"].contains(&&*it.to_lowercase()));
+    !started_dumb && !is_dumb(shell) && super::is_on_terminal(shell)
 }
 
 impl Editor {
@@ -90,6 +99,8 @@ impl Editor {
             private: Rc::new(PrivateTerminal::open().ok()?),
             dispatcher: Rc::new(RefCell::new(Dispatcher::new().ok()?)),
             lent: Rc::new(RefCell::new(blank)),
+            unseen_screen: None,
+            greeting: Vec::new(),
         })
     }
 
@@ -120,27 +131,6 @@ impl Editor {
             let Some(stop) = self.edit(shell, &shown) else { return Ok(None) };
             let line = self.dispatcher.borrow().editing.text().to_owned();
             return Ok(Some(match stop {
-                Stop::Signal | Stop::List(_) => continue,
-                Stop::Redraw => continue,
-                Stop::Expand => {
-                    self.expand_line(shell)?;
-                    continue;
-                }
-                Stop::Report(command) => {
-                    shown.start_afresh();
-                    on_the_shells_behalf(shell, "bind", |shell| shell.run_hook(command.as_bytes()))?;
-                    continue;
-                }
-                Stop::ReadInputrc => {
-                    crate::builtins::inputrc::read_again(shell);
-                    self.dispatcher.borrow_mut().editing.follow_options(shell);
-                    continue;
-                }
-                Stop::Run(command) => {
-                    bound_command::run(shell, &self.dispatcher, &command)?;
-                    keep_unfinished_output(shell);
-                    continue;
-                }
                 Stop::HangUp => return Err(ControlFlow::Killed(Signal::HUP)),
                 Stop::Interrupt => Entry::Interrupted,
                 Stop::EndOfFile => Entry::Text(Vec::new()),
@@ -149,8 +139,35 @@ impl Editor {
                     shell.state.history.push(&text::to_bytes(&line));
                     Entry::Text(b" fc -e \"${VISUAL:-${EDITOR:-vi}}\"\n".into())
                 }
+                stop => {
+                    self.attend(shell, stop, &shown)?;
+                    continue;
+                }
             }));
         }
+    }
+
+    /// Does what editing has paused for.
+    fn attend(&mut self, shell: &mut Executor, stop: Stop, shown: &Rc<ShownPrompt>) -> Result<(), ControlFlow> {
+        match stop {
+            Stop::Expand => {
+                self.expand_line(shell)?;
+            }
+            Stop::ReadInputrc => {
+                crate::builtins::inputrc::read_again(shell);
+                self.dispatcher.borrow_mut().editing.follow_options(shell);
+            }
+            Stop::Run(command) => {
+                bound_command::run(shell, &self.dispatcher, &command)?;
+                keep_unfinished_output(shell);
+            }
+            Stop::Report(command) => {
+                shown.start_afresh();
+                on_the_shells_behalf(shell, "bind", |shell| shell.run_hook(command.as_bytes()))?;
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     /// An expansion that fails or is interrupted leaves the line as it was.
@@ -170,7 +187,12 @@ impl Editor {
         wakers.set(Signal::CHLD, wakers.contains(Signal::CHLD) || shell.state.is_set(Options::NOTIFY));
         let _wakeup = self.dispatcher.borrow().keyboard.listen(wakers, || shell.state.traps.signals.has_news());
 
-        let session = Session::open(self.private.clone(), input.fd, output.fd).ok()?;
+        let screen = self.unseen_screen.as_ref().unwrap_or(&output);
+        let session = Session::open(self.private.clone(), input.fd, screen.fd).ok()?;
+        if shell.state.readline_variables.is_on(Switch::EnableBracketedPaste) {
+            session.mark_pastes();
+        }
+        shell.write_error(&std::mem::take(&mut self.greeting));
         let driver = Rc::new(Driver::new(self.lent.clone(), self.dispatcher.clone(), session, prompt.clone()));
         let loan = Loan { lent: &self.lent, shell };
         std::mem::swap(loan.shell, &mut self.lent.borrow_mut());

@@ -6,8 +6,11 @@ use super::editing::{Request, Service, Stop};
 use super::session::Session;
 use crate::base::show;
 use crate::exec::Executor;
+use crate::keymap::Text;
 
 const ERASE_SCROLLBACK: &str = "\x1b[3J";
+/// How long a visible bell keeps the screen in reverse video.
+const FLASH: std::time::Duration = std::time::Duration::from_millis(100);
 
 /// Keeps what is typed for a keyboard macro.
 #[derive(Default)]
@@ -38,11 +41,24 @@ impl Recorder {
     }
 }
 
+pub fn ring_bell(shell: &Executor, session: &Session) {
+    match shell.state.readline_variables.chosen_text(Text::BellStyle).map(<[u8]>::to_ascii_lowercase).as_deref() {
+        None if !shell.state.dialect().rings_bell() => {}
+        Some(b"none" | b"off") => {}
+        Some(b"visible") => {
+            session.write("\x1b[?5h");
+            std::thread::sleep(FLASH);
+            session.write("\x1b[?5l");
+        }
+        _ => session.write("\x07"),
+    }
+}
+
 impl Dispatcher {
     pub(super) fn serve(&mut self, shell: &mut Executor, session: &Session, service: Service) -> Option<Effect> {
         let recorder = &mut self.keyboard.recorder;
         match service {
-            Service::Bell => {}
+            Service::Bell => ring_bell(shell, session),
             Service::ClearDisplay => {
                 session.write(ERASE_SCROLLBACK);
                 return Some(Effect::ClearScreen);

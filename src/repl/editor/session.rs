@@ -33,6 +33,7 @@ pub struct Session {
     standard: StandardPair,
     modes: TerminalModes,
     is_raw: Cell<bool>,
+    marks_pastes: Cell<bool>,
 }
 
 impl Session {
@@ -44,13 +45,18 @@ impl Session {
             modes: TerminalModes::of(input).ok_or(sys::Errno::ENOTTY)?,
             standard: StandardPair::save()?,
             is_raw: Cell::new(false),
+            marks_pastes: Cell::new(false),
         };
         if !session.modes.reads_whole_lines() {
             session.make_raw();
         }
         session.make_raw_unless_lines_wait();
-        session.write(MARK_PASTES);
         Ok(session)
+    }
+
+    pub fn mark_pastes(&self) {
+        self.marks_pastes.set(true);
+        self.write(MARK_PASTES);
     }
 
     pub fn input(&self) -> &File {
@@ -118,6 +124,8 @@ impl Drop for Session {
         if self.is_raw() {
             self.modes.apply(fd_of(&self.input));
         }
-        self.write(STOP_MARKING_PASTES);
+        if self.marks_pastes.get() {
+            self.write(STOP_MARKING_PASTES);
+        }
     }
 }

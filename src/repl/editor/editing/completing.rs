@@ -4,11 +4,13 @@ use rustyline::completion::{Pair, longest_common_prefix};
 
 use super::{BELL, Command, Editing, Request, Service, Stop, file_names, words};
 use crate::base::{base_name, quote, show};
-use crate::builtins::candidates::{from_action, without_tilde};
+use crate::builtins::candidates::without_tilde;
+use crate::builtins::complete::names_of;
 use crate::exec::Executor;
 use crate::keymap::Function::{self, *};
 use crate::repl::editor::text;
 use crate::repl::editor::word_context::WordContext;
+use crate::state::Actions;
 use crate::sys::FileKind;
 
 /// What is done with the candidates.
@@ -64,17 +66,17 @@ impl Editing {
             let pair = |name: &Vec<u8>| Pair { display: show(name).to_string(), replacement: quote::backslashed(name) };
             (
                 self.cursor() - prefix.len(),
-                from_action(shell, action, &text::to_bytes(prefix)).iter().map(pair).collect(),
+                sorted_names(shell, action, &text::to_bytes(prefix)).iter().map(pair).collect(),
             )
         };
         let (start, mut pairs): (usize, Vec<Pair>) = match function {
-            CompleteCommand | PossibleCommandCompletions => names(b'c', &[]),
-            CompleteHostname | PossibleHostnameCompletions => names(b'h', &['@']),
-            CompleteUsername | PossibleUsernameCompletions => names(b'u', &['~']),
-            CompleteVariable | PossibleVariableCompletions => names(b'v', &['$', '{']),
+            CompleteCommand | PossibleCommandCompletions => names(Actions::COMMAND, &[]),
+            CompleteHostname | PossibleHostnameCompletions => names(Actions::HOSTNAME, &['@']),
+            CompleteUsername | PossibleUsernameCompletions => names(Actions::USER, &['~']),
+            CompleteVariable | PossibleVariableCompletions => names(Actions::VARIABLE, &['$', '{']),
             CompleteFilename | CompleteIntoBraces | PossibleFilenameCompletions => {
                 let real = without_tilde(shell, &word);
-                let found = from_action(shell, b'f', &real);
+                let found = sorted_names(shell, Actions::FILE, &real);
                 let pair = |path: &Vec<u8>| {
                     let rest =
                         path.get(real.len()..).filter(|_| context.open_quote.is_none() && path.starts_with(&real));
@@ -140,6 +142,13 @@ impl Editing {
         self.line.replace(menu.start.min(cursor)..cursor, &menu.choices[menu.shown]);
         BELL.filter(|_| menu.shown + 1 == menu.choices.len())
     }
+}
+
+fn sorted_names(shell: &mut Executor, action: Actions, prefix: &[u8]) -> Vec<Vec<u8>> {
+    let mut names = names_of(shell, action, prefix);
+    names.sort();
+    names.dedup();
+    names
 }
 
 fn escaped(text: &[u8]) -> String {

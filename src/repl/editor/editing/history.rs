@@ -27,6 +27,9 @@ pub struct Recall {
     word_number: Option<isize>,
     /// What the last incremental search looked for.
     last_search: String,
+    pub preserves_point: bool,
+    /// Where the cursor was, short of the end, when this run of Up and Down began.
+    point: Option<usize>,
 }
 
 /// An incremental search.
@@ -97,6 +100,11 @@ impl Editing {
                 | ReverseSearchHistory
         );
         let towards = if is_older != command.argument.is_negative { Towards::Older } else { Towards::Newer };
+        let browses = |it| matches!(it, UpLineOrHistory | DownLineOrHistory | PreviousHistory | NextHistory);
+        if !browses(command.function) || !self.previous.is_some_and(browses) {
+            let is_kept = self.recall.preserves_point && browses(command.function) && self.cursor() < self.text().len();
+            self.recall.point = is_kept.then_some(self.cursor());
+        }
         match command.function {
             BeginningOfHistory => self.recall(history, Some(0)),
             EndOfHistory => self.recall(history, None),
@@ -197,6 +205,8 @@ impl Editing {
         }
         if found.is_some() && !prefix.is_empty() {
             self.line.move_to(self.recall.prefix.len());
+        } else if let Some(point) = self.recall.point {
+            self.line.move_to(point);
         }
     }
 

@@ -7,6 +7,7 @@ mod file_names;
 mod history;
 mod line;
 mod motion;
+mod reply;
 mod synonyms;
 mod vi;
 mod words;
@@ -16,11 +17,12 @@ use rustyline::line_buffer::LineBuffer;
 
 use super::text;
 use crate::exec::Executor;
-use crate::keymap::{END_OF_FILE, ESCAPE, Function, Keymap};
+use crate::keymap::{END_OF_FILE, ESCAPE, Function, Keymap, Switch, Text};
 use crate::repl::style::Palette;
 use crate::state::Options;
 pub use completing::Offer;
 use line::{Edits, Line};
+pub use reply::ReplyRules;
 
 const LARGEST_COUNT: RepeatCount = 9999;
 
@@ -135,6 +137,8 @@ pub struct Editing {
     /// The count so far is `universal-argument`'s, which digits replace.
     is_count_implied: bool,
     is_overwriting: bool,
+    /// Set if the line is for `read`, and no command.
+    reply: Option<ReplyRules>,
     menu: Option<completing::Menu>,
     /// The number of the history entry that the next line starts as.
     next_entry: Option<usize>,
@@ -188,6 +192,17 @@ impl Editing {
             Mode::Emacs => Keymap::Emacs,
             Mode::ViInsert | Mode::ViReplace => Keymap::ViInsert,
             Mode::ViCommand => Keymap::ViCommand,
+        }
+    }
+
+    /// What goes before the prompt's last line.
+    pub fn mode_string<'a>(&self, shell: &'a Executor) -> &'a [u8] {
+        let variables = &shell.state.readline_variables;
+        match self.keymap() {
+            _ if !variables.is_on(Switch::ShowModeInPrompt) => b"",
+            Keymap::Emacs => variables.text(Text::EmacsModeString),
+            Keymap::ViInsert => variables.text(Text::ViInsModeString),
+            Keymap::ViCommand => variables.text(Text::ViCmdModeString),
         }
     }
 
@@ -352,12 +367,14 @@ impl Editing {
         if self.mode == Mode::ViCommand || !is_typing && !self.vi.is_in_change() {
             self.line.end_change();
         }
+        let command = &*self.adapted_to_reply(command);
+        self.recall.preserves_point = shell.state.readline_variables.is_on(Switch::HistoryPreservePoint);
         let request = match self.mode {
             Mode::Emacs => self.perform(shell, command),
             _ => self.perform_in_vi(shell, command),
         };
         self.previous = Some(command.function);
-        request
+        self.end_of_reply().or(request)
     }
 
     fn perform(&mut self, shell: &mut Executor, command: &Command) -> Option<Request> {
@@ -366,7 +383,10 @@ impl Editing {
             AcceptLine | ViEofMaybe => return Some(Request::Stop(Stop::Accept)),
             EditAndExecuteCommand => return self.earlier.is_empty().then_some(Request::Stop(Stop::Edit)),
             InsertComment => {
-                self.comment("#", command.has_argument() && self.mode == Mode::Emacs);
+                self.comment(
+                    &text::from_bytes(shell.state.readline_variables.text(Text::CommentBegin)),
+                    command.has_argument() && self.mode == Mode::Emacs,
+                );
                 return Some(Request::Stop(Stop::Accept));
             }
             OperateAndGetNext => {
@@ -459,6 +479,9 @@ impl Editing {
             | ViYankPop
             | TabInsert => {
                 return self.perform(shell, &command.clone().in_plain_form());
+            }
+            Complete if shell.state.readline_variables.is_on(Switch::DisableCompletion) => {
+                self.line.insert(&command.key)
             }
             Complete => return Some(Request::Complete),
             ClearScreen => return Some(Request::ClearScreen),
