@@ -438,3 +438,83 @@ fn sigint_abandons_the_line_unless_it_is_trapped() {
     terminal.signal(Signal::SIGINT);
     terminal.expect_on_screen("trapped\nP> echo kept");
 }
+
+/// Sends keys that may restart the editor, and waits for the row that they lead to.
+#[track_caller]
+fn edit(terminal: &mut Terminal, keys: &str, row: &str) {
+    terminal.send(format!("{keys}|"));
+    terminal.expect_row(&format!("P> {row}"));
+    terminal.cancel();
+}
+
+#[test]
+fn readline_functions_on_their_default_keys() {
+    let sandbox = Sandbox::new();
+    sandbox.write("file1", "");
+    sandbox.write("file2", "");
+    let mut terminal = sandbox.terminal();
+    terminal.run("v='a  b'; alias ll='ls -l'");
+    terminal.run(": first 'se cond' third");
+    for (keys, row) in [
+        ("ab\0cd\x18\x18", "ab|cd"),
+        ("a 'b c' d\x1b\x02\x1b\x02\x1b\x04", "a | d"),
+        ("a 'b c'\x1b\x14", "'b c' a|"),
+        ("a   b\x02\x02\x1b\\", "a|b"),
+        ("one two\x1b-\x1bu", "one TWO|"),
+        ("\x1b\x19 \x1b2\x1b.", "first 'se cond'|"),
+        ("\x1bpcond\r", "|: first 'se cond' third"),
+        ("v\x1b[5~", "v|='a  b'; alias ll='ls -l'"),
+        ("\x18(xy\x18)\x1b2\x18e", "xyxyxy|"),
+        ("ll $v \"$v\" `echo c` f*\x1b\x05", "ls -l a b a  b c f*|"),
+        ("x !$\x1b^", "x third|"),
+        (": f*\x18*", ": file1 file2 |"),
+        (": fi\x1b*", ": file1 file2 |"),
+        (": fi\x1b{", ": file{1,2} |"),
+        (": th\x1b\t", ": third |"),
+        (": fiel1\x18s", ": file1|"),
+    ] {
+        edit(&mut terminal, keys, row);
+    }
+}
+
+#[test]
+fn operate_and_get_next_walks_through_the_history() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run("echo one");
+    terminal.run("echo two");
+    terminal.send("\x10\x10\x0f");
+    terminal.expect_on_screen("two\nP> echo one\none\nP> echo two");
+}
+
+#[test]
+fn read_edits_its_line_in_a_script() {
+    let sandbox = Sandbox::new();
+    sandbox.write("file1", "");
+    let script = r#"read -e -p '1> ' -i 'b c' x y; echo "[$x][$y]"
+        read -e -p '2> ' -n 2; echo "[$REPLY]"
+        read -er -p '3> ' -d ,; echo "[$REPLY]"
+        read -es -p '4> '; echo "[${#REPLY}]"
+        read -e -p '5> ' -i part -t 0.1; echo "[$? $REPLY]"
+        read -e -p '6> '; echo "[$?]"
+        read -e -p '7> '; echo survived"#;
+    let mut command = sandbox.interactive();
+    command.args(["-c", script]);
+    let mut terminal = Terminal::start(command);
+    for (prompt, keys, answer) in [
+        ("1> ", " fi\t\x01a\r", "[ab][c file1]"),
+        ("2> ", "x\x01y", "[yx]"),
+        ("3> ", "a\\b,", "[a\\b]"),
+        ("4> ", "secret\x02\x04\r", "[5]"),
+        ("5> ", "", "[142 part]"),
+        ("6> ", CTRL_D, "[1]"),
+    ] {
+        terminal.expect(prompt);
+        terminal.send(keys);
+        terminal.expect(answer);
+    }
+    terminal.expect("7> ");
+    terminal.send(CTRL_C);
+    terminal.exit_status();
+    assert!(!terminal.screen().contains("secre") && !terminal.screen().contains("survived"));
+}
