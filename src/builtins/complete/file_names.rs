@@ -3,6 +3,7 @@
 use crate::base::{base_name, is_name_byte, join_path, split_once};
 use crate::builtins::candidates::without_tilde;
 use crate::exec::Executor;
+use crate::keymap::Switch;
 use crate::state::{Actions, ShellOptions, ShellState};
 use crate::sys::FileKind;
 
@@ -60,10 +61,20 @@ pub(super) fn starting_with(shell: &mut Executor, path: &[u8], action: Actions) 
     if is_at_prompt && real.contains(&b'$') && shell.state.kind_of(&real).is_none() {
         real = with_variables_expanded(&shell.state, &real);
     }
-    let hides_dot_files = start.is_empty() && !shell.state.dialect().completes_hidden_files();
+    let variables = &shell.state.readline_variables;
+    let matches_hidden =
+        variables.chosen_switch(Switch::MatchHiddenFiles).unwrap_or(shell.state.dialect().completes_hidden_files());
+    let (ignores_case, maps_case) =
+        (variables.is_on(Switch::CompletionIgnoreCase), variables.is_on(Switch::CompletionMapCase));
+    let folded = |text: &[u8]| {
+        let lower = str::from_utf8(text).map_or_else(|_| text.to_ascii_lowercase(), |it| it.to_lowercase().into());
+        lower.into_iter().map(|byte| if maps_case && byte == b'-' { b'_' } else { byte }).collect::<Vec<u8>>()
+    };
+    let hides_dot_files = start.is_empty() && !matches_hidden;
     let mut entries = Vec::new();
     let listed = shell.state.runtime.list(shell.state.paths.directory(), &real, &mut |name, kind| {
-        if name.starts_with(start) && !(hides_dot_files && name.starts_with(b".")) {
+        let is_match = name.starts_with(start) || ignores_case && folded(name).starts_with(&folded(start));
+        if is_match && !(hides_dot_files && name.starts_with(b".")) {
             entries.push((name.to_vec(), kind));
         }
     });
