@@ -518,3 +518,45 @@ fn read_edits_its_line_in_a_script() {
     terminal.exit_status();
     assert!(!terminal.screen().contains("secre") && !terminal.screen().contains("survived"));
 }
+
+#[test]
+fn functions_without_a_default_key_and_variables() {
+    let sandbox = Sandbox::new();
+    sandbox.write("My_file1", "");
+    sandbox.write("My_file2", "");
+    let inputrc = r#"
+        set completion-ignore-case on
+        set completion-map-case on
+        set comment-begin ": "
+        "\C-xm": menu-complete
+        "\C-xo": overwrite-mode
+        "\C-xu": universal-argument
+        "\C-xk": kill-region
+        "\C-xf": unix-filename-rubout
+        "\C-xh": history-substring-search-backward
+        "\C-xv": vi-editing-mode
+        Space: magic-space
+    "#;
+    sandbox.write(".inputrc", inputrc);
+    let mut terminal = sandbox.terminal();
+    terminal.send("alpha beta\x1b#");
+    terminal.expect_on_screen("P> : alpha beta\nP>");
+    for (keys, row) in [
+        (": my-f\x18m\x18m", ": My_file2 |"),
+        (": my-f\x18m\x18m\x18m", ": my-f|"),
+        ("abcd\x01\x18ox", "x|cd"),
+        ("\x18ux\x18u2y", "xxxxyy|"),
+        ("a\0bc\x18k\x01\x19", "bc|a"),
+        ("a/b/c/\x18f", "a/b/|"),
+        ("bet\x18h", ": alpha beta|"),
+        ("x !$ ", "x beta |"),
+    ] {
+        edit(&mut terminal, keys, row);
+    }
+    terminal.run("bind 'set show-mode-in-prompt on'");
+    terminal.expect_row("@P>");
+    terminal.send("(a)\x18v");
+    terminal.expect_row("(ins)P> (a)");
+    terminal.send("\x1b%x");
+    terminal.expect_row("(cmd)P> a)");
+}
