@@ -108,7 +108,7 @@ fn expand_word(shell: &mut Executor, text: &[u8]) -> Result<Option<Vec<u8>>, Con
     let mode = if has_commands { ExpansionMode::Text } else { ExpansionMode::Argument };
     shell.state.options.set(Options::NOGLOB, !has_commands || !globbing.is_empty());
     let outcome = shell.expand_aside(|shell| match mode {
-        ExpansionMode::Text => shell.expander().text(word, mode, &mut fields),
+        ExpansionMode::Text => shell.expander().string(word, mode).map(|text| fields.push(&text)),
         _ => shell.expander().fields(word, mode, &mut fields),
     });
     shell.state.options = (shell.state.options - Options::NOGLOB) | globbing;
