@@ -181,7 +181,7 @@ builtins! {
         "help [-dms] [pattern...]",
         "Describes the builtins.";
     History, "history", Intrinsic, [],
-        "history [n] | -c | -d number | -s text... | -a",
+        "history [n] | -c | -d first[-last] | -a|-n|-r|-w [file] | -p text... | -s text...",
         "Lists the last n commands, or changes the list.";
     Jobs, "jobs", Intrinsic, [],
         "jobs [-l | -p] [-nrs] [job...] | -x command [argument...]",

@@ -288,7 +288,15 @@ questions! {
     /// The history is in mxsh's state folder, and not in `~/.sh_history`.
     has_own_history_file: Mxsh | Bash | BashPosix;
     /// A command that starts with a space is not saved.
-    keeps_spaced_commands_private: Mxsh | Bash | BashPosix;
+    keeps_spaced_commands_private: Mxsh;
+    /// `cmdhist`, `lithist` and `HISTFILESIZE` apply, and a new `HISTFILE` does not replace the list.
+    keeps_history_as_bash: Bash | BashPosix;
+    /// `!text` is a reference in the middle of a word too, and a line whose reference fails is dropped.
+    expands_history_as_bash: Bash | BashPosix;
+    /// `fc -l` puts a space after its tab, and the editor of last resort is `vi`.
+    has_bash_fc_defaults: Bash;
+    /// `fc` knows `-0` and takes a number out of range for the widest choice. `fc -s` replaces every match.
+    picks_commands_as_bash: Bash | BashPosix;
     /// SIGPIPE and SIGXFSZ do not end an interactive shell.
     survives_failed_writes: Mxsh | Bash | BashPosix;
     /// Jobs inherit stop signals that were ignored when the shell started.

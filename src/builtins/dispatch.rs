@@ -36,7 +36,7 @@ pub fn implementation(id: Id) -> Implementation {
         Id::Getopts => getopts::getopts,
         Id::Hash => hash::hash,
         Id::Help => help::help,
-        Id::History => fc::history,
+        Id::History => history::history,
         Id::Jobs => job_control::jobs,
         Id::Kill => kill::kill,
         Id::Let => arithmetic::evaluate,

@@ -1,31 +1,42 @@
-//! `fc` and `history`.
+//! `fc`.
 
 use std::ops::Range;
 
 use super::*;
 use crate::base::{join_path, parse_decimal, quote, split_once};
 use crate::exec::Tail;
-use crate::state::{Descriptor, History};
+use crate::state::{Descriptor, ShellState};
 use crate::sys::{OpenMode, Umask};
 
 pub fn fc(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "#e:lnrs")?;
+    if !call.state.is_interactive() {
+        call.start_script_history()?;
+    }
+    if parsed.operands.contains(&b"-0".as_slice()) && !parsed.has(b'l') && call.state.dialect().picks_commands_as_bash()
+    {
+        return Err(about(b"-0", "history specification out of range").into());
+    }
     if parsed.has(b's') || parsed.value(b'e') == Some(b"-") {
         return repeat(call, parsed.operands);
     }
     let (first, last): (&[u8], &[u8]) = match (parsed.operands, parsed.has(b'l')) {
         ([], true) => (b"-16", b"-1"),
         ([], false) => (b"-1", b"-1"),
+        ([only @ b"-0"], true) => (only, only),
         ([first], true) => (first, b"-1"),
         ([only], false) => (only, only),
         ([first, last], _) => (first, last),
         _ => return Err(Failure::usage("too many arguments")),
     };
-    let history = &call.state.history;
+    let (history, dialect) = (&call.state.history, call.state.dialect());
     if history.earlier_numbers().is_empty() && parsed.has(b'l') {
         return SUCCESS;
     }
-    let (first, last) = (find(history, first)?, find(history, last)?);
+    let (mut first, last) = (find(&call.state, first, End::First)?, find(&call.state, last, End::Last)?);
+    if !parsed.has(b'l') && parsed.operands.len() < 2 {
+        first = last;
+    }
     let mut numbers: Vec<usize> = (first.min(last)..=first.max(last)).collect();
     if (first > last) != parsed.has(b'r') {
         numbers.reverse();
@@ -34,6 +45,12 @@ pub fn fc(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult
     for (number, entry) in numbers.into_iter().filter_map(|number| Some((number, history.numbered(number)?))) {
         if parsed.has(b'l') && !parsed.has(b'n') {
             text.extend(number.to_string().bytes());
+        }
+        if parsed.has(b'l') && dialect.has_bash_listings() {
+            text.extend(
+                [if dialect.has_bash_fc_defaults() { b"\t ".as_slice() } else { b"\t" }, entry, b"\n"].concat(),
+            );
+            continue;
         }
         for line in entry.split(|&byte| byte == b'\n') {
             text.extend([if parsed.has(b'l') { b"\t".as_slice() } else { b"" }, line, b"\n"].concat());
@@ -45,7 +62,8 @@ pub fn fc(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult
     }
     let variable = |name| call.state.variables.get_named(name).filter(|value| !value.is_empty());
     let fallback = variable("EDITOR").filter(|_| call.state.dialect().fc_falls_back_on_editor());
-    let editor = parsed.value(b'e').or(variable("FCEDIT")).or(fallback).unwrap_or(b"ed").to_vec();
+    let last_resort = if dialect.has_bash_fc_defaults() { b"vi" } else { b"ed" };
+    let editor = parsed.value(b'e').or(variable("FCEDIT")).or(fallback).unwrap_or(last_resort).to_vec();
     match edit(call, &editor, &text)? {
         Ok(edited) => {
             run_again(call, &edited[..edited.iter().rposition(|&byte| byte != b'\n').map_or(0, |last| last + 1)])
@@ -54,11 +72,23 @@ pub fn fc(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult
     }
 }
 
-/// A number that is out of range stands for the nearest one that is not.
-fn find(history: &History, operand: &[u8]) -> Result<usize, String> {
+/// Which end of a range an operand gives.
+enum End {
+    First,
+    Last,
+}
+
+/// A number that is out of range stands for one that is not.
+fn find(state: &ShellState, operand: &[u8], which: End) -> Result<usize, String> {
+    let (history, as_bash) = (&state.history, state.dialect().picks_commands_as_bash());
     let Range { start, end } = history.earlier_numbers();
     match parse_decimal(operand.strip_prefix(b"+").unwrap_or(operand)) {
         _ if start == end => Err("the history is empty".into()),
+        Some(0) if as_bash && operand == b"-0" => Ok(history.numbers().end - 1),
+        Some(number @ 1..) if as_bash && !(start..end).contains(&(number as usize)) => Ok(match which {
+            End::First => start,
+            End::Last => end - 1,
+        }),
         Some(number @ 1..) => Ok((number as usize).clamp(start, end - 1)),
         Some(back) => Ok(end.saturating_sub(back.unsigned_abs() as usize).clamp(start, end - 1)),
         None => (start..end)
@@ -68,14 +98,16 @@ fn find(history: &History, operand: &[u8]) -> Result<usize, String> {
 }
 
 fn repeat(call: &mut BuiltinCall<'_>, operands: Arguments<'_>) -> BuiltinResult {
-    let change = operands.first().and_then(|operand| split_once(operand, b'='));
-    let which = at_most_one(&operands[usize::from(change.is_some())..])?.unwrap_or(b"-1");
-    let history = &call.state.history;
-    let mut command = history.numbered(find(history, which)?).unwrap_or_default().to_vec();
-    if let Some((old, new)) = change
-        && let Some(at) = memchr::memmem::find(&command, old)
-    {
-        command.splice(at..at + old.len(), new.iter().copied());
+    let most = if call.state.dialect().picks_commands_as_bash() { usize::MAX } else { 1 };
+    let changes: Vec<_> = operands.iter().map_while(|operand| split_once(operand, b'=')).take(most).collect();
+    let which = at_most_one(&operands[changes.len()..])?.unwrap_or(b"-1");
+    let mut command = call.state.history.numbered(find(&call.state, which, End::Last)?).unwrap_or_default().to_vec();
+    for (old, new) in changes {
+        let most = if old.is_empty() { 1 } else { most };
+        let places: Vec<usize> = memchr::memmem::find_iter(&command, old).take(most).collect();
+        for at in places.into_iter().rev() {
+            command.splice(at..at + old.len(), new.iter().copied());
+        }
     }
     run_again(call, &command)
 }
@@ -84,7 +116,8 @@ fn run_again(call: &mut BuiltinCall<'_>, command: &[u8]) -> BuiltinResult {
     if command.is_empty() {
         return SUCCESS;
     }
-    call.state.history.replace_running(command);
+    call.forget_running_command();
+    call.state.history.last_is_running = call.add_to_history(command);
     call.write_error(&[command, b"\n"].concat());
     Ok(call.evaluate(command, Tail::More)?)
 }
@@ -107,32 +140,4 @@ fn edit(call: &mut BuiltinCall<'_>, editor: &[u8], text: &[u8]) -> Result<Result
     })();
     let _ = runtime.remove(from, &path);
     edited
-}
-
-pub fn history(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
-    let parsed = options::parse(arguments, "acd:snrw")?;
-    options::refuse(&parsed, &b"nrw".map(|letter| (letter, "commands are saved as they are entered; this is")))?;
-    let history = &mut call.state.history;
-    if let Some(operand) = parsed.value(b'd')
-        && !history.remove(number(operand)?)
-    {
-        return Err(about(operand, "no such entry").into());
-    }
-    if parsed.has(b'c') {
-        history.load(Vec::new(), Vec::new());
-    }
-    if parsed.has(b's') {
-        history.replace_running(&parsed.operands.join(&b' '));
-    }
-    if parsed.options.is_empty() {
-        let count = at_most_one(parsed.operands)?.map_or(Ok(usize::MAX), number)?;
-        let numbered = history.numbers().zip(history.iter()).skip(history.len().saturating_sub(count));
-        let mut text = Vec::new();
-        for (number, entry) in numbered {
-            let lines: Vec<String> = entry.split(|&byte| byte == b'\n').map(|line| show(line).to_string()).collect();
-            text.extend(format!("{number:5}  {}\n", lines.join("\n")).bytes());
-        }
-        call.out().extend(text);
-    }
-    SUCCESS
 }

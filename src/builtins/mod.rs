@@ -20,6 +20,7 @@ mod functions;
 mod getopts;
 mod hash;
 mod help;
+mod history;
 pub mod inputrc;
 mod job_control;
 mod kill;

@@ -97,7 +97,7 @@ impl Executor {
     }
 
     /// Opening a named pipe blocks until its other end is opened.
-    pub(super) fn open(&mut self, path: &[u8], mode: OpenMode) -> Result<sys::Result<Descriptor>, ControlFlow> {
+    pub fn open(&mut self, path: &[u8], mode: OpenMode) -> Result<sys::Result<Descriptor>, ControlFlow> {
         if self.is_cancellable() && !path.starts_with(b"/dev/") && self.state.kind_of(path) == Some(FileKind::Pipe) {
             let (runtime, from) = (self.state.runtime.clone(), self.state.paths.directory());
             let opened = runtime.open_pipe(from, path, mode, &mut || self.check_interruption().is_err());

@@ -6,6 +6,7 @@
 mod builtin;
 mod driver;
 mod guard_check;
+pub mod history;
 mod input;
 mod output;
 mod process;

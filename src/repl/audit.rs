@@ -4,12 +4,12 @@ use std::time::SystemTime;
 
 use serde_json::{Value, json};
 
-use super::private_log::PrivateLog;
 use crate::base::show;
 use crate::exec::Executor;
 use crate::guard::{Cause, Finding};
 use crate::sys::c_library::format_time;
 use crate::sys::describe_io;
+use crate::sys::private_log::PrivateLog;
 
 const FORMAT_VERSION: u32 = 1;
 

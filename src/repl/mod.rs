@@ -4,11 +4,9 @@ pub mod audit;
 mod confirmation;
 #[cfg(feature = "editor")]
 mod editor;
-mod history_expansion;
 pub mod history_file;
 mod mail;
 pub mod policy_file;
-mod private_log;
 mod prompt;
 mod reader;
 mod style;
@@ -68,7 +66,13 @@ pub fn run(shell: &mut Executor, user: Rc<User>) -> CommandOutcome {
                 input.recover();
                 reader.discard();
             }
-            Err(flow) => return Err(flow),
+            Err(flow) => {
+                if shell.state.context.generation == generation {
+                    shell.save_history();
+                    shell.shorten_history_file();
+                }
+                return Err(flow);
+            }
         }
     }
 }
@@ -100,6 +104,6 @@ fn read_and_run(shell: &mut Executor, reader: &mut Reader, input: &mut Input) ->
     if input.is_drained() {
         input.recover();
     }
-    reader.save_history(shell);
+    shell.save_history();
     if shell.state.is_set(Options::ONECMD) { Err(ControlFlow::Exit(shell.state.last_status)) } else { Ok(()) }
 }

@@ -3,14 +3,14 @@
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use super::history_file::HistoryFile;
 use super::mail::MailWatch;
 use super::prompt::Prompt;
 use super::window::Window;
-use super::{User, history_expansion, prompt};
+use super::{User, prompt};
 use crate::base::{ExitStatus, Name, parse_unsigned};
+use crate::exec::history::expansion::Expansion;
 use crate::exec::{Executor, ScriptSource, StandardInput};
-use crate::state::{ControlFlow, Options, Position, Source, Trust};
+use crate::state::{ControlFlow, Options, Position, ShellOptions, Source, Trust};
 use crate::syntax::{FdNumber, LineRole, LineSource, TextSource};
 use crate::sys::{Event, Signal, terminal};
 
@@ -25,7 +25,6 @@ pub struct Reader {
     pending: Vec<u8>,
     /// The lines of the current command.
     entered: Vec<u8>,
-    history: HistoryFile,
     mail: MailWatch,
     window: Window,
     /// When `TMOUT` ends the wait for the current command.
@@ -63,9 +62,7 @@ impl ScriptSource for Reader {
         if !line.is_empty() {
             (self.ends_of_file, self.panics) = (0, 0);
         }
-        if shell.state.is_set(Options::HISTEXPAND) && shell.state.dialect().expands_history() {
-            line = self.expand_history(shell, line)?;
-        }
+        let line = self.expand_history(shell, line)?;
         self.entered.extend_from_slice(&line);
         buffer.extend(line);
         Ok(())
@@ -83,7 +80,8 @@ impl Reader {
 
     fn ask(&mut self, shell: &mut Executor, role: LineRole) -> Result<Vec<u8>, ControlFlow> {
         if role == LineRole::First {
-            self.history.follow_variables(shell);
+            shell.follow_history_variables();
+            shell.state.history.last_is_running = false;
             self.mail.check(shell).or_else(|flow| survive(shell, flow))?;
             self.window.check(shell);
             before_prompt(shell)?;
@@ -136,30 +134,41 @@ impl Reader {
         }
     }
 
+    /// A line that is not to run becomes an empty one.
     fn expand_history(&mut self, shell: &mut Executor, line: Vec<u8>) -> Result<Vec<u8>, ControlFlow> {
-        match history_expansion::expand(&shell.state.history, &self.entered, &line) {
-            Ok(None) => Ok(line),
-            Ok(Some(expanded)) => {
-                shell.write_error(&expanded);
-                Ok(expanded)
+        let can_edit =
+            cfg!(feature = "editor") && shell.state.is_set(Options::EMACS | Options::VI) && is_on_terminal(shell);
+        match shell.expand_entered_line(&self.entered, &line) {
+            Ok(None) => return Ok(line),
+            Ok(Some(Expansion::Run(text))) if can_edit && shell.state.has_shell_option(ShellOptions::HISTVERIFY) => {
+                self.user.offer_for_editing(text);
+            }
+            Ok(Some(Expansion::Run(text))) => {
+                shell.write_error(&text);
+                return Ok(text);
+            }
+            Ok(Some(Expansion::Print(text))) => {
+                shell.write_error(&text);
+                shell.record_command(&text);
             }
             Err(cause) => {
-                // It goes into the history as typed, so that it can be corrected.
-                self.entered.extend(line);
                 shell.report(cause);
-                Err(ControlFlow::Error(ExitStatus::FAILURE))
+                if can_edit && shell.state.has_shell_option(ShellOptions::HISTREEDIT) {
+                    self.user.offer_for_editing(line);
+                } else if !shell.state.dialect().expands_history_as_bash() {
+                    // It goes into the history as typed, so that it can be corrected.
+                    self.entered.extend(line);
+                    return Err(ControlFlow::Error(ExitStatus::FAILURE));
+                }
             }
         }
+        Ok(b"\n".into())
     }
 
     /// Puts the command that has just been read into the history, before it runs.
     pub fn record(&mut self, shell: &mut Executor) {
         let entered = std::mem::take(&mut self.entered);
-        self.history.record(shell, entered.strip_suffix(b"\n").unwrap_or(&entered));
-    }
-
-    pub fn save_history(&mut self, shell: &mut Executor) {
-        self.history.save(shell);
+        shell.record_command(&entered);
     }
 
     pub fn discard(&mut self) {

@@ -30,6 +30,11 @@ impl User {
     }
 
     #[cfg(feature = "editor")]
+    /// The next prompt starts with this text.
+    pub(super) fn offer_for_editing(&self, text: Vec<u8>) {
+        self.typed_ahead.replace(text);
+    }
+
     pub(super) fn take_typed_ahead(&self) -> Vec<u8> {
         self.typed_ahead.take()
     }

@@ -6,6 +6,7 @@ pub mod capture_pipe;
 pub mod counting_allocator;
 mod launch;
 pub mod memory;
+pub mod private_log;
 #[cfg(feature = "editor")]
 pub mod pty;
 mod runtime;

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use crate::base::ExitStatus;
 use crate::base::text_file::{BYTE_ORDER_MARK, CR_LINE_ENDS, WideEncoding, has_cr_line_ends};
+use crate::exec::history::Recorded;
 use crate::exec::{Executor, ReadOptions, Tail};
 use crate::state::{
     Callee, CommandOutcome, Condition, ControlFlow, Descriptor, LineEnd, Observed, OpenFile, Options, Position, Source,
@@ -242,7 +243,11 @@ impl Executor {
     fn run_commands(&mut self, source: &mut dyn ScriptSource, first_line: u32, tail: Tail) -> CommandOutcome {
         let (mut input, mut status) = (Input::starting_at(first_line), ExitStatus::SUCCESS);
         loop {
-            let list = match self.read_command(&mut input, source) {
+            let command = match self.state.is_set(Options::HISTORY) {
+                true => Recorded::read_command(self, &mut input, source),
+                false => self.read_command(&mut input, source),
+            };
+            let list = match command {
                 Ok(Some(list)) if list.0.is_empty() => continue,
                 Ok(Some(list)) => {
                     self.state.commands_read += u64::from(source.is_input() && self.state.calls.is_empty());

@@ -3,11 +3,11 @@
 use super::{BELL, Command, Editing, Mode, Request, Stop, file_names, words};
 use crate::base::{Fields, quote};
 use crate::exec::Executor;
+use crate::exec::history::expansion::Expansion;
 use crate::expand::{ExpansionMode, tilde_value};
 use crate::keymap::Function::*;
 use crate::repl::editor::text;
 use crate::repl::editor::word_context::WordContext;
-use crate::repl::history_expansion;
 use crate::state::{ControlFlow, Options};
 use crate::syntax::{self, parse_all};
 
@@ -51,7 +51,7 @@ impl Editing {
 
     fn expand_history(&mut self, shell: &mut Executor, end: usize) -> Result<(), String> {
         let (earlier, line) = (text::to_bytes(&self.earlier), text::to_bytes(&self.text()[..end]));
-        if let Some(expanded) = history_expansion::expand(&shell.state.history, &earlier, &line)? {
+        if let Some(Expansion::Run(expanded) | Expansion::Print(expanded)) = shell.expand_history(&earlier, &line)? {
             self.line.replace(0..end, text::from_bytes(&expanded).trim_end_matches('\n'));
         }
         Ok(())

@@ -2,9 +2,9 @@
 
 use super::line::Line;
 use super::{Command, Editing, Mode, words};
+use crate::exec::history::expansion::last_word;
 use crate::keymap::Function::*;
 use crate::repl::editor::text;
-use crate::repl::history_expansion::last_word;
 use crate::state::History;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
