@@ -88,3 +88,77 @@ fn earlier_commands_can_be_recalled_listed_and_edited() {
     assert_eq!(terminal.run("fc -ln -3 | xargs"), "echo four echo five echo six");
     assert_eq!(terminal.run("!99"), "mxsh: !99: no such command in the history");
 }
+
+fn in_bash_dialect(sandbox: &Sandbox, settings: &str) -> Terminal {
+    let mut terminal = sandbox.terminal();
+    terminal.run(&format!(" set -o bash; {settings}"));
+    terminal
+}
+
+fn script_output(script: &str) -> String {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command(env!("CARGO_BIN_EXE_mxsh"));
+    command.args(["-o", "bash"]);
+    sandbox.run(&mut command, script).stdout
+}
+
+#[test]
+fn references_pick_words_and_modify_them() {
+    let references = "!!:0 !$:h !$:t:r !$:e !:1-2 !:2* !!:- !?wo?% !-1:gs/o/[&]/ !e:2:q ^one^1";
+    let script = format!("set -o history\necho one 'two' /a/b.c\nhistory -p '{}'\n", references.replace(' ', "' '"));
+
+    let wanted = "one two /a/b.c\necho\n/a\nb\n.c\none 'two'\n'two' /a/b.c\necho one 'two'\n'two'\n\
+                  ech[o] [o]ne 'tw[o]' /a/b.c\n";
+    let output = script_output(&script);
+    assert!(output.starts_with(wanted) && output.ends_with("\necho 1 'two' /a/b.c\n"), "{output}");
+}
+
+#[test]
+fn variables_choose_what_a_script_records() {
+    let script = "HISTCONTROL=ignoreboth:erasedups HISTIGNORE='history*:\\: x?' HISTTIMEFORMAT='%% '; set -o history\n\
+                  : a\n : b\n: xy\nif :\nthen\n:\nfi\n: a\n: c\n: d\nhistory -d -2--1\nhistory\nfc -ln -1\n";
+
+    assert_eq!(script_output(script), "    1  % if :; then :; fi\n    2  % : a\n\t : a\n");
+}
+
+#[test]
+fn small_limits_shorten_only_a_file_that_is_not_our_own() {
+    let sandbox = Sandbox::new();
+    sandbox.write(FILE, "a\nb\nc\n");
+    sandbox.write("other", "#1\na\n#2\nb\n#3\nc\n");
+    let mut terminal = in_bash_dialect(&sandbox, "HISTSIZE=1 HISTFILESIZE=2 HISTCONTROL=ignorespace");
+    terminal.run(" history -w; history -c; history -w; HISTFILE=other");
+    assert_eq!((sandbox.read(FILE).as_str(), sandbox.read("other").as_str()), ("a\nb\nc\n", "#2\nb\n#3\nc\n"));
+}
+
+#[test]
+fn shells_share_commands_without_repeats() {
+    let sandbox = Sandbox::new();
+    let mut first = in_bash_dialect(&sandbox, "PROMPT_COMMAND='history -a; history -c; history -r'");
+    let mut second = in_bash_dialect(&sandbox, "PROMPT_COMMAND='history -a; history -n'");
+    first.run(": 1");
+    second.run(": 2");
+    first.run(": 3");
+    second.run(": 4");
+    assert_eq!(second.run("history"), "    1  : 2\n    2  : 1\n    3  : 4\n    4  : 3\n    5  history");
+    first.run("");
+    assert_eq!(first.run("fc -ln | xargs"), ": 1 : 2 : 3 : 4 history");
+}
+
+#[test]
+fn a_deleted_entry_leaves_the_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write(FILE, "a\n#5 2\nsecret\nlines\nb\na\n");
+    let mut terminal = sandbox.terminal();
+    terminal.run(" history -d 1-2");
+    assert_eq!(sandbox.read(FILE), "b\na\n");
+}
+
+#[test]
+fn histverify_offers_the_expanded_line() {
+    let sandbox = Sandbox::new();
+    let mut terminal = in_bash_dialect(&sandbox, "shopt -s histverify");
+    terminal.run("echo one >>out");
+    terminal.send("!!\r; exit\r");
+    assert_eq!((terminal.exit_status(), sandbox.read("out").as_str()), (0, "one\none\n"));
+}

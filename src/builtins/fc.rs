@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::*;
 use crate::base::{join_path, parse_decimal, quote, split_once};
 use crate::exec::Tail;
-use crate::state::{Descriptor, ShellState};
+use crate::state::{Descriptor, ExecutionContextKind, ShellState};
 use crate::sys::{OpenMode, Umask};
 
 pub fn fc(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
@@ -16,6 +16,12 @@ pub fn fc(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult
     if parsed.operands.contains(&b"-0".as_slice()) && !parsed.has(b'l') && call.state.dialect().picks_commands_as_bash()
     {
         return Err(about(b"-0", "history specification out of range").into());
+    }
+    // In a hook's `$( )` bash passes over the last entry too, which is why prompt tools ask for `-0`.
+    if call.state.dialect().picks_commands_as_bash()
+        && call.state.context.kind == ExecutionContextKind::CommandSubstitution
+    {
+        call.state.history.last_is_running |= call.state.history.took_last_command && call.state.history.len() > 1;
     }
     if parsed.has(b's') || parsed.value(b'e') == Some(b"-") {
         return repeat(call, parsed.operands);

@@ -63,6 +63,8 @@ pub struct History {
     dropped: usize,
     /// Whether the last entry is the command that is now running.
     pub last_is_running: bool,
+    /// Whether the last command that was read became an entry.
+    pub took_last_command: bool,
     /// Entries that the live file has yet to get.
     pub unsaved: Vec<DatedCommand>,
     /// Whether `HISTFILE` has had its first reading.
