@@ -142,6 +142,9 @@ fn read_new(call: &mut BuiltinCall<'_>, name: &[u8]) -> Result<(), Failure> {
 }
 
 fn store(call: &mut BuiltinCall<'_>, name: &[u8], mode: OpenMode, text: &[u8]) -> Result<(), Failure> {
+    if !call.check_write(name)? {
+        return Err(about(name, "not written").into());
+    }
     let (runtime, from) = (call.state.runtime.clone(), call.state.paths.directory());
     // A history is private, whatever the mask.
     if let Ok(fd) = runtime.open(from, name, OpenMode::CreateNew, Some(Umask(0o077))) {

@@ -76,11 +76,3 @@ pub fn parse<'a>(mut arguments: Arguments<'a>, spec: &str) -> Result<Parsed<'a>,
 pub fn skip_separator(arguments: Arguments<'_>) -> Arguments<'_> {
     if let [b"--", rest @ ..] = arguments { rest } else { arguments }
 }
-
-/// Refuses those of another shell's options that have no meaning here, by name.
-pub fn refuse(parsed: &Parsed<'_>, features: &[(u8, &str)]) -> Result<(), Failure> {
-    match features.iter().find(|feature| parsed.has(feature.0)) {
-        Some((letter, feature)) => Err(Failure::usage(format!("-{}: {feature} not supported", char::from(*letter)))),
-        None => Ok(()),
-    }
-}

@@ -222,7 +222,7 @@ impl Executor {
     }
 
     #[inline(never)]
-    pub(super) fn check_write(&mut self, path: &[u8]) -> Result<bool, ControlFlow> {
+    pub fn check_write(&mut self, path: &[u8]) -> Result<bool, ControlFlow> {
         self.engine().map(|engine| engine.judge_write(path)).map_or(Ok(true), |judgement| self.settle(judgement))
     }
 

@@ -23,7 +23,6 @@ pub fn define_default(shell: &mut Executor) {
 }
 
 /// Adds to mxsh's own file those entries that it lacks, and counts them.
-#[allow(dead_code)]
 pub fn import(shell: &mut Executor, entries: Vec<(Option<i64>, Vec<u8>)>) -> io::Result<usize> {
     let path = shell.own_history_file().ok_or_else(|| io::Error::other("HOME is not set"))?;
     let stamps = if entries.iter().any(|entry| entry.0.is_some()) { Stamps::Always } else { Stamps::WhereNeeded };

@@ -81,7 +81,7 @@ impl Reader {
     fn ask(&mut self, shell: &mut Executor, role: LineRole) -> Result<Vec<u8>, ControlFlow> {
         if role == LineRole::First {
             shell.follow_history_variables();
-            shell.state.history.last_is_running = false;
+            (shell.state.history.last_is_running, shell.state.history.is_at_prompt) = (false, true);
             self.mail.check(shell).or_else(|flow| survive(shell, flow))?;
             self.window.check(shell);
             before_prompt(shell)?;

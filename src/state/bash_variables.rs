@@ -134,7 +134,7 @@ impl ShellState {
                 Value::from_list([own].into_iter().chain(others.into_iter().filter(|&it| it != own)).map(decimal))
             }
             Name::DIRSTACK => Value::from_list([&self.paths.logical].into_iter().chain(&self.paths.stack)),
-            Name::HISTCMD => scalar(decimal(self.history.numbers().end - 1)),
+            Name::HISTCMD => scalar(decimal(self.history.numbers().end - usize::from(!self.history.is_at_prompt))),
             Name::SHELL if self.runtime.has_processes() => scalar(users::login_shell()),
             Name::BASH_COMPAT => self.variables.value(name).clone(),
             Name::POSIXLY_CORRECT if self.is_set(Options::POSIX) => scalar("y"),

@@ -63,6 +63,8 @@ pub struct History {
     dropped: usize,
     /// Whether the last entry is the command that is now running.
     pub last_is_running: bool,
+    /// Whether the shell is between commands, where the next number is the current one.
+    pub is_at_prompt: bool,
     /// Whether the last command that was read became an entry.
     pub took_last_command: bool,
     /// Entries that the live file has yet to get.

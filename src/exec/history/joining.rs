@@ -24,6 +24,7 @@ pub fn on_one_line(command: &[u8], dialect: Dialect) -> Vec<u8> {
         let is_literal = is_document
             || quote.is_some()
             || around(newline, SpanKind::Expansion).is_some()
+            || count(b"$(") > count(b")")
             || count(b"((") > count(b"))");
         let is_continued = is_escaped(&command[..newline]) && !is_document && !has_comment;
         newline += 1 + line.len();

@@ -41,7 +41,7 @@ impl Executor {
 
     /// Records a command that has been read and is about to run.
     pub fn record_command(&mut self, typed: &[u8]) {
-        self.state.history.last_is_running = false;
+        (self.state.history.last_is_running, self.state.history.is_at_prompt) = (false, false);
         self.state.history.took_last_command &= typed.trim_ascii().is_empty();
         let (typed, dialect) = (typed.strip_suffix(b"\n").unwrap_or(typed), self.state.dialect());
         if !self.state.is_set(Options::HISTORY) || typed.starts_with(b" ") && dialect.keeps_spaced_commands_private() {
