@@ -65,7 +65,7 @@ impl Editing {
             let alias = shell.state.definitions.alias(&text::to_bytes(&line[place.clone()])).filter(|_| is_name);
             follows_blank = alias.as_ref().is_some_and(|it| it.ends_with(b" "));
             if let Some(alias) = alias {
-                expanded = expanded + &line[end..place.start] + &text::from_bytes(&alias);
+                expanded = expanded + &line[end..place.start] + &text::from_bytes(alias);
                 end = place.end;
             }
         }
