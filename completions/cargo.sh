@@ -21,5 +21,5 @@ _mxsh_cargo() {
 		words=${words//.rs/}
 	fi
 	COMPREPLY=($(compgen -W '$words' -- "$2"))
-}
+} 2>/dev/null
 complete -o default -F _mxsh_cargo cargo

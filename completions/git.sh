@@ -35,5 +35,5 @@ _mxsh_git() {
 		esac
 	fi
 	COMPREPLY=($(compgen -W '$words' -- "$word"))
-}
+} 2>/dev/null
 complete -o default -F _mxsh_git git

@@ -14,5 +14,5 @@ _mxsh_make() {
 	[ -f "$file" ] || return 0
 	targets=$(command sed -nE 's/^([[:alnum:]_][[:alnum:]_./ -]*)::?([^=:].*)?$/\1/p' <"$file")
 	COMPREPLY=($(compgen -W '$targets' -- "$2"))
-}
+} 2>/dev/null
 complete -o default -F _mxsh_make make

@@ -8,7 +8,7 @@ _mxsh_man() {
 		[ -e "$3" ] || continue
 		pages+=$(printf ' %s' "${@:3}" | command sed -E 's, [^ ]*/, ,g; s/\.(gz|bz2|xz|zst)( |$)/\2/g; s/\.[^. ]*( |$)/\1/g')
 	done
-	IFS=$'\n'
+	IFS=$' \n'
 	COMPREPLY=($(compgen -W '$pages' -- "$2"))
-}
+} 2>/dev/null
 complete -o default -F _mxsh_man man

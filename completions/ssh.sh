@@ -9,5 +9,5 @@ _mxsh_ssh() {
 		command awk '/^[^|#@]/ { gsub(/\[|\]:[0-9]+/, "", $1); gsub(/,/, " ", $1); print $1 }' ~/.ssh/known_hosts
 	)
 	COMPREPLY=($(compgen -P "$user" -W '$hosts' -- "${2#*@}"))
-}
+} 2>/dev/null
 complete -o default -F _mxsh_ssh ssh

@@ -4,7 +4,7 @@
 mod support;
 
 use support::Sandbox;
-use support::terminal::Terminal;
+use support::terminal::{CTRL_C, SLEEPER, Terminal};
 
 fn terminal(sandbox: &Sandbox) -> Terminal {
     let mut terminal = sandbox.terminal();
@@ -134,16 +134,114 @@ fn a_long_list_is_cut_to_the_screen_and_case_and_the_rest_of_a_word_are_forgiven
 }
 
 #[test]
-fn ctrl_c_during_a_completion_abandons_that_line_and_not_the_next() {
+fn ctrl_c_ends_a_slow_completion_and_keeps_the_line() {
     let sandbox = Sandbox::new();
     let mut terminal = terminal(&sandbox);
-    terminal.run("complete -F slow thing");
-    for wait in ["sh -c 'echo started >/dev/tty; exec sleep 600'", "echo started >/dev/tty; while :; do :; done"] {
-        terminal.run(&format!("slow() {{ {wait}; }}"));
-        terminal.send("thing \t");
+    terminal.run("complete -F slow echo");
+    for wait in ["x=$(sh -c 'echo started >&2; exec sleep 600')", SLEEPER, "echo started; while :; do :; done"] {
+        terminal.run(&format!("slow() {{ {wait}; COMPREPLY=(late); }}; (exit 7)"));
+        terminal.send("echo $? \t");
         terminal.expect("started\r\n");
-        terminal.cancel();
-        assert_eq!(terminal.run("echo $?"), "130");
+        terminal.send(CTRL_C);
+        terminal.expect_row("P> echo $?");
+        assert_eq!(terminal.run("kept"), "7 kept");
+    }
+}
+
+#[test]
+fn a_function_is_told_and_obeyed_as_in_bash() {
+    let sandbox = Sandbox::new();
+    let mut terminal = terminal(&sandbox);
+    terminal.run("reply() { COMPREPLY=(\"${answer[@]}\"); }; complete -F reply x; complete -o nospace -F reply y");
+    terminal.run("answer=('topic '); list='alpha beta'; complete -W '$list' z");
+    assert_completes(&mut terminal, &[("y t", "y topic "), ("z b", "z beta ")]);
+    terminal.run("answer=(value)");
+    assert_completes(
+        &mut terminal,
+        &[
+            ("x --key=v", "x --key=value "),
+            ("x host:", "x host:value "),
+            ("x a\\:v", "x value "),
+            ("x --key=\"a v", "x --key=\"value\" "),
+            ("/no/such/x v", "/no/such/x value "),
+        ],
+    );
+    terminal.run("COMP_WORDBREAKS=${COMP_WORDBREAKS//:}");
+    assert_completes(&mut terminal, &[("x host:", "x value ")]);
+    terminal.run("reply() { printf '<%s>' \"${COMP_WORDS[@]}\" $COMP_CWORD \"$@\" \"$COMP_LINE\" >&2; echo >&2; }");
+    terminal.send(": ; A=1 x --a=b 'c d'; :\x02\x02\x02\x02\x02\x02\x02\x02\x02\t");
+    terminal.expect("<x><--a><=><b><'c d'><3><x><b><=><x --a=b 'c d'>");
+    terminal.expect_row("P> : ; A=1 x --a=b 'c d'; :");
+}
+
+#[test]
+fn a_function_can_read_the_terminal() {
+    let sandbox = Sandbox::new();
+    let mut terminal = terminal(&sandbox);
+    terminal.run("pick() { echo which >&2; COMPREPLY=($(head -c 2)); }; complete -F pick x");
+    terminal.send("x \t");
+    terminal.expect("which\r\n");
+    terminal.send("ab");
+    terminal.expect_row("P> x ab");
+}
+
+#[test]
+fn each_setting_has_its_effect() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a b", "");
+    sandbox.write("dir/file", "");
+    let mut terminal = terminal(&sandbox);
+    terminal.run("set -o bash; reply() { COMPREPLY=(\"${answer[@]}\"); }; MY_VARIABLE=1");
+    for (settings, answer, typed, completed) in [
+        ("filenames", "'a b'", "x ", "x a\\ b "),
+        ("filenames", "dir", "x ", "x dir/"),
+        ("filenames -o noquote", "'a b'", "x ", "x a b "),
+        ("default", "", "x k=a", "x k=a\\ b "),
+        ("bashdefault", "", "x $MY_V", "x $MY_VARIABLE"),
+        ("bashdefault", "", "x a", "x a"),
+        ("dirnames", "", "x ", "x dir/"),
+        ("plusdirs", "dig", "x d", "x di"),
+        ("nosort", "zz aa", "x ", "x "),
+    ] {
+        terminal.run(&format!("complete -o {settings} -F reply x; answer=({answer})"));
+        assert_completes(&mut terminal, &[(typed, completed)]);
+    }
+    terminal.expect_on_screen("zz  aa");
+}
+
+#[test]
+fn the_default_empty_and_initial_specifications_and_retries() {
+    let sandbox = Sandbox::new();
+    let mut terminal = terminal(&sandbox);
+    terminal.run("load() { complete -W \"for-$1\" $1; return 124; }; complete -D -F load");
+    terminal.run("complete -E -W empty; complete -I -W initial; again() { return 124; }; complete -F again y");
+    assert_completes(&mut terminal, &[("x ", "x for-x "), ("", "empty "), ("i", "initial "), ("y zz", "y zz")]);
+    terminal.expect_on_screen("keeps asking");
+}
+
+#[test]
+fn the_options_of_shopt() {
+    let sandbox = Sandbox::new();
+    for name in ["folder/main.c", "folder/main.o", "only.o"] {
+        sandbox.write(name, "");
+    }
+    sandbox.write("hosts", "192.0.2.1 buildbox\n");
+    let mut terminal = terminal(&sandbox);
+    terminal.run("set -o bash; complete -W word x; alias y='x -v'; FIGNORE=.o HOSTFILE=hosts F=folder");
+    for (change, typed, completed) in [
+        (":", "y w", "y w"),
+        ("shopt -s progcomp_alias", "y w", "y word "),
+        ("shopt -u progcomp", "x f", "x folder/"),
+        (":", "x on", "x on"),
+        ("shopt -u force_fignore", "x on", "x only.o "),
+        (":", "x me@bu", "x me@buildbox "),
+        ("shopt -u hostcomplete", "x me@bu", "x me@bu"),
+        (":", "x $F/m", "x $F/main.c "),
+        ("shopt -s direxpand", "x $F/m", "x folder/main.c "),
+        ("shopt -s dirspell", "x fodler/m", "x folder/main.c "),
+    ] {
+        terminal.run(change);
+        assert_completes(&mut terminal, &[(typed, completed)]);
     }
 }
 

@@ -269,6 +269,10 @@ questions! {
     guards_by_default: Mxsh | Bash | BashPosix;
     /// Highlighting, suggestions, "did you mean", and the full default prompt.
     assists_at_prompt: Mxsh | Bash | BashPosix;
+    /// Tab loads the machine's bash-completion for a command that has no other completion.
+    borrows_bash_completion: Mxsh;
+    /// A specification comes before `$name` and `~user`, any finished word gets a space, and Tab lists all commands.
+    completes_as_bash: Bash | BashPosix;
     /// `\w` and its kin in a prompt, where POSIX has only `!`.
     has_prompt_escapes: Mxsh | Bash | BashPosix;
     /// Escapes work in `PS4`, `\#` counts commands, `\\` can quote what follows, and an octal escape has three digits.

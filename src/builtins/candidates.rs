@@ -3,6 +3,7 @@
 use super::complete::{lettered_action, names_of};
 use crate::base::{join_path, split_once};
 use crate::exec::Executor;
+use crate::sys::FileKind;
 use crate::expand::tilde_value;
 use crate::state::{Actions, CommandSearch};
 
@@ -27,6 +28,24 @@ pub(super) fn names_in(shell: &Executor, folder: &[u8], wanted: impl Fn(&[u8]) -
         names.extend(wanted(name).then(|| name.to_vec()));
     });
     names
+}
+
+/// The folder that `operand` names if one slip in each component is forgiven.
+pub fn respelled_folder(shell: &mut Executor, operand: &[u8]) -> Option<Vec<u8>> {
+    let mut path = if operand.starts_with(b"/") { b"/".to_vec() } else { Vec::new() };
+    for typed in operand.split(|&byte| byte == b'/').filter(|component| !component.is_empty()) {
+        let mut names = vec![typed.to_vec()];
+        if shell.state.kind_of(&join_path(&path, typed)).is_none() {
+            names = names_in(shell, &join_path(&path, b"."), |_: &[u8]| true);
+            names.retain(|name| {
+                strsim::osa_distance(&String::from_utf8_lossy(name), &String::from_utf8_lossy(typed)) == 1
+            });
+            names.sort();
+        }
+        let mut paths = names.iter().map(|name| join_path(&path, name));
+        path = paths.find(|path| shell.state.kind_of(path) == Some(FileKind::Directory))?;
+    }
+    Some(path)
 }
 
 /// The programs in `PATH` whose names are wanted.

@@ -1,9 +1,8 @@
 //! `cd` and `pwd`.
 
 use super::*;
-use crate::base::{Name, join_path};
+use crate::base::Name;
 use crate::state::{Attributes, Options, Resolution, ShellOptions, VariableError};
-use crate::sys::FileKind;
 
 /// What `set -P` makes the default.
 pub fn default_resolution(shell: &Executor) -> Resolution {
@@ -28,20 +27,7 @@ fn substitute(shell: &mut Executor, operand: &[u8]) -> Option<Vec<u8>> {
     if !state.has_shell_option(ShellOptions::CDSPELL) || !state.is_interactive() {
         return None;
     }
-    let mut path = if operand.starts_with(b"/") { b"/".to_vec() } else { Vec::new() };
-    for typed in operand.split(|&byte| byte == b'/').filter(|component| !component.is_empty()) {
-        let mut names = vec![typed.to_vec()];
-        if shell.state.kind_of(&join_path(&path, typed)).is_none() {
-            names = candidates::names_in(shell, &join_path(&path, b"."), |_: &[u8]| true);
-            names.retain(|name| {
-                strsim::osa_distance(&String::from_utf8_lossy(name), &String::from_utf8_lossy(typed)) == 1
-            });
-            names.sort();
-        }
-        let mut paths = names.iter().map(|name| join_path(&path, name));
-        path = paths.find(|path| shell.state.kind_of(path) == Some(FileKind::Directory))?;
-    }
-    Some(path)
+    candidates::respelled_folder(shell, operand)
 }
 
 pub fn cd(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {

@@ -28,6 +28,8 @@ pub enum Trust {
     Direct,
     /// From a start-up or sourced file: the guard checks only what it really starts.
     Sourced,
+    /// Sourced as part of a bash-completion that the shell loaded by itself. It runs as bash's code in any dialect.
+    BashCompletion,
 }
 
 #[derive(Clone)]

@@ -45,7 +45,7 @@ pub fn find_spec(state: &ShellState, command: &[u8]) -> Option<Rc<Spec>> {
     completions.get(command).or_else(|| completions.get(crate::base::base_name(command))).cloned()
 }
 
-#[allow(dead_code, reason = "for the editor")]
+#[cfg_attr(not(feature = "editor"), allow(dead_code))]
 pub fn special_spec(state: &ShellState, special: Special) -> Option<Rc<Spec>> {
     state.definitions.completions.get(special.name()).cloned()
 }

@@ -8,7 +8,7 @@ use super::debug::Verdict;
 use crate::base::builtin::Builtin;
 use crate::base::{ExitStatus, Fields, Name, parse_unsigned};
 use crate::exec::{Executor, Tail};
-use crate::state::{
+use crate::state::{Trust, 
     Callee, CommandOutcome, Condition, ControlFlow, ErrexitContext, Function, FunctionAttributes, Observed, Options,
     Positional, ShellOptions,
 };
@@ -18,6 +18,9 @@ const NOT_FOUND_HANDLER: &[u8] = b"command_not_found_handle";
 impl Executor {
     /// The first field is the function's name.
     pub fn call_function(&mut self, function: &Function, fields: Fields, tail: Tail) -> CommandOutcome {
+        if function.source.trust == Trust::BashCompletion && !self.state.dialect().claims_to_be_bash() {
+            return self.call_under_bash_rules(function, fields, tail);
+        }
         self.before_nested_commands()?;
         let state = &mut self.state;
         let scope = state.variables.scope();
@@ -51,6 +54,40 @@ impl Executor {
             Err(ControlFlow::Return(status)) => Ok(status),
             other => other,
         }
+    }
+
+    #[cold]
+    fn call_under_bash_rules(&mut self, function: &Function, fields: Fields, tail: Tail) -> CommandOutcome {
+        self.leave_in_place()?;
+        self.under_bash_rules(|shell| shell.call_function(function, fields, tail))
+    }
+
+    /// Runs bash-completion's code with the options that it was written for, and then puts the user's back.
+    pub fn under_bash_rules<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> T {
+        const UNEXPECTED: Options = Options::POSIX
+            .union(Options::ALLEXPORT)
+            .union(Options::DOTGLOB)
+            .union(Options::ERREXIT)
+            .union(Options::KEYWORD)
+            .union(Options::NO_BRACEEXPAND)
+            .union(Options::NOCLOBBER)
+            .union(Options::NOGLOB)
+            .union(Options::NOUNSET)
+            .union(Options::NULLGLOB)
+            .union(Options::PIPEFAIL);
+        let (options, shell_options) = (self.state.options, self.state.shell_options);
+        let identity = ["BASH", "BASH_VERSION", "BASH_VERSINFO"].map(Name::new);
+        let identity = identity.map(|name| (name, self.state.variables.variable(name).cloned().unwrap_or_default()));
+        self.state.set_options((options - UNEXPECTED) | Options::BASH);
+        let defaults = ShellOptions::defaults(self.state.options);
+        self.state.shell_options = (defaults | ShellOptions::EXTGLOB) - ShellOptions::EXPAND_ALIASES;
+        let result = run(self);
+        self.state.set_options(options);
+        (self.state.options, self.state.shell_options) = (options, shell_options);
+        for (name, variable) in identity {
+            self.state.variables.replace(name, variable);
+        }
+        result
     }
 
     #[cold]

@@ -303,7 +303,11 @@ impl Executor {
         if self.repeats_start_up_file(path) {
             return Ok(ExitStatus::SUCCESS);
         }
-        let (origin, tail) = (Source::new(Some(path), Trust::Sourced), tail.keeping_process());
+        let trust = match self.state.calls.source().trust {
+            Trust::Direct => Trust::Sourced,
+            inherited => inherited,
+        };
+        let (origin, tail) = (Source::new(Some(path), trust), tail.keeping_process());
         let hidden = self.hide_traps(if self.state.is_set(Options::FUNCTRACE) { &[] } else { &[Condition::Debug] });
         let outcome = self.call(Callee::DotScript, origin, |shell| {
             if shell.state.dialect().dot_scripts_share_loops() {

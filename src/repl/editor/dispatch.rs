@@ -12,6 +12,8 @@ use crate::sys::{self, Signal};
 pub struct Dispatcher {
     pub keyboard: Keyboard,
     pub editing: Editing,
+    /// A completion has had the terminal.
+    pub needs_redraw: bool,
     sequence: KeySequence,
 }
 
@@ -25,7 +27,7 @@ pub enum Effect {
 impl Dispatcher {
     pub fn new() -> sys::Result<Dispatcher> {
         let (editing, sequence) = Default::default();
-        Ok(Dispatcher { keyboard: Keyboard::new()?, editing, sequence })
+        Ok(Dispatcher { keyboard: Keyboard::new()?, needs_redraw: false, editing, sequence })
     }
 
     /// Waits for one event, and acts on it.
@@ -130,19 +132,16 @@ impl Dispatcher {
 
     fn complete(&mut self, shell: &mut Executor, session: &Session) -> Option<Stop> {
         let (line, cursor) = (self.editing.text(), self.editing.cursor());
-        let (start, pairs) = session.step_aside(|| completion::complete(shell, line, cursor));
-        if is_interrupted(shell) {
-            return Some(Stop::Interrupt);
+        let found = session.step_aside(|| completion::complete(shell, line, cursor, b'\t'));
+        self.needs_redraw |= found.needs_redraw;
+        if let Some(common) = &found.common {
+            self.editing.replace_before_cursor(found.range.start, common);
         }
-        let common = rustyline::completion::longest_common_prefix(&pairs);
-        if let Some(common) = common.filter(|common| pairs.len() == 1 || common.len() > cursor - start) {
-            self.editing.replace_before_cursor(start, common);
-        }
-        (pairs.len() > 1).then(|| Stop::List(pairs.into_iter().map(|pair| pair.display).collect()))
+        (found.candidates.len() > 1).then(|| Stop::List(found.listing(shell)))
     }
 }
 
-/// Ctrl-C comes as a signal while a completion runs, or while lines that were typed ahead are waiting.
+/// Ctrl-C comes as a signal while lines that were typed ahead are waiting.
 fn is_interrupted(shell: &mut Executor) -> bool {
     shell.state.traps.has_untrapped(Signal::INT)
 }

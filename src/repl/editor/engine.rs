@@ -169,7 +169,8 @@ impl Driver {
         loop {
             // Keys that come in a burst are painted once.
             if stop.is_some() || !dispatcher.keyboard.has_input(&self.session) {
-                let is_outdated = dispatcher.editing.mode_prompt() != call.mode_prompt
+                let is_outdated = std::mem::take(&mut dispatcher.needs_redraw)
+                    || dispatcher.editing.mode_prompt() != call.mode_prompt
                     || dispatcher.editing.mode_string(&self.shell.borrow()) != call.mode_string
                     || self.session.columns() != call.columns
                     || call.disturbances > MOST_DISTURBANCES;

@@ -1,8 +1,10 @@
 //! What the less common editing functions need of the keyboard, the screen or completion.
 
+use rustyline::completion::Pair;
+
 use super::completion;
 use super::dispatch::{Dispatcher, Effect};
-use super::editing::{Request, Service, Stop};
+use super::editing::{Offer, Request, Service, Stop};
 use super::session::Session;
 use crate::base::show;
 use crate::exec::Executor;
@@ -54,6 +56,16 @@ pub fn ring_bell(shell: &Executor, session: &Session) {
     }
 }
 
+/// `COMP_TYPE`
+fn completion_type(offer: Offer) -> u8 {
+    match offer {
+        Offer::CommonPrefix | Offer::InBraces => b'\t',
+        Offer::List => b'?',
+        Offer::All => b'*',
+        Offer::ByTurns(_) => b'%',
+    }
+}
+
 impl Dispatcher {
     pub(super) fn serve(&mut self, shell: &mut Executor, session: &Session, service: Service) -> Option<Effect> {
         let recorder = &mut self.keyboard.recorder;
@@ -75,8 +87,15 @@ impl Dispatcher {
             Service::PrintRecording => return Some(Effect::Stop(Stop::List(vec![show(&recorder.last).to_string()]))),
             Service::Candidates(offer) => {
                 let (line, cursor) = (self.editing.text(), self.editing.cursor());
-                let (start, pairs) = session.step_aside(|| completion::complete(shell, line, cursor));
-                return match self.editing.offer(offer, start, pairs)? {
+                let found = session.step_aside(|| completion::complete(shell, line, cursor, completion_type(offer)));
+                self.needs_redraw |= found.needs_redraw;
+                let finished = found.common.filter(|_| found.candidates.len() == 1);
+                let pair = |candidate: completion::Candidate| Pair {
+                    display: candidate.display,
+                    replacement: finished.clone().unwrap_or(candidate.replacement),
+                };
+                let pairs = found.candidates.into_iter().map(pair).collect();
+                return match self.editing.offer(offer, found.range.start, pairs)? {
                     Request::Stop(stop) => Some(Effect::Stop(stop)),
                     _ => self.serve(shell, session, Service::Bell),
                 };

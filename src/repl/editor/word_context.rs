@@ -7,6 +7,7 @@ use crate::syntax::Keyword;
 pub struct WordContext {
     /// The command's earlier words, without quotes, assignments or redirections.
     pub words: Vec<String>,
+    word_starts: Vec<usize>,
     /// The word at the cursor, without quotes.
     pub word: String,
     /// Where it starts in the line, and where its command does.
@@ -55,7 +56,8 @@ impl WordContext {
 
     fn end_word(&mut self, at: usize) {
         let word = std::mem::take(&mut self.word);
-        if std::mem::replace(&mut self.start, at + 1) == at || std::mem::take(&mut self.is_redirected) {
+        let start = std::mem::replace(&mut self.start, at + 1);
+        if start == at || std::mem::take(&mut self.is_redirected) {
             return;
         }
         let is_keyword = Keyword::new(word.as_bytes())
@@ -64,21 +66,24 @@ impl WordContext {
             self.command_start = at + 1;
         } else {
             self.words.push(word);
+            self.word_starts.push(start);
         }
     }
 
-    /// Drops `sudo` and the like with their options, so that the command that they run is what completes.
-    pub fn look_through_wrappers(&mut self) {
-        while let Some(valued_options) = self.words.first().and_then(|name| valued_options(name)) {
-            let mut next = 1;
-            while let Some(word) = self.words.get(next).filter(|word| word.starts_with('-') || is_assignment(word)) {
-                next += 1 + usize::from(word.len() == 2 && valued_options.contains(&word[1..]));
-            }
-            if next > self.words.len() || next == self.words.len() && self.word.starts_with('-') {
-                return;
-            }
-            self.words.drain(..next);
+    /// Drops a `sudo` or the like with its options, so that the command that it runs is what completes.
+    pub fn look_through_wrapper(&mut self) -> bool {
+        let Some(valued_options) = self.words.first().and_then(|name| valued_options(name)) else { return false };
+        let mut next = 1;
+        while let Some(word) = self.words.get(next).filter(|word| word.starts_with('-') || is_assignment(word)) {
+            next += 1 + usize::from(word.len() == 2 && valued_options.contains(&word[1..]));
         }
+        if next > self.words.len() || next == self.words.len() && self.word.starts_with('-') {
+            return false;
+        }
+        self.words.drain(..next);
+        self.word_starts.drain(..next);
+        self.command_start = self.word_starts.first().copied().unwrap_or(self.start);
+        true
     }
 }
 
@@ -111,7 +116,7 @@ fn finds_the_command_and_the_word() {
     ];
     for &(line, words, word) in cases {
         let mut context = WordContext::of(line);
-        context.look_through_wrappers();
+        while context.look_through_wrapper() {}
         assert_eq!(
             (context.words, context.word.as_str()),
             (words.iter().map(|it| it.to_string()).collect(), word),
