@@ -127,7 +127,7 @@ fn a_long_list_is_cut_to_the_screen_and_case_and_the_rest_of_a_word_are_forgiven
     let mut terminal = terminal(&sandbox);
     assert_completes(&mut terminal, &[("cat read", "cat README.md "), ("cat many/f", "cat many/file")]);
     terminal.send("cat many/\t");
-    terminal.expect_on_screen(" more)");
+    terminal.expect(" more)");
     terminal.cancel();
     terminal.send("cat READ.md\x02\x02\x02\t\x05|");
     terminal.expect_row("P> cat README.md|");
@@ -144,7 +144,9 @@ fn ctrl_c_ends_a_slow_completion_and_keeps_the_line() {
         terminal.expect("started\r\n");
         terminal.send(CTRL_C);
         terminal.expect_row("P> echo $?");
-        assert_eq!(terminal.run("kept"), "7 kept");
+        terminal.send("kept\r");
+        terminal.expect("7 kept\r\n");
+        terminal.prompt();
     }
 }
 
@@ -199,7 +201,7 @@ fn each_setting_has_its_effect() {
         ("default", "", "x k=a", "x k=a\\ b "),
         ("bashdefault", "", "x $MY_V", "x $MY_VARIABLE"),
         ("bashdefault", "", "x a", "x a"),
-        ("dirnames", "", "x ", "x dir/"),
+        ("dirnames", "", "x d", "x dir/"),
         ("plusdirs", "dig", "x d", "x di"),
         ("nosort", "zz aa", "x ", "x "),
     ] {

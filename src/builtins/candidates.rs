@@ -1,20 +1,11 @@
 //! The names that can be completed: commands, files, variables and the like.
 
-use super::complete::{lettered_action, names_of};
+use super::complete::names_of;
 use crate::base::{join_path, split_once};
 use crate::exec::Executor;
-use crate::sys::FileKind;
 use crate::expand::tilde_value;
 use crate::state::{Actions, CommandSearch};
-
-/// The names that start with `prefix`, in order, for the action that `compgen` has this letter for.
-#[cfg_attr(not(feature = "editor"), allow(dead_code))]
-pub fn from_action(shell: &mut Executor, letter: u8, prefix: &[u8]) -> Vec<Vec<u8>> {
-    let mut names = names_of(shell, lettered_action(letter), prefix);
-    names.sort();
-    names.dedup();
-    names
-}
+use crate::sys::FileKind;
 
 /// The commands that are not programs.
 pub fn shell_commands(shell: &mut Executor, prefix: &[u8]) -> Vec<Vec<u8>> {

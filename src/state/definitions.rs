@@ -20,6 +20,9 @@ pub struct DefinitionStore {
     pub(super) attributes: BTreeMap<Name, super::FunctionAttributes>,
     /// Shared with the parser, so that a change takes effect at the next command and no sooner.
     aliases: Option<Rc<Aliases>>,
+    /// bash-completion's functions whose names the user has taken. They are defined only while it runs.
+    #[cfg(feature = "editor")]
+    pub displaced: Vec<Rc<Function>>,
     pub completions: super::completions::CompletionStore,
 }
 

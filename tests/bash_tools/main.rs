@@ -6,3 +6,4 @@ mod support;
 
 mod bind;
 mod prompts;
+mod tab;

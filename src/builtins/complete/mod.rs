@@ -50,7 +50,7 @@ pub fn special_spec(state: &ShellState, special: Special) -> Option<Rc<Spec>> {
     state.definitions.completions.get(special.name()).cloned()
 }
 
-pub(super) fn lettered_action(letter: u8) -> Actions {
+fn lettered_action(letter: u8) -> Actions {
     LETTERED_ACTIONS.iter().find(|entry| entry.0 == letter).map_or(Actions::empty(), |entry| entry.1)
 }
 

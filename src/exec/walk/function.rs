@@ -8,9 +8,9 @@ use super::debug::Verdict;
 use crate::base::builtin::Builtin;
 use crate::base::{ExitStatus, Fields, Name, parse_unsigned};
 use crate::exec::{Executor, Tail};
-use crate::state::{Trust, 
+use crate::state::{
     Callee, CommandOutcome, Condition, ControlFlow, ErrexitContext, Function, FunctionAttributes, Observed, Options,
-    Positional, ShellOptions,
+    Positional, ShellOptions, Trust,
 };
 
 const NOT_FOUND_HANDLER: &[u8] = b"command_not_found_handle";

@@ -59,7 +59,8 @@ fn jobs(shell: &mut Executor, target: Target) -> Found {
 /// What a wildcard matches.
 pub fn for_pattern(shell: &mut Executor, site: &Site<'_>) -> Option<Found> {
     let target = site.whole_word();
-    let is_unquoted = site.line[target.start..site.cursor].as_bytes() == target.word && site.context.open_quote.is_none();
+    let is_unquoted =
+        site.line[target.start..site.cursor].as_bytes() == target.word && site.context.open_quote.is_none();
     if !is_unquoted || !has_wildcard(&target.word) {
         return None;
     }
@@ -164,7 +165,8 @@ fn paths_from(shell: &mut Executor, word: &[u8], wanted: Wanted) -> Vec<Vec<u8>>
         found.iter().map(|path| [shown, base_name(path)].concat()).collect()
     };
     let real = if shell.state.kind_of(folder).is_some() { folder.to_vec() } else { real_path(shell, folder) };
-    if !real.is_empty() && shell.state.kind_of(&real).is_none() && shell.state.has_shell_option(ShellOptions::DIRSPELL) {
+    if !real.is_empty() && shell.state.kind_of(&real).is_none() && shell.state.has_shell_option(ShellOptions::DIRSPELL)
+    {
         let respelled = respelled_folder(shell, &real).map(|path| [&path[..], b"/"].concat());
         return respelled.map(|path| names_in(shell, &path, &path)).unwrap_or_default();
     }

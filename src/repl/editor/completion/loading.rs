@@ -80,11 +80,21 @@ pub fn keeping_users_definitions<T>(shell: &mut Executor, run: impl FnOnce(&mut 
     let completions = &shell.state.definitions.completions;
     let specs = completions.names().into_iter().filter_map(|name| Some((completions.get(&name)?.clone(), name)));
     let specs: Vec<_> = specs.filter(|(spec, _)| author(shell, spec) != Author::Machine).collect();
+    for function in std::mem::take(&mut shell.state.definitions.displaced) {
+        define_again(shell, &function);
+    }
     let result = run(shell);
     specs.into_iter().for_each(|(spec, name)| shell.state.definitions.completions.insert(&name, spec));
     for function in functions {
-        let (definition, source) = (function.definition.clone(), function.source.clone());
-        shell.state.definitions.define(Function { definition, source });
+        let definitions = &mut shell.state.definitions;
+        let current = definitions.function(function.definition.name).cloned();
+        definitions.displaced.extend(current.filter(|it| it.source.trust == Trust::BashCompletion));
+        define_again(shell, &function);
     }
     result
+}
+
+fn define_again(shell: &mut Executor, function: &Function) {
+    let (definition, source) = (function.definition.clone(), function.source.clone());
+    shell.state.definitions.define(Function { definition, source });
 }

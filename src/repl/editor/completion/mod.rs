@@ -99,7 +99,8 @@ impl Site<'_> {
 
 /// `kind` is what a completion function finds in `COMP_TYPE`.
 pub fn complete(shell: &mut Executor, line: &str, cursor: usize, kind: u8) -> Completions {
-    let mut site = Site { line, cursor, context: WordContext::of(&line[..cursor]), kind, has_run_code: Cell::new(false) };
+    let mut site =
+        Site { line, cursor, context: WordContext::of(&line[..cursor]), kind, has_run_code: Cell::new(false) };
     let completions = match undisturbed(shell, |shell| find(shell, &mut site)) {
         Some(found) => insertion::completions(shell, &site, found),
         None => Completions { range: cursor..cursor, ..Completions::default() },
@@ -186,6 +187,13 @@ fn find(shell: &mut Executor, site: &mut Site<'_>) -> Result<Found, ControlFlow>
         }
         if let Some(found) = defaults::for_known_command(shell, site) {
             return Ok(found);
+        }
+        // bash-completion would cut such a file's name in two.
+        if site.context.word.contains(['=', ':']) {
+            let found = defaults::paths(shell, site.whole_word(), defaults::Wanted::Files);
+            if found.path_start == 0 && !found.names.is_empty() {
+                return Ok(found);
+            }
         }
         // A name that the user has begun is still completed as a file if bash-completion has nothing to say.
         if is_programmable

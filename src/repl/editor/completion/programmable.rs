@@ -27,7 +27,8 @@ impl Command {
     fn at(site: &Site<'_>) -> Command {
         let start = site.context.command_start;
         let start = site.cursor - site.line[start..site.cursor].trim_start_matches([' ', '\t']).len();
-        let (mut text, point) = (text::to_bytes(&site.line[start..]), text::to_bytes(&site.line[start..site.cursor]).len());
+        let (mut text, point) =
+            (text::to_bytes(&site.line[start..]), text::to_bytes(&site.line[start..site.cursor]).len());
         text.truncate(words::command_length(&text, point));
         Command { name: site.context.words.first().map(|name| text::to_bytes(name)).unwrap_or_default(), text, point }
     }
@@ -53,9 +54,8 @@ pub fn for_command_name(shell: &mut Executor, site: &Site<'_>) -> Result<Option<
 /// What the user has set up: by name, in a file, for the command behind an alias, or as the default.
 pub fn users(shell: &mut Executor, site: &Site<'_>) -> Result<Option<Found>, ControlFlow> {
     let is_not_machines = |shell: &Executor, spec: &Spec| loading::author(shell, spec) != Author::Machine;
-    let named = |shell: &Executor, name: &[u8]| {
-        find_spec(&shell.state, name).filter(|spec| is_not_machines(shell, spec))
-    };
+    let named =
+        |shell: &Executor, name: &[u8]| find_spec(&shell.state, name).filter(|spec| is_not_machines(shell, spec));
     let mut command = Command::at(site);
     if named(shell, &command.name).is_none() {
         loading::load_users(shell, base_name(&command.name))?;
@@ -131,7 +131,8 @@ fn ask(
         let generated = complete::generate(shell, &spec, &request)?;
         if !generated.wants_retry {
             let start = site.cursor.saturating_sub(text::from_bytes(typed).len());
-            let target = Target { start: site.line.floor_char_boundary(start), word: words::unquoted(typed, open_quote) };
+            let target =
+                Target { start: site.line.floor_char_boundary(start), word: words::unquoted(typed, open_quote) };
             return Ok(Some(found(shell, site, target, generated, author)));
         }
     }
