@@ -101,3 +101,11 @@ compopt -o nospace 2>&-; echo $?
 compopt -o unknown x 2>&-; echo $?
 #> 1
 #> 2
+
+### file names follow readline's variables
+#: -o bash
+touch Read_me .hidden
+{ bind 'set completion-ignore-case on'; bind 'set completion-map-case on'; bind 'set match-hidden-files off'; } 2>/dev/null
+compgen -f read-; compgen -f -X '!.*' || echo none
+#> Read_me
+#> none
