@@ -5,5 +5,6 @@
 mod support;
 
 mod bind;
+mod candidates;
 mod prompts;
 mod tab;
