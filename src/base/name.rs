@@ -96,12 +96,34 @@ impl Table {
 }
 
 thread_local!(static MENTIONED: Cell<u128> = const { Cell::new(0) });
+thread_local! {
+    /// Short names that were asked for lately, by [`short_key`].
+    static RECENT: [Cell<(u64, Name)>; 64] = const { [const { Cell::new((0, Name(0))) }; 64] };
+}
+
+/// A name of up to seven bytes as a number that is never 0, and its place in [`RECENT`].
+#[inline]
+fn short_key(text: &[u8]) -> Option<(u64, usize)> {
+    let key = (text.len() < 8).then(|| text.iter().fold(1, |key, &byte| key << 8 | u64::from(byte)))?;
+    Some((key, (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58) as usize))
+}
+
 thread_local!(static TABLE: RefCell<Table> = RefCell::new(Table::new()));
 
 impl Name {
     pub fn new(text: impl AsRef<[u8]>) -> Name {
         fn intern(text: &[u8]) -> Name {
-            TABLE.with_borrow_mut(|table| table.names.get(text).copied().unwrap_or_else(|| table.add(text)))
+            let look_up =
+                || TABLE.with_borrow_mut(|table| table.names.get(text).copied().unwrap_or_else(|| table.add(text)));
+            let Some((key, place)) = short_key(text) else { return look_up() };
+            RECENT.with(|recent| match recent[place].get() {
+                (found, name) if found == key => name,
+                _ => {
+                    let name = look_up();
+                    recent[place].set((key, name));
+                    name
+                }
+            })
         }
         intern(text.as_ref())
     }

@@ -16,14 +16,26 @@ pub struct Parsed<'a> {
     /// Those of the letters in `negated` that take one.
     pub negated_values: Vec<&'a [u8]>,
     pub operands: Arguments<'a>,
+    /// A bit for each letter in `options`, by its low six bits.
+    letters: u64,
 }
 
 impl<'a> Parsed<'a> {
-    pub fn has(&self, letter: u8) -> bool {
-        self.options.iter().any(|option| option.0 == letter)
+    #[inline]
+    fn may_have(&self, letter: u8) -> bool {
+        self.letters >> (letter & 63) & 1 == 1
     }
 
+    #[inline]
+    pub fn has(&self, letter: u8) -> bool {
+        self.may_have(letter) && self.options.iter().any(|option| option.0 == letter)
+    }
+
+    #[inline]
     pub fn value(&self, letter: u8) -> Option<&'a [u8]> {
+        if !self.may_have(letter) {
+            return None;
+        }
         self.options.iter().rev().find(|option| option.0 == letter)?.1
     }
 
@@ -36,7 +48,7 @@ impl<'a> Parsed<'a> {
 /// In `spec`, a colon follows each letter that takes a value. A leading `+` allows `+x`, and a leading `#`
 /// makes `-1` an operand.
 pub fn parse<'a>(mut arguments: Arguments<'a>, spec: &str) -> Result<Parsed<'a>, Failure> {
-    let (spec, mut options, mut negated) = (spec.as_bytes(), SmallVec::new(), SmallVec::new());
+    let (spec, mut options, mut negated) = (spec.as_bytes(), SmallVec::<[Given<'_>; 4]>::new(), SmallVec::new());
     let mut negated_values = Vec::new();
     while let [[sign @ (b'-' | b'+'), letters @ ..], rest @ ..] = arguments {
         let mut letters: &[u8] = letters;
@@ -68,7 +80,8 @@ pub fn parse<'a>(mut arguments: Arguments<'a>, spec: &str) -> Result<Parsed<'a>,
             }
         }
     }
-    Ok(Parsed { options, negated, negated_values, operands: arguments })
+    let letters = options.iter().fold(0, |all, option: &Given<'_>| all | 1 << (option.0 & 63));
+    Ok(Parsed { options, negated, negated_values, operands: arguments, letters })
 }
 
 /// For a builtin that takes no options, and whose operands may start with a dash.

@@ -157,7 +157,7 @@ fn read_line(call: &mut BuiltinCall<'_>, file: &OpenFile, request: &Request, lin
         let start = line.text.len();
         let end =
             call.read_until(file, (request.delimiter.unwrap_or(0), most_bytes), request.options, &mut line.text)?;
-        if line.text[start..].iter().any(|&byte| byte == 0 || !request.is_raw && byte == b'\\') || is_escaped {
+        if needs_decoding(&line.text[start..], request.is_raw) || is_escaped {
             for byte in line.text.split_off(start) {
                 line.push(byte, request.is_raw, &mut is_escaped);
             }
@@ -177,6 +177,12 @@ fn read_line(call: &mut BuiltinCall<'_>, file: &OpenFile, request: &Request, lin
             (Err(errno), _) => return Err(bad_operand(call, Failure::usage(describe(errno)))),
         }
     }
+}
+
+/// A fold has no early exit, so it is vectorised.
+fn needs_decoding(text: &[u8], is_raw: bool) -> bool {
+    let escape = if is_raw { 0 } else { b'\\' };
+    text.iter().fold(false, |found, &byte| found | (byte == 0) | (byte == escape))
 }
 
 /// Counts the whole characters of a growing text, without going over it again.
@@ -211,10 +217,12 @@ impl Line {
         }
     }
 
+    #[inline(always)]
     fn separator(&self, at: usize, ifs: &Ifs) -> Option<(Separator, usize)> {
-        ifs.separator(&self.text[at..]).filter(|_| self.escaped.binary_search(&at).is_err())
+        ifs.separator(&self.text[at..]).filter(|_| self.escaped.is_empty() || self.escaped.binary_search(&at).is_err())
     }
 
+    #[inline(always)]
     fn skip_spaces(&self, mut at: usize, ifs: &Ifs) -> usize {
         while let Some((Separator::Space, length)) = self.separator(at, ifs) {
             at += length;
@@ -251,8 +259,8 @@ impl Line {
 fn assign(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>, places: &[Place], line: &Line) -> Result<(), VariableError> {
     let Some((last, leading)) = places.split_last() else { return call.state.assign(Name::REPLY, &line.text) };
     call.state.refresh_ifs();
-    let unsplit = Ifs::default();
-    let ifs = if parsed.has(b'N') { &unsplit } else { call.state.ifs() };
+    let unsplit = parsed.has(b'N').then(Box::<Ifs>::default);
+    let ifs = unsplit.as_deref().unwrap_or(call.state.ifs());
     let mut start = line.skip_spaces(0, ifs);
     let mut next_field = || {
         let (end, next) = line.field(start, ifs);

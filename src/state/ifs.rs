@@ -78,16 +78,19 @@ impl Ifs {
     }
 
     /// The separator that `text` starts with, and its length.
-    #[inline]
+    #[inline(always)]
     pub fn separator(&self, text: &[u8]) -> Option<(Separator, usize)> {
         match *text.first().filter(|&&byte| self.may_start(byte))? {
             b' ' | b'\t'..=b'\r' => Some((Separator::Space, 1)),
             ..0x80 => Some((Separator::Other, 1)),
-            _ => {
-                let (found, length) = self.charset.first(text)?;
-                self.charset.chars(&self.text).any(|(listed, _)| listed == found).then_some((Separator::Other, length))
-            }
+            _ => self.wide_separator(text),
         }
+    }
+
+    #[inline(never)]
+    fn wide_separator(&self, text: &[u8]) -> Option<(Separator, usize)> {
+        let (found, length) = self.charset.first(text)?;
+        self.charset.chars(&self.text).any(|(listed, _)| listed == found).then_some((Separator::Other, length))
     }
 
     /// Field splitting. The last field stays open for whatever follows `text` in its word.

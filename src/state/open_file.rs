@@ -74,7 +74,7 @@ impl OpenFile {
         }
         let available = &block.data[block.used..];
         let available = &available[..available.len().min(most)];
-        let (text, end) = match available.iter().position(|&byte| byte == delimiter) {
+        let (text, end) = match memchr::arch::all::memchr::One::new(delimiter).find(available) {
             Some(length) => (&available[..length], LineEnd::Delimiter),
             None if available.is_empty() => return Ok(LineEnd::EndOfFile),
             None => (available, LineEnd::NotYet),

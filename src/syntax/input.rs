@@ -1,6 +1,5 @@
 //! The parser's view of its input: the lines of the current command, with aliases spliced in.
 
-use std::io::BufRead;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -23,9 +22,12 @@ pub trait LineSource {
 pub struct TextSource<'a>(pub &'a [u8]);
 
 impl LineSource for TextSource<'_> {
+    #[inline]
     fn read_line(&mut self, buffer: &mut Vec<u8>, _: LineRole) {
-        // Reading from a slice cannot fail.
-        let _ = self.0.read_until(b'\n', buffer);
+        // The portable search, as asking the processor for a faster one costs a short script more than it saves.
+        let length = memchr::arch::all::memchr::One::new(b'\n').find(self.0).map_or(self.0.len(), |at| at + 1);
+        buffer.extend_from_slice(&self.0[..length]);
+        self.0 = &self.0[length..];
     }
 }
 

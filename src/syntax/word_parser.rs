@@ -5,7 +5,7 @@ use super::ast::Direction;
 use super::error::Result;
 use super::parser::{END, Groups, Parser, SpanKind};
 use super::token::{Keyword, Position, Token};
-use super::word::{Part, Parts, Quoting, Shape, Spelling, Word, push_literal};
+use super::word::{Parameter, Part, Parts, Quoting, Shape, Spelling, Word, push_literal};
 use crate::base::{Name, Text, is_name_start};
 
 /// What ends a run of parts.
@@ -92,6 +92,9 @@ impl Parser<'_> {
     #[inline(always)]
     pub(super) fn scan_common_word(&mut self, position: Position) -> Option<Result<Token>> {
         let rest = self.rest();
+        if rest.starts_with(b"\"") {
+            return self.scan_quoted_word().map(Ok);
+        }
         let mut length = rest.iter().position(|&byte| !is(byte, IN_NAME))?;
         if rest[length] == b'=' && position.allows_assignment() && is_name_start(rest[0]) {
             let name = Name::new(&rest[..length]);
@@ -108,6 +111,30 @@ impl Parser<'_> {
         self.put_word(Word { parts: Parts::from_buf([Part::Literal(text, Quoting::Unquoted)]), shape: Shape::Literal });
         self.skip(length);
         Some(Ok(Token::Word(keyword)))
+    }
+
+    /// `"text"`, `"$name"` or `"$1"`, as a whole word. Highlighting needs the spans that only the long way gives.
+    #[inline(never)]
+    fn scan_quoted_word(&mut self) -> Option<Token> {
+        let inside = self.rest().get(1..).filter(|_| self.spans.is_none())?;
+        let run = |text: &[u8], is_end: fn(u8) -> bool| text.iter().position(|&byte| is_end(byte));
+        let length = match *inside {
+            [b'$', b'0'..=b'9', ..] => 2,
+            [b'$', first, ..] if is_name_start(first) => 1 + run(&inside[1..], |byte| !is(byte, IN_NAME))?,
+            _ => run(inside, |byte| is(byte, QUOTES_OR_EXPANDS))?,
+        };
+        let ([b'"', b' ' | b'\n' | b';' | b'\t' | b')', ..], text) = (&inside[length..], &inside[..length]) else {
+            return None;
+        };
+        let parameter = |parameter| (Part::Parameter(parameter, Quoting::Double, Default::default()), Shape::General);
+        let (part, shape) = match text {
+            [b'$', digit @ b'0'..=b'9'] => parameter(Parameter::Positional((digit - b'0').into())),
+            [b'$', name @ ..] => parameter(Parameter::Variable(Name::new(name))),
+            _ => (Part::Literal(Text::from_slice(text), Quoting::Double), Shape::Literal),
+        };
+        self.put_word(Word { parts: Parts::from_buf([part]), shape });
+        self.skip(length + 2);
+        Some(Token::Word(None))
     }
 
     #[inline(always)]

@@ -28,7 +28,8 @@ pub fn split_subscript(text: &[u8]) -> Option<(Name, Option<&[u8]>)> {
         [b'[', subscript @ .., b']'] if !subscript.is_empty() => Some(subscript),
         _ => return None,
     };
-    Some((Name::variable(name)?, subscript))
+    name.first().filter(|first| !first.is_ascii_digit())?;
+    Some((Name::new(name), subscript))
 }
 
 impl Value {
