@@ -15,7 +15,7 @@ mod words;
 use rustyline::RepeatCount;
 use rustyline::line_buffer::LineBuffer;
 
-use super::text;
+use super::{Panel, WindowSize, text};
 use crate::exec::Executor;
 use crate::keymap::{END_OF_FILE, ESCAPE, Function, Keymap, Switch, Text};
 use crate::repl::style::Palette;
@@ -214,6 +214,12 @@ impl Editing {
             .prompt()
             .or_else(|| self.vi.prompt(self.mode))
             .or_else(|| (self.argument != Argument::default()).then(count))
+    }
+
+    /// What is shown below the line. `size` is the room that the prompt and the line leave.
+    pub fn panel(&mut self, shell: &mut Executor, size: WindowSize) -> Panel {
+        let _ = (shell, size);
+        Panel::default()
     }
 
     /// The rest of the latest command that starts with the line. Without colour it would look as if typed.
