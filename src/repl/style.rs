@@ -15,6 +15,7 @@ pub enum Role {
     Quoted,
     Expansion,
     Faint,
+    Selected,
     Risky,
 }
 
@@ -56,6 +57,7 @@ fn styled(role: Role, text: &str) -> String {
         Role::Operator => text.bold(),
         Role::Expansion => text.dark_cyan(),
         Role::Risky => text.red().bold().underlined(),
+        Role::Selected => text.reverse(),
         Role::Faint => text.dark_grey(),
     }
     .to_string()

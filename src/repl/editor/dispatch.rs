@@ -65,7 +65,10 @@ impl Dispatcher {
                 self.keyboard.play_macro(&keys);
                 None
             }
-            Request::Complete => self.complete(shell, session).map(Effect::Stop),
+            Request::Complete => {
+                self.complete(shell, session);
+                None
+            }
         }
     }
 
@@ -94,8 +97,14 @@ impl Dispatcher {
             return self.editing.give_character(shell, &key);
         }
         // Otherwise Esc would wait for the rest of an Emacs binding.
-        if key == [ESCAPE] && !self.keyboard.has_input(session) && self.editing.end_search() {
+        if key == [ESCAPE]
+            && !self.keyboard.has_input(session)
+            && (self.editing.dismiss_menu() || self.editing.end_search())
+        {
             self.editing.escape(shell);
+            return None;
+        }
+        if self.sequence.is_empty() && self.editing.press_in_menu(&key) {
             return None;
         }
         if self.sequence.is_empty() && self.editing.is_end_of_file(&key) {
@@ -130,14 +139,11 @@ impl Dispatcher {
         }
     }
 
-    fn complete(&mut self, shell: &mut Executor, session: &Session) -> Option<Stop> {
+    fn complete(&mut self, shell: &mut Executor, session: &Session) {
         let (line, cursor) = (self.editing.text(), self.editing.cursor());
         let found = session.step_aside(|| completion::complete(shell, line, cursor, b'\t'));
         self.needs_redraw |= found.needs_redraw;
-        if let Some(common) = &found.common {
-            self.editing.replace_before_cursor(found.range.start, common);
-        }
-        (found.candidates.len() > 1).then(|| Stop::List(found.listing(shell)))
+        self.editing.take_completions(shell, found);
     }
 }
 

@@ -11,6 +11,7 @@ mod engine;
 mod helper;
 mod highlight;
 mod keyboard;
+mod menu;
 mod panel;
 mod reply;
 mod services;

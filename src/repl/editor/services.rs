@@ -89,6 +89,9 @@ impl Dispatcher {
                 let (line, cursor) = (self.editing.text(), self.editing.cursor());
                 let found = session.step_aside(|| completion::complete(shell, line, cursor, completion_type(offer)));
                 self.needs_redraw |= found.needs_redraw;
+                if matches!(offer, Offer::List) && !found.candidates.is_empty() {
+                    return Some(Effect::Stop(Stop::List(found.listing(shell))));
+                }
                 let finished = found.common.filter(|_| found.candidates.len() == 1);
                 let pair = |candidate: completion::Candidate| Pair {
                     display: candidate.display,

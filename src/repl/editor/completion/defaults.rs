@@ -1,6 +1,6 @@
 //! What completes when no specification says.
 
-use super::{Found, Kind, Site, Target};
+use super::{Found, Kind, Site, Target, matching};
 use crate::base::{base_name, is_name_byte, split_once};
 use crate::builtins::candidates::{respelled_folder, without_tilde};
 use crate::builtins::complete::{Actions, names_of};
@@ -40,7 +40,7 @@ fn variables(shell: &mut Executor, site: &Site<'_>) -> Option<Found> {
     if site.context.open_quote == Some('\'') || before.ends_with("\\$") {
         return None;
     }
-    let names = with_affixes(names_of(shell, Actions::VARIABLE, prefix.as_bytes()), b"", closer.as_bytes());
+    let names = with_affixes(matching::best_of(shell, Actions::VARIABLE, prefix.as_bytes()), b"", closer.as_bytes());
     let target = Target { start: site.cursor - length, word: prefix.into() };
     Some(Found { is_quoted: false, ..Found::new(target, names, Kind::Variable) })
 }
@@ -90,8 +90,13 @@ pub fn commands(shell: &mut Executor, site: &Site<'_>) -> Found {
     if target.word.is_empty() && !lists_all {
         return Found::new(target, Vec::new(), Kind::Word);
     }
-    match names_of(shell, Actions::COMMAND, &target.word) {
-        names if names.is_empty() => paths(shell, target, Wanted::Folders),
+    let names = matching::best_of(shell, Actions::COMMAND, &target.word);
+    // A folder that starts with the word is closer than a command that only resembles it.
+    let is_loose = !names.iter().any(|name| name.starts_with(&target.word));
+    match names {
+        _ if names.is_empty() || is_loose && !names_of(shell, Actions::DIRECTORY, &target.word).is_empty() => {
+            paths(shell, target, Wanted::Folders)
+        }
         names => Found::new(target, names, Kind::Word),
     }
 }
@@ -109,7 +114,7 @@ pub fn for_known_command(shell: &mut Executor, site: &Site<'_>) -> Option<Found>
         "help" => Actions::BUILTIN,
         _ => return None,
     };
-    let names = names_of(shell, action, &target.word);
+    let names = matching::best_of(shell, action, &target.word);
     Some(Found::new(target, names, Kind::Word))
 }
 
@@ -157,11 +162,7 @@ fn paths_from(shell: &mut Executor, word: &[u8], wanted: Wanted) -> Vec<Vec<u8>>
     };
     let (folder, name) = word.split_at(word.iter().rposition(|&byte| byte == b'/').map_or(0, |at| at + 1));
     let names_in = |shell: &mut Executor, real: &[u8], shown: &[u8]| -> Vec<Vec<u8>> {
-        let mut found = names_of(shell, action, &[real, name].concat());
-        if found.is_empty() {
-            found = names_of(shell, action, real);
-            found.retain(|path| base_name(path).get(..name.len()).is_some_and(|it| it.eq_ignore_ascii_case(name)));
-        }
+        let found = matching::best_in_folder(shell, action, real, name);
         found.iter().map(|path| [shown, base_name(path)].concat()).collect()
     };
     let real = if shell.state.kind_of(folder).is_some() { folder.to_vec() } else { real_path(shell, folder) };

@@ -1,12 +1,15 @@
 //! Turns the names that were found into text for the line.
 
 use super::defaults::{is_folder, real_path};
+use super::matching::{self, Case};
 use super::{Candidate, Completions, Found, Kind, Site};
 use crate::base::{base_name, quote, show};
 use crate::builtins::complete::apply_fignore;
 use crate::exec::Executor;
+use crate::keymap::Switch;
 use crate::repl::editor::text;
 use crate::state::ShellOptions;
+use crate::sys::{FileKind, Links};
 
 pub fn completions(shell: &mut Executor, site: &Site<'_>, mut found: Found) -> Completions {
     if found.is_sorted {
@@ -20,25 +23,33 @@ pub fn completions(shell: &mut Executor, site: &Site<'_>, mut found: Found) -> C
     let mut completions = Completions { range: found.target.start..site.cursor, candidates, ..Completions::default() };
     completions.common = match &completions.candidates[..] {
         [] => None,
-        [only] => Some(finished(shell, site, &found, &only.replacement)),
+        [only] => Some(only.finished.clone()),
         // A pattern stays for as long as it stands for several names.
         _ if found.kind == Kind::Matches => None,
         several => {
-            let common = common_prefix(several);
+            let common = common_prefix(several, &site.line[completions.range.clone()], Case::of(shell));
             let common = if found.is_quoted { without_half_escape(common) } else { common };
-            Some(common.to_owned()).filter(|it| it.len() >= completions.range.len())
+            // Names that have the word inside them may start with something else that they share.
+            let typed = site.line[completions.range.clone()].as_bytes();
+            let has_word = |text: &str| matching::contains_in_any_case(text.as_bytes(), base_name(typed));
+            let loses_word = !has_word(common) && several.iter().all(|it| has_word(&it.replacement));
+            (common.len() >= typed.len() && !loses_word).then(|| common.to_owned())
         }
     };
     completions
 }
 
 fn candidate(shell: &mut Executor, site: &Site<'_>, found: &Found, name: &[u8]) -> Candidate {
+    let is_verbatim = found.kind == Kind::Word && !found.is_quoted;
+    let (name, remark) = if is_verbatim { without_remark(name) } else { (name, None) };
     let (before, path) = name.split_at(found.path_start);
     let is_path = matches!(found.kind, Kind::Path | Kind::Matches);
     let is_marked = site.line[site.cursor..].starts_with('/') || name.ends_with(b"/");
-    let slash: &[u8] = if is_path && !is_marked && is_folder(shell, path) { b"/" } else { b"" };
+    let is_folder = is_path && is_folder(shell, path);
+    let takes_slash = is_folder && !is_marked && marks_folder(shell, path, name == found.target.word);
+    let slash: &[u8] = if takes_slash { b"/" } else { b"" };
     let shown = match path.strip_suffix(b"/") {
-        _ if !is_path => name.to_vec(),
+        _ if !is_path => name.trim_ascii_end().to_vec(),
         Some(folder) => [base_name(folder), b"/"].concat(),
         None => [base_name(path), slash].concat(),
     };
@@ -58,7 +69,31 @@ fn candidate(shell: &mut Executor, site: &Site<'_>, found: &Found, name: &[u8]) 
     let job =
         shell.state.jobs.iter().find(|(id, _)| found.kind == Kind::Job && format!("%{}", id.0).as_bytes() == name);
     let description = job.map(|(_, job)| show(&job.text).to_string());
-    Candidate { replacement, display: show(&shown).to_string(), description }
+    let description = description.or(remark.map(|remark| show(remark).to_string()));
+    let finished = finished(site, found, &replacement, is_folder);
+    Candidate { replacement, finished, display: show(&shown).to_string(), description }
+}
+
+/// bash has no place for a description, so completers put it in the reply: `name  (text)` or `name  -- text`.
+fn without_remark(reply: &[u8]) -> (&[u8], Option<&[u8]>) {
+    let split = |mark: &[u8], end: &[u8]| {
+        let at = reply.windows(mark.len()).position(|window| window == mark)?;
+        let (name, remark) = (reply[..at].trim_ascii_end(), reply[at + mark.len()..].trim_ascii_end());
+        Some((name, remark.strip_suffix(end)?)).filter(|_| !name.is_empty())
+    };
+    let both = [split(b"  (", b")"), split(b" -- ", b"")];
+    both.into_iter().flatten().min_by_key(|it| it.0.len()).map_or((reply, None), |(name, remark)| (name, Some(remark)))
+}
+
+/// As in readline, a link that is not to be marked still is once its whole name has been typed.
+fn marks_folder(shell: &mut Executor, path: &[u8], is_typed: bool) -> bool {
+    let variables = &shell.state.readline_variables;
+    let marks_links = variables.chosen_switch(Switch::MarkSymlinkedDirectories).unwrap_or(true);
+    variables.is_on(Switch::MarkDirectories)
+        && (marks_links || is_typed || {
+            let real = real_path(shell, path);
+            !shell.state.metadata(&real, Links::Keep).is_ok_and(|file| file.kind == FileKind::Symlink)
+        })
 }
 
 /// The length of a leading `~/` or `$name/` that quoting would spoil.
@@ -70,8 +105,8 @@ fn expanding_length(shell: &Executor, path: &[u8], word: &[u8]) -> usize {
     if is_meant && real_path(shell, first) != first { first.len() } else { 0 }
 }
 
-/// The only candidate, with the closing quote and the space that end a word.
-fn finished(shell: &mut Executor, site: &Site<'_>, found: &Found, replacement: &str) -> String {
+/// A candidate with the closing quote and the space that end a word.
+fn finished(site: &Site<'_>, found: &Found, replacement: &str, is_folder: bool) -> String {
     let (typed, after) = (&site.line[found.target.start..site.cursor], &site.line[site.cursor..]);
     let rest_of_word = after.split([' ', '\n']).next().unwrap_or_default();
     if !rest_of_word.is_empty() && replacement.strip_prefix(typed).is_some_and(|it| it.ends_with(rest_of_word)) {
@@ -79,7 +114,7 @@ fn finished(shell: &mut Executor, site: &Site<'_>, found: &Found, replacement: &
     }
     let goes_on = match found.kind {
         Kind::Variable => true,
-        Kind::Path | Kind::Matches if is_folder(shell, &found.names[0][found.path_start..]) => true,
+        _ if is_folder => true,
         _ => found.continues_after_separator && replacement.ends_with(['=', '/']),
     };
     let mut text = replacement.to_owned();
@@ -91,10 +126,12 @@ fn finished(shell: &mut Executor, site: &Site<'_>, found: &Found, replacement: &
     text
 }
 
-fn common_prefix(candidates: &[Candidate]) -> &str {
+/// Where case is ignored, it is that of a candidate which agrees with what was typed.
+fn common_prefix<'a>(candidates: &'a [Candidate], typed: &str, case: Case) -> &'a str {
     let texts = candidates.iter().map(|candidate| candidate.replacement.as_str());
-    let shared = texts.reduce(|common, text| {
-        &common[..common.chars().zip(text.chars()).take_while(|(a, b)| a == b).map(|it| it.0.len_utf8()).sum()]
+    let agree = |&(a, b): &(char, char)| a == b || case == Case::Ignored && a.to_lowercase().eq(b.to_lowercase());
+    let shared = texts.clone().find(|text| text.starts_with(typed)).into_iter().chain(texts).reduce(|common, text| {
+        &common[..common.chars().zip(text.chars()).take_while(agree).map(|it| it.0.len_utf8()).sum()]
     });
     shared.unwrap_or_default()
 }

@@ -3,6 +3,7 @@
 mod defaults;
 mod insertion;
 mod loading;
+pub mod matching;
 mod programmable;
 mod words;
 
@@ -19,6 +20,7 @@ use crate::repl::reader::on_the_shells_behalf;
 use crate::state::{ControlFlow, Options, ShellOptions};
 use crate::syntax::FdNumber;
 use crate::sys::terminal;
+pub use words::unquoted;
 
 #[derive(Default)]
 pub struct Completions {
@@ -33,6 +35,8 @@ pub struct Completions {
 
 pub struct Candidate {
     pub replacement: String,
+    /// The replacement with the closing quote and the space that end a word.
+    pub finished: String,
     pub display: String,
     pub description: Option<String>,
 }

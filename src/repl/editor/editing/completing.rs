@@ -25,7 +25,7 @@ pub enum Offer {
 }
 
 /// The candidates that `menu-complete` goes round. The last is what was typed.
-pub struct Menu {
+pub struct Turns {
     start: usize,
     choices: Vec<String>,
     shown: usize,
@@ -54,11 +54,11 @@ impl Editing {
         };
         if let Offer::ByTurns(step) = offer
             && self.previous.is_some_and(goes_by_turns)
-            && self.menu.is_some()
+            && self.turns.is_some()
         {
             return self.turn_menu(step);
         }
-        self.menu = None;
+        self.turns = None;
         let context = WordContext::of(&self.text()[..self.cursor()]);
         let (word, typed) = (text::to_bytes(&context.word), &self.text()[context.start..self.cursor()]);
         let mut names = |action, sign: &[char]| {
@@ -129,7 +129,7 @@ impl Editing {
             Offer::ByTurns(step) => {
                 let finished = |it: &str| if it.ends_with(['/', '=']) { it.into() } else { spaced(it) };
                 let choices = replacements.map(finished).chain([self.text()[start..self.cursor()].into()]).collect();
-                self.menu = Some(Menu { start, choices, shown: pairs.len() });
+                self.turns = Some(Turns { start, choices, shown: pairs.len() });
                 return self.turn_menu(step);
             }
         }
@@ -137,7 +137,7 @@ impl Editing {
     }
 
     fn turn_menu(&mut self, step: isize) -> Option<Request> {
-        let (cursor, menu) = (self.cursor(), self.menu.as_mut()?);
+        let (cursor, menu) = (self.cursor(), self.turns.as_mut()?);
         menu.shown = (menu.shown as isize + step).rem_euclid(menu.choices.len() as isize) as usize;
         self.line.replace(menu.start.min(cursor)..cursor, &menu.choices[menu.shown]);
         BELL.filter(|_| menu.shown + 1 == menu.choices.len())

@@ -1,5 +1,6 @@
 //! The line and what each editing function does to it. Nothing here knows of bindings, or touches the terminal.
 
+mod choosing;
 mod completing;
 mod emacs;
 mod expansion;
@@ -15,6 +16,7 @@ mod words;
 use rustyline::RepeatCount;
 use rustyline::line_buffer::LineBuffer;
 
+use super::menu::Menu;
 use super::{Panel, WindowSize, text};
 use crate::exec::Executor;
 use crate::keymap::{END_OF_FILE, ESCAPE, Function, Keymap, Switch, Text};
@@ -139,7 +141,8 @@ pub struct Editing {
     is_overwriting: bool,
     /// Set if the line is for `read`, and no command.
     reply: Option<ReplyRules>,
-    menu: Option<completing::Menu>,
+    menu: Option<Menu>,
+    turns: Option<completing::Turns>,
     /// The number of the history entry that the next line starts as.
     next_entry: Option<usize>,
     awaiting_character: Option<Command>,
@@ -218,15 +221,18 @@ impl Editing {
 
     /// What is shown below the line. `size` is the room that the prompt and the line leave.
     pub fn panel(&mut self, shell: &mut Executor, size: WindowSize) -> Panel {
-        let _ = (shell, size);
-        Panel::default()
+        let _ = shell;
+        match &mut self.menu {
+            Some(menu) if menu.is_shown() => menu.panel(size),
+            _ => Panel::default(),
+        }
     }
 
     /// The rest of the latest command that starts with the line. Without colour it would look as if typed.
     pub fn suggestion(&self, shell: &Executor) -> Option<String> {
         let is_typing = self.cursor() == self.text().len() && self.recall.is_at_new_line() && self.earlier.is_empty();
         let is_wanted = self.is_highlighted() && shell.state.is_set(Options::SUGGEST);
-        if !is_typing || !is_wanted || self.text().trim().is_empty() {
+        if !is_typing || !is_wanted || self.shown_menu().is_some() || self.text().trim().is_empty() {
             return None;
         }
         let typed = text::to_bytes(self.text());
@@ -304,8 +310,9 @@ impl Editing {
         self.run(shell, &Command { character: text::from_bytes(key).into(), ..command })
     }
 
-    /// Forgets a count, an operator or a function that waits for more.
+    /// Forgets a count, an operator, a menu or a function that waits for more.
     pub fn cancel_command(&mut self) {
+        self.menu = None;
         (self.argument, self.awaiting_character) = (Argument::default(), None);
         self.vi.cancel_operator();
     }
@@ -368,6 +375,9 @@ impl Editing {
             self.previous = None;
             return None;
         }
+        if self.continue_menu(command) {
+            return None;
+        }
         // A run of typing is one change, as is all that one vi command inserts.
         let is_typing = command.function == Function::SelfInsert && self.previous == Some(Function::SelfInsert);
         if self.mode == Mode::ViCommand || !is_typing && !self.vi.is_in_change() {
@@ -379,6 +389,7 @@ impl Editing {
             Mode::Emacs => self.perform(shell, command),
             _ => self.perform_in_vi(shell, command),
         };
+        self.narrow_menu(shell, command);
         self.previous = Some(command.function);
         self.end_of_reply().or(request)
     }
