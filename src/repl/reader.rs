@@ -116,6 +116,7 @@ impl Reader {
         while let Some(terminal) = &terminal {
             if has_news_for_idle_prompt(shell) {
                 shell.write_error(b"\n");
+                self.window.follow_resize(shell);
                 attend_at_idle_prompt(shell)?;
                 shell.write_error(&text);
             }

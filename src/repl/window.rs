@@ -15,22 +15,22 @@ impl Window {
     pub fn check(&mut self, shell: &mut Executor) {
         self.0 = size(shell);
         if shell.state.has_shell_option(ShellOptions::CHECKWINSIZE) {
-            self.publish(shell);
+            publish_size(shell);
         }
     }
 
     /// After a line is read, so that its command sees a change made while it was typed.
     pub fn follow_resize(&mut self, shell: &mut Executor) {
         if std::mem::replace(&mut self.0, size(shell)) != self.0 {
-            self.publish(shell);
+            publish_size(shell);
         }
     }
+}
 
-    fn publish(&self, shell: &mut Executor) {
-        if let Some((columns, lines)) = self.0.filter(|_| shell.state.dialect().has_prompt_hooks()) {
-            let _ = shell.state.variables.set(Name::new("COLUMNS"), &decimal(columns));
-            let _ = shell.state.variables.set(Name::new("LINES"), &decimal(lines));
-        }
+pub fn publish_size(shell: &mut Executor) {
+    if let Some((columns, lines)) = size(shell).filter(|_| shell.state.dialect().has_prompt_hooks()) {
+        let _ = shell.state.variables.set(Name::new("COLUMNS"), &decimal(columns));
+        let _ = shell.state.variables.set(Name::new("LINES"), &decimal(lines));
     }
 }
 

@@ -91,11 +91,6 @@ mod modes {
         pub fn reads_whole_lines(&self) -> bool {
             self.0.c_lflag & ICANON != 0
         }
-
-        #[cfg(feature = "editor")]
-        pub fn discard_input(terminal: Fd) {
-            let _ = termios::tcflush(terminal.0, termios::TCIFLUSH);
-        }
     }
 }
 

@@ -1,7 +1,5 @@
 //! Runs the command of `bind -x`, which sees and changes the line through variables.
 
-use std::cell::RefCell;
-
 use super::dispatch::Dispatcher;
 use super::text;
 use crate::base::{Charset, Name, decimal};
@@ -15,9 +13,9 @@ const MARK: &str = "READLINE_MARK";
 const ARGUMENT: &str = "READLINE_ARGUMENT";
 
 /// The line is off the screen, and the terminal is as any command finds it.
-pub fn run(shell: &mut Executor, dispatcher: &RefCell<Dispatcher>, command: &[u8]) -> Result<(), ControlFlow> {
+pub fn run(shell: &mut Executor, dispatcher: &mut Dispatcher, command: &[u8]) -> Result<(), ControlFlow> {
     let (line, cursor, mark, argument) = {
-        let editing = &mut dispatcher.borrow_mut().editing;
+        let editing = &mut dispatcher.editing;
         (editing.text().to_owned(), editing.cursor(), editing.mark(), editing.take_argument())
     };
     let charset = shell.state.charset();
@@ -34,7 +32,7 @@ pub fn run(shell: &mut Executor, dispatcher: &RefCell<Dispatcher>, command: &[u8
 
     let outcome = on_the_shells_behalf(shell, "bind", |shell| shell.run_hook(command));
 
-    let (variables, dispatcher) = (&mut shell.state.variables, &mut *dispatcher.borrow_mut());
+    let variables = &mut shell.state.variables;
     let bytes = variables.get_named(LINE).map_or_else(|| text::to_bytes(&line), Vec::from);
     let new_line = text::from_bytes(&bytes);
     let position = |name| offset(&bytes, variables.get_named(name)?, charset);

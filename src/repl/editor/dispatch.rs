@@ -8,7 +8,7 @@ use crate::exec::Executor;
 use crate::keymap::{Action, ESCAPE, INTERRUPT, Input, KeySequence, Match, Number};
 use crate::sys::{self, Signal};
 
-/// All of the editor that lasts from one call of rustyline to the next.
+/// All of the editor that lasts from one line to the next.
 pub struct Dispatcher {
     pub keyboard: Keyboard,
     pub editing: Editing,

@@ -5,29 +5,15 @@ use rustc_hash::FxHashMap;
 use super::text;
 use crate::exec::{Executor, Target};
 use crate::expand::tilde_value;
-use crate::repl::style::{Palette, Role};
+use crate::repl::style::Role;
 use crate::state::CommandSearch;
 use crate::syntax::{Grammar, Part, SpanKind, parse_all, spans};
 
 /// Whether each command name exists, so that `PATH` is searched once for it and not at every key.
 pub type KnownCommands = FxHashMap<String, Option<bool>>;
 
-pub fn highlight(shell: &mut Executor, known: &mut KnownCommands, earlier: &str, line: &str) -> String {
-    let roles = roles(shell, known, &[earlier, line].concat());
-    let (mut out, mut start) = (String::new(), 0);
-    let roles = &roles[earlier.len()..];
-    for end in (1..=line.len()).filter(|&end| line.is_char_boundary(end)) {
-        if roles.get(end) != Some(&roles[start]) {
-            let piece = text::pictured(&line[start..end]);
-            out += &roles[start].map_or_else(|| piece.clone(), |role| Palette::Colour.paint(role, &piece));
-            start = end;
-        }
-    }
-    out
-}
-
 /// The role of each byte.
-fn roles(shell: &mut Executor, known: &mut KnownCommands, text: &str) -> Vec<Option<Role>> {
+pub fn roles(shell: &mut Executor, known: &mut KnownCommands, text: &str) -> Vec<Option<Role>> {
     let (spans, _) = spans(text.as_bytes(), shell.state.dialect());
     let source = |span: &crate::syntax::Span| text.get(span.range.clone()).unwrap_or_default();
     let defined: Vec<&str> = spans.iter().filter(|span| span.kind == SpanKind::FunctionName).map(source).collect();

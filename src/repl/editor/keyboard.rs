@@ -84,8 +84,20 @@ impl Keyboard {
         self.deadline = deadline;
     }
 
-    fn silence_bell(&self) {
-        while (&self.bell_reader).read(&mut [0; 64]).is_ok_and(|length| length > 0) {}
+    /// Says what rang it.
+    fn silence_bell(&self) -> Event {
+        let (mut event, mut rings) = (Event::Disturbed, [0; 64]);
+        while let Ok(length @ 1..) = (&self.bell_reader).read(&mut rings) {
+            if rings[..length].iter().any(|&ring| ring != WakeupPipe::RESIZED) {
+                event = Event::Signal;
+            }
+        }
+        event
+    }
+
+    /// For bytes that someone else has taken from the terminal.
+    pub fn unread_last(&mut self, bytes: &[u8]) {
+        self.queued.extend(bytes);
     }
 
     pub fn unread(&mut self, bytes: &[u8]) {
@@ -164,10 +176,7 @@ impl Keyboard {
             Ok(0) if left.is_some() => return Err(Event::Signal),
             Err(_) => return Err(Event::Disturbed),
             Ok(0) => return Err(Event::Silence),
-            Ok(_) if watched[0].any() == Some(true) => {
-                self.silence_bell();
-                return Err(Event::Signal);
-            }
+            Ok(_) if watched[0].any() == Some(true) => return Err(self.silence_bell()),
             Ok(_) => (self.macros_played, self.macro_ends) = (0, Vec::new()),
         }
         let mut byte = [0];

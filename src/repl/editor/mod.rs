@@ -1,26 +1,25 @@
-//! Line editing with rustyline.
+//! Line editing.
 //!
-//! A key goes from [`keyboard`] through [`dispatch`] to one of the functions in [`editing`], and [`engine`] has
-//! rustyline show the result.
+//! A key goes from [`keyboard`] through [`dispatch`] to one of the functions in [`editing`], which changes the line in
+//! rustyline's buffer. [`engine`] has [`screen`] show the result.
 
 mod bound_command;
 mod completion;
 mod dispatch;
 mod editing;
 mod engine;
-mod helper;
 mod highlight;
 mod keyboard;
 mod menu;
 mod panel;
 mod reply;
+mod screen;
 mod services;
 mod session;
 mod shown_prompt;
 mod text;
 mod word_context;
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::prompt::Prompt;
@@ -28,19 +27,16 @@ use super::reader::{Entry, attend_at_idle_prompt, has_news_for_idle_prompt, on_t
 use super::style::{Palette, Role, is_dumb};
 use crate::exec::Executor;
 use crate::keymap::Switch;
-use crate::state::{ControlFlow, OpenFile, Options, ProcessScope, ShellState};
+use crate::state::{ControlFlow, OpenFile, Options};
 use crate::syntax::FdNumber;
 use crate::sys::{Signal, SignalSet, terminal};
 use dispatch::Dispatcher;
 use editing::Stop;
-use engine::{Driver, Engine};
+use engine::Engine;
 use panel::{Panel, Span, WindowSize};
 pub use reply::edit_reply;
-use session::{PrivateTerminal, Session};
+use session::Session;
 use shown_prompt::ShownPrompt;
-
-/// The shell, for as long as rustyline's callbacks need it. A blank one holds its place at other times.
-type Lent = Rc<RefCell<Executor>>;
 
 /// Nothing is set up until the first prompt on a terminal.
 #[derive(Default)]
@@ -50,10 +46,7 @@ pub struct LazyEditor {
 }
 
 struct Editor {
-    engine: Engine,
-    private: Rc<PrivateTerminal>,
-    dispatcher: Rc<RefCell<Dispatcher>>,
-    lent: Lent,
+    dispatcher: Dispatcher,
     /// Where the line is painted if it must not be seen.
     unseen_screen: Option<Rc<OpenFile>>,
     /// Printed once the terminal has stopped echoing.
@@ -79,32 +72,19 @@ impl LazyEditor {
         crate::builtins::inputrc::read_once(shell);
         shell.state.keymaps.select(None);
         if self.editor.is_none() {
-            self.editor = Editor::new(shell);
+            self.editor = Editor::new();
         }
         self.editor.as_mut().map_or(Ok(None), |editor| editor.read(shell, prompt, earlier, typed_ahead))
     }
 }
 
 fn can_edit(shell: &mut Executor) -> bool {
-    // rustyline goes by the process's TERM, and would read through a buffer of its own.
-    let started_dumb = std::env::var("TERM").is_ok_and(|it| ["dumb", "cons25", "emacs"].contains(&&*it.to_lowercase()));
-    !started_dumb && !is_dumb(shell) && super::is_on_terminal(shell)
+    !is_dumb(shell) && super::is_on_terminal(shell)
 }
 
 impl Editor {
-    fn new(shell: &Executor) -> Option<Editor> {
-        let blank = Executor::new(
-            ShellState::new(shell.state.runtime.clone(), ProcessScope::Shared),
-            crate::builtins::implementation,
-        );
-        Some(Editor {
-            engine: Engine::default(),
-            private: Rc::new(PrivateTerminal::open().ok()?),
-            dispatcher: Rc::new(RefCell::new(Dispatcher::new().ok()?)),
-            lent: Rc::new(RefCell::new(blank)),
-            unseen_screen: None,
-            greeting: Vec::new(),
-        })
+    fn new() -> Option<Editor> {
+        Some(Editor { dispatcher: Dispatcher::new().ok()?, unseen_screen: None, greeting: Vec::new() })
     }
 
     fn read(
@@ -114,17 +94,17 @@ impl Editor {
         earlier: &[u8],
         typed_ahead: &[u8],
     ) -> Result<Option<Entry>, ControlFlow> {
-        let shown = Rc::new(ShownPrompt::new(prompt));
-        self.dispatcher.borrow_mut().keyboard.wake_at(prompt.deadline());
+        let shown = ShownPrompt::new(prompt);
+        self.dispatcher.keyboard.wake_at(prompt.deadline());
         let typed = text::from_bytes(typed_ahead.trim_ascii_end()).into_owned();
-        self.dispatcher.borrow_mut().editing.start_line(shell, &typed, earlier);
+        self.dispatcher.editing.start_line(shell, &typed, earlier);
         if earlier.is_empty() {
             keep_unfinished_output(shell);
         }
         loop {
             if has_news_for_idle_prompt(shell) {
-                let rows = shown.take_back(columns(shell));
-                shell.write_error(if rows > 0 { engine::erasure(rows) } else { String::new() }.as_bytes());
+                let rows = shown.take_back();
+                shell.write_error(if rows > 0 { screen::erasure(rows) } else { String::new() }.as_bytes());
                 attend_at_idle_prompt(shell)?;
                 keep_unfinished_output(shell);
             }
@@ -132,7 +112,7 @@ impl Editor {
             prompt.check_deadline(shell)?;
             // Without a stop, there is no descriptor to be had just now.
             let Some(stop) = self.edit(shell, &shown) else { return Ok(None) };
-            let line = self.dispatcher.borrow().editing.text().to_owned();
+            let line = self.dispatcher.editing.text().to_owned();
             return Ok(Some(match stop {
                 Stop::HangUp => return Err(ControlFlow::Killed(Signal::HUP)),
                 Stop::Interrupt => Entry::Interrupted,
@@ -151,17 +131,17 @@ impl Editor {
     }
 
     /// Does what editing has paused for.
-    fn attend(&mut self, shell: &mut Executor, stop: Stop, shown: &Rc<ShownPrompt>) -> Result<(), ControlFlow> {
+    fn attend(&mut self, shell: &mut Executor, stop: Stop, shown: &ShownPrompt) -> Result<(), ControlFlow> {
         match stop {
             Stop::Expand => {
                 self.expand_line(shell)?;
             }
             Stop::ReadInputrc => {
                 crate::builtins::inputrc::read_again(shell);
-                self.dispatcher.borrow_mut().editing.follow_options(shell);
+                self.dispatcher.editing.follow_options(shell);
             }
             Stop::Run(command) => {
-                bound_command::run(shell, &self.dispatcher, &command)?;
+                bound_command::run(shell, &mut self.dispatcher, &command)?;
                 keep_unfinished_output(shell);
             }
             Stop::Report(command) => {
@@ -176,7 +156,7 @@ impl Editor {
     /// An expansion that fails or is interrupted leaves the line as it was.
     fn expand_line(&mut self, shell: &mut Executor) -> Result<(), ControlFlow> {
         let status = shell.state.last_status;
-        let outcome = self.dispatcher.borrow_mut().editing.expand_as_the_shell_does(shell);
+        let outcome = self.dispatcher.editing.expand_as_the_shell_does(shell);
         shell.state.last_status = status;
         match outcome {
             Err(flow @ (ControlFlow::Exit(_) | ControlFlow::Killed(_))) => Err(flow),
@@ -184,34 +164,19 @@ impl Editor {
         }
     }
 
-    fn edit(&mut self, shell: &mut Executor, prompt: &Rc<ShownPrompt>) -> Option<Stop> {
+    fn edit(&mut self, shell: &mut Executor, prompt: &ShownPrompt) -> Option<Stop> {
         let (input, output) = shell.state.fds.file(FdNumber::STDIN).zip(shell.state.fds.file(FdNumber::STDERR))?;
         let mut wakers = shell.state.traps.caught() | SignalSet::of(&[Signal::HUP, Signal::INT]);
         wakers.set(Signal::CHLD, wakers.contains(Signal::CHLD) || shell.state.is_set(Options::NOTIFY));
-        let _wakeup = self.dispatcher.borrow().keyboard.listen(wakers, || shell.state.traps.signals.has_news());
+        let _wakeup = self.dispatcher.keyboard.listen(wakers, || shell.state.traps.signals.has_news());
 
         let screen = self.unseen_screen.as_ref().unwrap_or(&output);
-        let session = Session::open(self.private.clone(), input.fd, screen.fd).ok()?;
+        let session = Session::open(input.fd, screen.fd).ok()?;
         if shell.state.readline_variables.is_on(Switch::EnableBracketedPaste) {
             session.mark_pastes();
         }
         shell.write_error(&std::mem::take(&mut self.greeting));
-        let driver = Rc::new(Driver::new(self.lent.clone(), self.dispatcher.clone(), session, prompt.clone()));
-        let loan = Loan { lent: &self.lent, shell };
-        std::mem::swap(loan.shell, &mut self.lent.borrow_mut());
-        self.engine.run(&driver, &prompt.last_line()).ok()
-    }
-}
-
-/// Gives the shell back, also after a panic.
-struct Loan<'a> {
-    lent: &'a Lent,
-    shell: &'a mut Executor,
-}
-
-impl Drop for Loan<'_> {
-    fn drop(&mut self) {
-        std::mem::swap(self.shell, &mut self.lent.borrow_mut());
+        Some(Engine::new(shell, &mut self.dispatcher, &session, prompt).run())
     }
 }
 

@@ -1,6 +1,5 @@
 //! The editor as `read -e` uses it.
 
-use std::rc::Rc;
 use std::time::Instant;
 
 use nix::sys::signal::{SIGINT, killpg};
@@ -17,7 +16,7 @@ use crate::sys::{OpenMode, Signal};
 
 /// Each reply has an editor of its own, since the prompt's may be in the middle of a line.
 pub fn edit_reply(shell: &mut Executor, request: &ReplyRequest<'_>) -> Result<Option<Reply>, ControlFlow> {
-    let Some(mut editor) = can_edit(shell).then(|| Editor::new(shell)).flatten() else { return Ok(None) };
+    let Some(mut editor) = can_edit(shell).then(Editor::new).flatten() else { return Ok(None) };
     crate::builtins::inputrc::read_once(shell);
     let prompt = Prompt::plain(request.prompt);
     if !request.is_silent {
@@ -40,15 +39,15 @@ impl Editor {
         request: &ReplyRequest<'_>,
         prompt: &Prompt,
     ) -> Result<Option<Reply>, ControlFlow> {
-        let shown = Rc::new(ShownPrompt::new(prompt));
+        let shown = ShownPrompt::new(prompt);
         let deadline = request.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let rules = ReplyRules { delimiter: request.delimiter, most_characters: request.most_characters };
-        self.dispatcher.borrow_mut().keyboard.wake_at(deadline);
-        self.dispatcher.borrow_mut().editing.start_reply(shell, &text::from_bytes(request.initial), rules);
+        self.dispatcher.keyboard.wake_at(deadline);
+        self.dispatcher.editing.start_reply(shell, &text::from_bytes(request.initial), rules);
         loop {
             shell.check_signals()?;
             let Some(stop) = self.edit(shell, &shown) else { return Ok(None) };
-            let line = self.dispatcher.borrow().editing.text().to_owned();
+            let line = self.dispatcher.editing.text().to_owned();
             match stop {
                 Stop::Accept => return Ok(Some(Reply::Entered(text::to_bytes(&line)))),
                 Stop::EndOfFile => return Ok(Some(Reply::EndOfFile)),
@@ -60,7 +59,7 @@ impl Editor {
                 }
                 Stop::Signal if deadline.is_some_and(|deadline| Instant::now() >= deadline) => {
                     if !request.is_silent {
-                        shell.write_error((shown.last_line().1 + &text::pictured(&line)).as_bytes());
+                        shell.write_error((shown.last_line().drawing + &text::pictured(&line)).as_bytes());
                     }
                     return Ok(Some(Reply::TimedOut(text::to_bytes(&line))));
                 }

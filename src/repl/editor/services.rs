@@ -75,7 +75,9 @@ impl Dispatcher {
                 session.write(ERASE_SCROLLBACK);
                 return Some(Effect::ClearScreen);
             }
-            Service::MoveByScreenLines(lines) => self.editing.move_by_characters(lines * session.columns() as isize),
+            Service::MoveByScreenLines(lines) => {
+                self.editing.move_by_characters(lines * session.size().columns as isize)
+            }
             Service::StartRecording => recorder.recording = Some((Vec::new(), 0)),
             Service::EndRecording => recorder.finish(),
             // A macro cannot hold itself.

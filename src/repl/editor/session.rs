@@ -1,49 +1,38 @@
-//! The terminal for as long as a line is edited, and the private one that rustyline takes for its keyboard.
+//! The terminal for as long as a line is edited.
 
 use std::cell::Cell;
 use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::AsFd;
-use std::rc::Rc;
 
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
-use crate::sys::pty::{self, StandardPair, fd_of};
+use super::WindowSize;
+use crate::sys::pty::{self, fd_of};
 use crate::sys::terminal::{self, Delivery, Echo, TerminalModes};
 use crate::sys::{self, Fd};
 
 const MARK_PASTES: &str = "\x1b[?2004h";
 const STOP_MARKING_PASTES: &str = "\x1b[?2004l";
-
-pub struct PrivateTerminal {
-    master: File,
-    slave: File,
-}
-
-impl PrivateTerminal {
-    pub fn open() -> sys::Result<PrivateTerminal> {
-        pty::open().map(|(master, slave)| PrivateTerminal { master, slave })
-    }
-}
+const REPORT_CURSOR: &str = "\x1b[6n";
+/// How long a terminal may take to answer.
+const ANSWER_MS: u16 = 250;
+const USUAL_SIZE: WindowSize = WindowSize { columns: 80, rows: 24 };
 
 pub struct Session {
     input: File,
     screen: File,
-    private: Rc<PrivateTerminal>,
-    standard: StandardPair,
     modes: TerminalModes,
     is_raw: Cell<bool>,
     marks_pastes: Cell<bool>,
 }
 
 impl Session {
-    pub fn open(private: Rc<PrivateTerminal>, input: Fd, output: Fd) -> sys::Result<Session> {
+    pub fn open(input: Fd, output: Fd) -> sys::Result<Session> {
         let session = Session {
             input: pty::copy_of(input)?,
             screen: pty::copy_of(output)?,
-            private,
             modes: TerminalModes::of(input).ok_or(sys::Errno::ENOTTY)?,
-            standard: StandardPair::save()?,
             is_raw: Cell::new(false),
             marks_pastes: Cell::new(false),
         };
@@ -71,8 +60,32 @@ impl Session {
         let _ = (&self.screen).write_all(text.as_bytes());
     }
 
-    pub fn columns(&self) -> usize {
-        terminal::size(fd_of(&self.screen)).map_or(80, |size| size.0.into())
+    pub fn size(&self) -> WindowSize {
+        terminal::size(fd_of(&self.screen)).map_or(USUAL_SIZE, |(columns, rows)| WindowSize {
+            columns: columns.into(),
+            rows: if rows == 0 { USUAL_SIZE.rows } else { rows.into() },
+        })
+    }
+
+    /// Asks for the cursor's row and column, counted from 0. A key ends the wait, and goes to `typed`.
+    pub fn locate_cursor(&self, typed: impl FnOnce(&[u8])) -> Option<(usize, usize)> {
+        if !self.is_raw() || self.has_input() {
+            return None;
+        }
+        self.write(REPORT_CURSOR);
+        let (mut answer, mut byte) = (Vec::new(), [0]);
+        while matches!(answer[..], [] | [0x1b] | [0x1b, b'['] | [0x1b, b'[', .., b'0'..=b'9' | b';']) {
+            match poll(&mut [PollFd::new(self.input.as_fd(), PollFlags::POLLIN)], ANSWER_MS) {
+                Err(sys::Errno::EINTR) => {}
+                Ok(1) if (&self.input).read(&mut byte).is_ok_and(|length| length == 1) => answer.push(byte[0]),
+                _ => break,
+            }
+        }
+        let position = reported_position(&answer);
+        if position.is_none() {
+            typed(&answer);
+        }
+        position
     }
 
     pub fn is_raw(&self) -> bool {
@@ -91,32 +104,20 @@ impl Session {
         self.modes.with(Echo::Off, Delivery::EachKeyRaw).apply(fd_of(&self.input));
     }
 
-    /// Gives rustyline descriptors 0 and 1, with nothing left over from its last read.
-    pub fn connect_engine(&self) {
-        TerminalModes::discard_input(fd_of(&self.private.slave));
-        while (&self.private.master).read(&mut [0; 64]).is_ok_and(|length| length > 0) {}
-        self.standard.lend(&self.private.slave, &self.screen);
-    }
-
-    /// Keeps off the screen the few bytes that rustyline writes as it returns.
-    pub fn mute_engine(&self) {
-        self.standard.lend(&self.private.slave, &self.private.slave);
-    }
-
-    pub fn send_to_engine(&self, key: char) {
-        let _ = (&self.private.master).write_all(key.encode_utf8(&mut [0; 4]).as_bytes());
-    }
-
-    /// Runs shell code in the middle of a read, with the process's descriptors and Ctrl-C as it expects them.
+    /// Runs shell code in the middle of a read, with Ctrl-C as it expects it.
     pub fn step_aside<T>(&self, run: impl FnOnce() -> T) -> T {
-        self.standard.restore();
         self.is_raw.set(true);
         self.modes.with(Echo::Off, Delivery::EachKey).apply(fd_of(&self.input));
         let result = run();
         self.make_raw();
-        self.standard.lend(&self.private.slave, &self.screen);
         result
     }
+}
+
+fn reported_position(answer: &[u8]) -> Option<(usize, usize)> {
+    let (row, column) = str::from_utf8(answer).ok()?.strip_prefix("\x1b[")?.strip_suffix('R')?.split_once(';')?;
+    let from_zero = |number: &str| number.parse::<usize>().ok()?.checked_sub(1);
+    from_zero(row).zip(from_zero(column))
 }
 
 impl Drop for Session {

@@ -1,9 +1,8 @@
-//! A prompt is sent whole once. rustyline knows only its last line, and repaints only what that line draws.
+//! A prompt is sent whole once. After that only its last line is repainted, and only with what that line draws.
 
-use std::borrow::Cow;
 use std::cell::Cell;
 
-use super::text;
+use super::screen::{Layout, PromptLine};
 use crate::repl::prompt::Prompt;
 
 /// What the next paint has to send.
@@ -20,6 +19,8 @@ pub struct ShownPrompt {
     above: Forms,
     last: Forms,
     due: Cell<Due>,
+    /// The width at which the lines above the last are wrapped on the screen.
+    columns: Cell<usize>,
 }
 
 #[derive(Default)]
@@ -29,9 +30,12 @@ struct Forms {
     visible: String,
 }
 
+fn lossy(text: Vec<u8>) -> String {
+    String::from_utf8_lossy(&text).into_owned()
+}
+
 impl Forms {
     fn new(prompt: &Prompt, colours: &[u8]) -> Forms {
-        let lossy = |text: Vec<u8>| String::from_utf8_lossy(&text).into_owned();
         let drawing = lossy([colours, &prompt.drawing()].concat());
         Forms { whole: lossy(prompt.styled()), drawing, visible: lossy(prompt.visible()) }
     }
@@ -40,12 +44,39 @@ impl Forms {
 impl ShownPrompt {
     pub fn new(prompt: &Prompt) -> ShownPrompt {
         let (above, last) = prompt.split_last_line();
-        ShownPrompt { above: Forms::new(&above, &[]), last: Forms::new(&last, &above.colours()), due: Cell::default() }
+        ShownPrompt {
+            above: Forms::new(&above, &[]),
+            last: Forms::new(&last, &above.colours()),
+            ..ShownPrompt::default()
+        }
     }
 
-    /// As it takes up room, and as it is styled.
-    pub fn last_line(&self) -> (String, String) {
-        (self.last.visible.clone(), self.last.drawing.clone())
+    pub fn last_line(&self) -> PromptLine {
+        self.last_line_after(b"")
+    }
+
+    /// With the text that shows the editing mode.
+    pub fn last_line_after(&self, mode: &[u8]) -> PromptLine {
+        let mode = Prompt::plain(mode);
+        PromptLine {
+            visible: lossy(mode.visible()) + &self.last.visible,
+            drawing: lossy(mode.styled()) + &self.last.drawing,
+        }
+    }
+
+    /// Whether more than the last line's drawing has yet to be sent.
+    pub fn is_due(&self) -> bool {
+        !matches!(self.due.get(), Due::LastLine)
+    }
+
+    pub fn rows_above(&self, columns: usize) -> usize {
+        let above = PromptLine { visible: self.above.visible.clone(), drawing: String::new() };
+        Layout::after_prompt(&above, columns).height() - 1
+    }
+
+    /// The terminal has wrapped its lines anew.
+    pub fn rewrap(&self, columns: usize) {
+        self.columns.set(columns);
     }
 
     /// The screen was cleared, or something was printed below the prompt.
@@ -54,22 +85,24 @@ impl ShownPrompt {
     }
 
     /// Has the lines above the last drawn again, and gives the number of rows that they now have on the screen.
-    pub fn take_back(&self, columns: usize) -> usize {
-        if !matches!(self.due.get(), Due::LastLine) {
+    pub fn take_back(&self) -> usize {
+        if self.is_due() {
             return 0;
         }
         self.due.set(Due::Drawing);
-        let rows = |line: &str| text::rows(line.char_indices().last().map_or("", |(at, _)| &line[..at]), columns);
-        self.above.visible.lines().map(rows).sum()
+        self.rows_above(self.columns.get())
     }
 
-    /// What to send when rustyline paints `line`, which is the last line or what stands in for it.
-    pub fn paint<'a>(&self, line: &'a str) -> Cow<'a, str> {
+    /// What to send in order to draw `line`, which is the last line or what stands in for it.
+    pub fn paint(&self, line: &str, columns: usize) -> String {
+        if self.is_due() {
+            self.columns.set(columns);
+        }
         match (self.due.replace(Due::LastLine), line.strip_suffix(&self.last.drawing)) {
             (Due::LastLine, _) => line.into(),
-            (Due::Drawing, _) => [&self.above.drawing, line].concat().into(),
-            (Due::Everything, Some(mode)) => [&self.above.whole, mode, &self.last.whole].concat().into(),
-            (Due::Everything, None) => [&self.above.whole, line].concat().into(),
+            (Due::Drawing, _) => [&self.above.drawing, line].concat(),
+            (Due::Everything, Some(mode)) => [&self.above.whole, mode, &self.last.whole].concat(),
+            (Due::Everything, None) => [&self.above.whole, line].concat(),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
 
 use crate::base::{Char, Charset};
 
@@ -47,25 +47,13 @@ pub fn to_bytes(text: &str) -> Vec<u8> {
 
 /// What the screen shows: a picture of each control character, as wide as its stand-in.
 pub fn pictured(text: &str) -> String {
-    let picture = |character| match byte_of(character) {
+    let is_unsafe = |character: char| character.is_control() && character != '\n' && character != '\t';
+    let picture = |character| match byte_of(character).or_else(|| is_unsafe(character).then_some(character as u8)) {
         Some(control @ ..0x20) => char::from_u32(0x2400 + u32::from(control)).unwrap_or(character),
         Some(_) => char::REPLACEMENT_CHARACTER,
         None => character,
     };
     text.chars().map(picture).collect()
-}
-
-/// The rows that the editor uses for `text`.
-pub fn rows(text: &str, columns: usize) -> usize {
-    let (mut rows, mut column) = (1, 0);
-    for character in text.chars() {
-        let width = if character == '\t' { 8 - column % 8 } else { character.width().unwrap_or(0) };
-        column += width;
-        if character == '\n' || column > columns {
-            (rows, column) = (rows + 1, if character == '\n' { 0 } else { width });
-        }
-    }
-    rows + usize::from(column == columns)
 }
 
 /// A list that reads down each column and then across.

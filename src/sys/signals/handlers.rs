@@ -131,24 +131,57 @@ fn guest_handler_address() -> libc::sighandler_t {
     handle as Handler as libc::sighandler_t
 }
 
-/// While this lives, each of some signals writes a byte to a descriptor that must not block.
+/// While this lives, each of some signals writes a byte to a descriptor that must not block. So does a change of the
+/// window's size.
 #[cfg(feature = "editor")]
-pub struct WakeupPipe(());
+pub struct WakeupPipe {
+    /// A completion may call `read -e` while a line is edited.
+    outer: (i32, super::SignalSet),
+    displaced: Option<libc::sigaction>,
+}
 
 #[cfg(feature = "editor")]
 impl WakeupPipe {
+    /// The byte for a SIGWINCH that is not one of the signals.
+    pub const RESIZED: u8 = 0;
+
     pub fn new(fd: Fd, signals: super::SignalSet) -> WakeupPipe {
-        Signal::all()
-            .for_each(|signal| WRITES_TO_WAKEUP_PIPE[signal.number() as usize].store(signals.contains(signal), SeqCst));
-        WAKEUP_PIPE.store(fd.0, SeqCst);
-        WakeupPipe(())
+        let old = swap_action(Signal::WINCH, None);
+        let action = libc::sigaction { sa_sigaction: Self::resize_handler(), sa_flags: libc::SA_RESTART, ..old };
+        let outer = Self::direct(fd.0, signals);
+        let displaced = (!signals.contains(Signal::WINCH)).then(|| swap_action(Signal::WINCH, Some(&action)));
+        WakeupPipe { outer, displaced }
+    }
+
+    /// Gives the descriptor and the signals from before.
+    fn direct(fd: i32, signals: super::SignalSet) -> (i32, super::SignalSet) {
+        let mut before = super::SignalSet::of(&[]);
+        for signal in Signal::all() {
+            before.set(signal, WRITES_TO_WAKEUP_PIPE[signal.number() as usize].swap(signals.contains(signal), SeqCst));
+        }
+        (WAKEUP_PIPE.swap(fd, SeqCst), before)
+    }
+
+    fn resize_handler() -> libc::sighandler_t {
+        extern "C" fn handle(_: c_int) {
+            let errno = nix::errno::Errno::last_raw();
+            if let fd @ 0.. = WAKEUP_PIPE.load(SeqCst) {
+                let _ = nix::unistd::write(Fd(fd).borrow(), &[WakeupPipe::RESIZED]);
+            }
+            nix::errno::Errno::set_raw(errno);
+        }
+        handle as extern "C" fn(c_int) as libc::sighandler_t
     }
 }
 
 #[cfg(feature = "editor")]
 impl Drop for WakeupPipe {
     fn drop(&mut self) {
-        WAKEUP_PIPE.store(-1, SeqCst);
+        Self::direct(self.outer.0, self.outer.1);
+        // A trap that has been set since is left in place.
+        if swap_action(Signal::WINCH, None).sa_sigaction == Self::resize_handler() {
+            swap_action(Signal::WINCH, self.displaced.as_ref());
+        }
     }
 }
 

@@ -1,8 +1,6 @@
 //! Signals: their numbers, actions, masks and handlers, and what each session has pending.
 
 pub(super) mod action;
-#[cfg(feature = "editor")]
-mod blocked_interrupt;
 pub(super) mod handlers;
 mod interrupt_timer;
 mod interrupt_watcher;
@@ -11,8 +9,6 @@ mod number;
 mod registration;
 
 pub use action::{Disposition, die_of};
-#[cfg(feature = "editor")]
-pub use blocked_interrupt::BlockedInterrupt;
 #[cfg(feature = "editor")]
 pub use handlers::WakeupPipe;
 pub use interrupt_watcher::InterruptWatcher;

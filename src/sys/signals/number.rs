@@ -29,6 +29,8 @@ impl Signal {
     pub const TSTP: Signal = Signal(libc::SIGTSTP as u8);
     pub const TTIN: Signal = Signal(libc::SIGTTIN as u8);
     pub const TTOU: Signal = Signal(libc::SIGTTOU as u8);
+    #[cfg(feature = "editor")]
+    pub const WINCH: Signal = Signal(libc::SIGWINCH as u8);
     pub const XFSZ: Signal = Signal(libc::SIGXFSZ as u8);
 
     pub fn new(number: i32) -> Option<Signal> {

@@ -14,7 +14,6 @@ mod vi;
 mod words;
 
 use rustyline::RepeatCount;
-use rustyline::line_buffer::LineBuffer;
 
 use super::menu::Menu;
 use super::{Panel, WindowSize, text};
@@ -23,7 +22,7 @@ use crate::keymap::{END_OF_FILE, ESCAPE, Function, Keymap, Switch, Text};
 use crate::repl::style::Palette;
 use crate::state::Options;
 pub use completing::Offer;
-use line::{Edits, Line};
+use line::Line;
 pub use reply::ReplyRules;
 
 const LARGEST_COUNT: RepeatCount = 9999;
@@ -239,20 +238,6 @@ impl Editing {
         let continues = |entry: &&[u8]| entry.len() > typed.len() && entry[0] == typed[0] && entry.starts_with(&typed);
         let entry = shell.state.history.iter().rev().filter(continues).find(|entry| !entry.contains(&b'\n'))?;
         Some(text::from_bytes(&entry[typed.len()..]).into())
-    }
-
-    pub fn copy_to(&self, buffer: &mut LineBuffer) {
-        buffer.update(self.text(), self.cursor(), &mut Edits::default());
-    }
-
-    /// How many steps lead from `start` to the cursor, if a whole number does.
-    pub fn characters_from(&mut self, start: usize) -> Option<RepeatCount> {
-        let (cursor, mut at, mut count) = (self.cursor(), start, 0 as RepeatCount);
-        while at.cmp(&cursor) == start.cmp(&cursor) && at != cursor {
-            at = if start < cursor { self.line.after(at, 1) } else { self.line.before(at, 1) };
-            count = count.checked_add(1)?;
-        }
-        (at == cursor).then_some(count)
     }
 
     pub fn replace_before_cursor(&mut self, start: usize, text: &str) {
