@@ -181,7 +181,7 @@ builtins! {
         "help [-dms] [pattern...]",
         "Describes the builtins.";
     History, "history", Intrinsic, [],
-        "history [n] | -c | -d first[-last] | -a|-n|-r|-w [file] | -p text... | -s text...",
+        "history [n] | -c | -d range | -a|-n|-r|-w [file] | -p text... | -s text...",
         "Lists the last n commands, or changes the list.";
     Jobs, "jobs", Intrinsic, [],
         "jobs [-l | -p] [-nrs] [job...] | -x command [argument...]",
@@ -256,7 +256,7 @@ builtins! {
         "type [-afPpt] name...",
         "Says what a name would run.";
     Typeset, "typeset", Intrinsic, [IN_PLACE | DECLARES],
-        "typeset [-afFgprx] [+x] [name[=value]...]",
+        "typeset [-aAcfFgiIlnprtux] [+cilntux] [name[=value]...]",
         "The same as declare.";
     Ulimit, "ulimit", Intrinsic, [],
         "ulimit [-H | -S] [-a | -cdefilmnpqrRstuvx [limit]]",

@@ -282,7 +282,13 @@ impl Parser<'_> {
         {
             parts.extend(self.take_word(SpanKind::Argument).parts);
         }
-        Ok(Word { parts, shape: Shape::Declaration })
+        // Quoted, so that it is no pattern, and prints as a word that means the same.
+        let mut whole = Parts::new();
+        append_parts(
+            &mut whole,
+            parts.into_iter().map(|part| if let Part::Literal(text, _) = part { quoted(&text) } else { part }),
+        );
+        Ok(Word::new(whole))
     }
 
     fn array_elements(&mut self) -> Result<Vec<ArrayElement>> {
