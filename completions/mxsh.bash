@@ -6,10 +6,10 @@ _mxsh_flags() {
 		words='allexport alwaysfork bash dotglob emacs errexit errtrace globstar guard hashall highlight histexpand
 			ignoreeof monitor noclobber noexec noglob nolog notify nounset nullglob pipefail posix suggest
 			braceexpand functrace history interactive-comments keyword onecmd physical privileged
-			verbose vi xtrace'
+			promptmarks reportcwd title verdict verbose vi xtrace'
 		;;
 	--import:*)
-		words=bash
+		words='bash fish zsh'
 		;;
 	*:-*)
 		words='-c -i -l -o -s --check-policy --explain --help --hook --json --login --noprofile --norc --policy

@@ -13,7 +13,7 @@ complete -c mxsh -l init-file -r -d 'the same as --rcfile'
 complete -c mxsh -l noediting -d 'read plain lines at the prompt'
 complete -c mxsh -l verbose -d 'the same as -v'
 complete -c mxsh -l norc -d 'skip ENV and the mxshrc files'
-complete -c mxsh -l import -x -a bash -d 'move in from another shell'
+complete -c mxsh -l import -x -a 'bash fish zsh' -d 'move in from another shell'
 complete -c mxsh -l help -d 'print a summary'
 complete -c mxsh -l version -d 'print the version'
 complete -c mxsh -l explain -d 'print the verdict of the guard, and run nothing'
@@ -22,6 +22,7 @@ complete -c mxsh -l check-policy -d 'run the checks of a policy'
 complete -c mxsh -l hook -d 'answer a pre-tool hook'
 complete -c mxsh -l policy -r -d 'guard every command with a policy'
 complete -c mxsh -s o -x -d 'turn an option on' -a 'allexport alwaysfork bash dotglob emacs errexit errtrace globstar guard hashall' \
+    -a 'promptmarks reportcwd title verdict' \
     -a 'highlight histexpand ignoreeof monitor noclobber noexec noglob nolog notify' \
     -a 'braceexpand functrace history interactive-comments keyword onecmd physical privileged' \
     -a 'nounset nullglob pipefail posix suggest verbose vi xtrace'

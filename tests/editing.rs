@@ -1,7 +1,11 @@
 //! Editing, typing ahead, and the prompt.
 #![cfg(feature = "editor")]
 
+#[path = "editing/reports.rs"]
+mod reports;
 mod support;
+#[path = "editing/verdict.rs"]
+mod verdict;
 
 use nix::sys::signal::Signal;
 use support::terminal::*;

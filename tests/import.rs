@@ -43,6 +43,26 @@ fn a_second_import_changes_nothing() {
 }
 
 #[test]
+fn each_shells_history_keeps_its_times_and_is_copied_once() {
+    let zsh = b": 1700000000:3;for i in 1\\\ndo :\\\ndone\n: 1700000001:0;echo \xc3\x83\x80\n";
+    let fish =
+        "- cmd: for i in 1\\ndo :\\ndone\n  when: 1700000000\n- cmd: echo à\n  when: 1700000001\n  paths:\n    - à\n";
+    let bash = "#1700000000\nfor i in 1\ndo :\ndone\n#1700000001\necho à\n";
+    for (other, name, text) in [
+        ("zsh", ".histfile", &zsh[..]),
+        ("fish", ".local/share/fish/fish_history", fish.as_bytes()),
+        ("bash", ".bash_history", bash.as_bytes()),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write(name, text);
+        assert_contains(&printed(&sandbox, &["--import", other]), "Copied 2 commands");
+        assert_contains(&printed(&sandbox, &["--import", other]), "nothing new");
+        assert_eq!(sandbox.read(HISTORY), "#1700000000 3\nfor i in 1\ndo :\ndone\n#1700000001\necho à\n", "{other}");
+        assert_eq!(sandbox.has(MXSHRC), other == "bash");
+    }
+}
+
+#[test]
 fn the_history_comes_from_an_exported_histfile() {
     let sandbox = Sandbox::new();
     let path = sandbox.write("elsewhere", "make all\n");
@@ -76,7 +96,7 @@ fn an_mxshrc_that_is_a_link_to_bashrc_is_left_alone() {
 #[test]
 fn what_cannot_be_done_is_named() {
     let sandbox = Sandbox::new();
-    assert_contains(&sandbox.mxsh(&["--import", "csh"]).stderr, "csh: only bash");
+    assert_contains(&sandbox.mxsh(&["--import", "csh"]).stderr, "csh: only bash, zsh and fish");
     assert_contains(&sandbox.mxsh(&["--import"]).stderr, "needs the name of a shell");
     sandbox.write(MXSHRC, b"\xff\xfea\0");
     sandbox.write(".bash_history", "ls\n");

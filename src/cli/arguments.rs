@@ -26,6 +26,7 @@ Usage: mxsh [OPTION]... [SCRIPT [ARGUMENT]...]
   --noediting        read plain lines at the prompt
   --verbose          print input as it is read
   --import bash      use bash's start-up files from now on, and copy its history
+  --import zsh|fish  copy that shell's history
   --help             print this
   --version          print the version
 
@@ -166,7 +167,7 @@ impl<'a> Invocation<'a> {
             b"check-policy" => self.task = Task::CheckPolicy,
             b"hook" => self.task = Task::Hook,
             b"import" => {
-                let name = rest.split_off_first().ok_or("--import: needs the name of a shell: bash")?;
+                let name = rest.split_off_first().ok_or("--import: needs the name of a shell: bash, zsh or fish")?;
                 self.task = Task::Import(OtherShell::named(name)?);
             }
             b"json" => self.wants_json = true,

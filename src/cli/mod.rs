@@ -152,6 +152,7 @@ fn choose_options(shell: &mut Executor, invocation: &Invocation<'_>) {
     }
     if is_on_terminal && shell.state.dialect().assists_at_prompt() {
         defaults |= Options::HIGHLIGHT | Options::SUGGEST | Options::HISTEXPAND;
+        defaults |= Options::TERMINAL_REPORTS | Options::VERDICT;
     }
     let leaves_guard_open = !(invocation.turned_on | invocation.turned_off).contains(Options::GUARD);
     if is_on_terminal && reads_input && leaves_guard_open && shell.state.dialect().guards_by_default() {

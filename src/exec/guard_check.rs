@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::{Executor, Tail};
 use crate::base::{ExitStatus, Name, base_name};
-use crate::guard::{Engine, Finding, Judgement, Marks, Policy, PolicyError, Seed, Verdict};
+use crate::guard::{Engine, Finding, Judgement, Marks, Policy, PolicyError, Seed, Site, Verdict};
 use crate::state::{
     CommandOutcome, CommandSearch, ControlFlow, ExecutionContextKind, OpenFile, Options, Origin, ProcessScope, Value,
     Variable,
@@ -146,6 +146,20 @@ impl Executor {
     pub fn engine(&self) -> Option<Engine<'_>> {
         let guard = self.guard.as_ref()?;
         Some(Engine::new(&guard.policy, Seed { state: &self.state, positional_mark: guard.positional_mark.as_ref() }))
+    }
+
+    /// What the first check would ask about first, or deny. Nothing runs, and no file is looked at.
+    #[cfg_attr(not(feature = "editor"), allow(dead_code))]
+    pub fn preview_question(&mut self, list: &List) -> Option<(Finding, Option<Site>)> {
+        let (judgement, sites) = self.engine()?.preview(list);
+        let verdict = judgement.verdict();
+        if verdict == Verdict::Ask {
+            self.collect_always();
+        }
+        let always = &self.guard.as_ref()?.always;
+        judgement.findings.into_iter().zip(sites).find(|(finding, _)| {
+            finding.verdict == verdict && (verdict == Verdict::Deny || !always.contains(&finding.fingerprint()))
+        })
     }
 
     /// Whether the first check has been passed, so that a question comes from the second.

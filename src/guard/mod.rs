@@ -8,7 +8,7 @@ mod policy;
 mod var_env;
 mod wrappers;
 
-pub use engine::{Engine, Marks};
+pub use engine::{Engine, Marks, Site};
 pub use judgement::{Cause, Finding, Judgement, Verdict};
 pub use policy::{Policy, PolicyError};
 pub use var_env::Seed;

@@ -2,6 +2,7 @@
 
 pub mod audit;
 mod confirmation;
+mod duration;
 #[cfg(feature = "editor")]
 mod editor;
 pub mod history_file;
@@ -9,6 +10,7 @@ mod mail;
 pub mod policy_file;
 mod prompt;
 mod reader;
+mod reports;
 mod style;
 mod suggest;
 mod user;
@@ -68,6 +70,7 @@ pub fn run(shell: &mut Executor, user: Rc<User>) -> CommandOutcome {
             }
             Err(flow) => {
                 if shell.state.context.generation == generation {
+                    reader.shell_ends(shell, flow);
                     shell.save_history();
                     shell.shorten_history_file();
                 }
@@ -80,6 +83,12 @@ pub fn run(shell: &mut Executor, user: Rc<User>) -> CommandOutcome {
 fn read_and_run(shell: &mut Executor, reader: &mut Reader, input: &mut Input) -> Result<(), ControlFlow> {
     let command = shell.read_command(input, reader);
     if !matches!(command, Err(ControlFlow::Abandon(_))) {
+        if command.as_ref().map_or_else(
+            |flow| matches!(flow, ControlFlow::Error(_)),
+            |list| list.as_ref().is_some_and(|list| !list.0.is_empty()),
+        ) {
+            reader.command_starts(shell);
+        }
         reader.record(shell);
     }
     if matches!(&command, Ok(Some(list)) if list.0.is_empty()) {

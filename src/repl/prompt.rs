@@ -13,7 +13,9 @@ use crate::syntax::{LineRole, Parameter, Part, parse_template};
 
 use crate::sys::{FileKind, OpenMode};
 
-const DEFAULT: &[u8] = br"\P\g\J\f \$ ";
+const DEFAULT: &[u8] = br"\P\g\J\f\L \$ ";
+/// In the bash dialect, only a prompt that holds this has the default prompt's escapes.
+const DEFAULT_START: &[u8] = br"\P\g\J\f";
 
 const BELL: u8 = 7;
 const ESCAPE: u8 = 0x1b;
@@ -34,6 +36,17 @@ impl Prompt {
 
     pub fn until(self, deadline: Option<Instant>) -> Prompt {
         Prompt { deadline, ..self }
+    }
+
+    /// Adds sequences that take up no room.
+    pub fn between(self, start: &str, end: &str) -> Prompt {
+        let hidden = |text: &str| match text {
+            "" => Vec::new(),
+            _ => [&[HIDDEN_START], text.as_bytes(), &[HIDDEN_END]].concat(),
+        };
+        // A `\[` that was never closed must not find its end here.
+        let end = if ends_hidden(&self.text) { end.into() } else { hidden(end) };
+        Prompt { text: [hidden(start), self.text, end].concat(), ..self }
     }
 
     pub fn deadline(&self) -> Option<Instant> {
@@ -236,7 +249,7 @@ fn keep_only_colours(mut value: &[u8], text: &mut Vec<u8>) {
 
 fn replace_escapes(shell: &mut Executor, mut template: &[u8], values: &mut Vec<String>) -> Vec<u8> {
     let is_bash = shell.state.dialect().has_bash_prompt_escapes();
-    let has_pieces = !is_bash || memchr::memmem::find(template, DEFAULT.trim_ascii_end()).is_some();
+    let has_pieces = !is_bash || memchr::memmem::find(template, DEFAULT_START).is_some();
     let mut text = Vec::new();
     while let Some(&byte) = template.split_off_first() {
         let (b'\\', Some(&letter)) = (byte, template.first()) else {
@@ -272,6 +285,7 @@ fn styled_piece(shell: &mut Executor, letter: u8) -> Option<String> {
         b'P' => (Role::Folder, Some(show(&shell.state.with_tilde(&shell.state.paths.logical)).to_string())),
         b'g' => (Role::Branch, git_branch(shell).map(|branch| format!(" ({})", show(&branch)))),
         b'J' => (Role::Jobs, (jobs > 0).then(|| format!(" {jobs} job{}", if jobs == 1 { "" } else { "s" }))),
+        b'L' => (Role::Jobs, super::duration::of_slow_command(shell).map(|taken| format!(" took {taken}"))),
         b'f' => (Role::Failure, (!status.is_success()).then(|| format!(" [{status}]"))),
         _ => return None,
     };

@@ -3,8 +3,10 @@
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use super::duration::Stopwatch;
 use super::mail::MailWatch;
 use super::prompt::Prompt;
+use super::reports::Reporter;
 use super::window::Window;
 use super::{User, prompt};
 use crate::base::{ExitStatus, Name, parse_unsigned};
@@ -27,6 +29,8 @@ pub struct Reader {
     entered: Vec<u8>,
     mail: MailWatch,
     window: Window,
+    reporter: Reporter,
+    stopwatch: Stopwatch,
     /// When `TMOUT` ends the wait for the current command.
     deadline: Option<Instant>,
     plain: StandardInput,
@@ -80,6 +84,8 @@ impl Reader {
 
     fn ask(&mut self, shell: &mut Executor, role: LineRole) -> Result<Vec<u8>, ControlFlow> {
         if role == LineRole::First {
+            self.stopwatch.stop(shell);
+            self.reporter.command_ends(shell);
             shell.follow_history_variables();
             (shell.state.history.last_is_running, shell.state.history.is_at_prompt) = (false, true);
             self.mail.check(shell).or_else(|flow| survive(shell, flow))?;
@@ -89,6 +95,7 @@ impl Reader {
         }
 
         let prompt = prompt::expand(shell, role).or_else(|flow| survive(shell, flow).map(|()| Prompt::plain(b"$ ")))?;
+        let prompt = if role == LineRole::First { self.reporter.prompt_starts(shell, prompt) } else { prompt };
         let prompt = prompt.until(self.deadline);
         if let Some(file) = shell.state.fds.file(FdNumber::STDIN) {
             terminal::make_blocking(file.fd);
@@ -164,6 +171,18 @@ impl Reader {
             }
         }
         Ok(b"\n".into())
+    }
+
+    pub fn command_starts(&mut self, shell: &mut Executor) {
+        self.reporter.command_starts(shell, &self.entered);
+        self.stopwatch.start();
+    }
+
+    pub fn shell_ends(&mut self, shell: &mut Executor, flow: ControlFlow) {
+        if let ControlFlow::Exit(status) = flow {
+            self.reporter.command_ends_with(shell, status);
+            self.reporter.clear_title(shell);
+        }
     }
 
     /// Puts the command that has just been read into the history, before it runs.

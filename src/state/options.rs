@@ -38,6 +38,10 @@ bitflags::bitflags! {
         const ONECMD = 1 << 42;
         const PHYSICAL = 1 << 43;
         const PRIVILEGED = 1 << 44;
+        const TITLE = 1 << 55;
+        const REPORTCWD = 1 << 56;
+        const PROMPTMARKS = 1 << 57;
+        const VERDICT = 1 << 58;
         // These two are on unless turned off, so their flags say the opposite of their names in `TABLE`.
         const NO_BRACEEXPAND = 1 << 45;
         const NO_INTERACTIVE_COMMENTS = 1 << 46;
@@ -85,8 +89,12 @@ impl Options {
         ("pipefail", None, Options::PIPEFAIL),
         ("posix", None, Options::POSIX),
         ("privileged", Some(b'p'), Options::PRIVILEGED),
+        ("promptmarks", None, Options::PROMPTMARKS),
+        ("reportcwd", None, Options::REPORTCWD),
         ("suggest", None, Options::SUGGEST),
+        ("title", None, Options::TITLE),
         ("verbose", Some(b'v'), Options::VERBOSE),
+        ("verdict", None, Options::VERDICT),
         ("vi", None, Options::VI),
         ("xtrace", Some(b'x'), Options::XTRACE),
     ];
@@ -98,6 +106,9 @@ impl Options {
     pub fn lettered(letter: u8) -> Option<Options> {
         Self::TABLE.iter().find(|entry| entry.1 == Some(letter)).map(|entry| entry.2)
     }
+
+    /// The options that tell the terminal what the shell is doing.
+    pub const TERMINAL_REPORTS: Options = Options::TITLE.union(Options::REPORTCWD).union(Options::PROMPTMARKS);
 
     /// The options that choose the dialect.
     pub const DIALECT: Options = Options::POSIX.union(Options::BASH);
@@ -140,6 +151,7 @@ impl Options {
     pub fn listing(self) -> impl Iterator<Item = (&'static str, bool)> {
         let globbing = Self::DOTGLOB | Self::GLOBSTAR | Self::NULLGLOB;
         let own = globbing | Self::ALWAYSFORK | Self::BASH | Self::GUARD | Self::HIGHLIGHT | Self::SUGGEST;
+        let own = own | Self::TERMINAL_REPORTS | Self::VERDICT;
         let hidden = if self.dialect().lists_options_as_bash() { own } else { Options::empty() };
         Self::TABLE.iter().filter(move |entry| !hidden.contains(entry.2)).map(move |it| (it.0, self.is_on(it.2)))
     }

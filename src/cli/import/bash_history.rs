@@ -1,7 +1,5 @@
 //! bash's history file.
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use super::Entry;
@@ -9,9 +7,7 @@ use crate::base::{parse_unsigned, split_once};
 use crate::exec::Executor;
 
 pub fn path(shell: &Executor, home: &Path) -> PathBuf {
-    let own = shell.state.state_folder().map(|folder| folder.join("history"));
-    let exported = shell.state.variables.get_named("HISTFILE").map(|path| PathBuf::from(OsStr::from_bytes(path)));
-    exported.filter(|path| path.is_file() && Some(path) != own.as_ref()).unwrap_or_else(|| home.join(".bash_history"))
+    super::exported_history(shell).unwrap_or_else(|| home.join(".bash_history"))
 }
 
 /// A time stamp, and the number of lines after it if mxsh wrote it into a shared file.
@@ -25,11 +21,7 @@ fn stamp(line: &[u8]) -> Option<(i64, Option<usize>)> {
 
 /// As in bash, an entry reaches to the next time stamp if the file starts with one, and is otherwise a line.
 pub fn entries(text: &[u8]) -> Vec<Entry> {
-    // A crash can leave a run of NULs, and the next entry comes right after it.
-    let lines = text
-        .split(|&byte| byte == b'\n')
-        .map(|line| line.rsplit(|&byte| byte == 0).find(|part| !part.is_empty()).unwrap_or_default());
-    let mut lines = lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line)).peekable();
+    let mut lines = super::lines(text).peekable();
     let is_stamped = lines.peek().is_some_and(|line| matches!(stamp(line), Some((_, None))));
     let mut entries = Vec::new();
     while let Some(line) = lines.next() {

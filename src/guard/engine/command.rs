@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::preview::{Site, risky_field};
 use super::{Call, Engine, Stage};
 use crate::base::builtin::{Builtin, Id, Traits};
 use crate::base::{Name, base_name, show, split_once};
@@ -27,7 +28,11 @@ impl<'a> Engine<'a> {
     /// Says whether the command succeeds, if that is certain.
     pub(super) fn simple(&mut self, command: &SimpleCommand) -> Option<bool> {
         let (summaries, mut words) = (self.summaries, Arguments::new());
-        command.words.iter().for_each(|word| self.fields(word, &mut words));
+        let (first_finding, mut field_ends) = (self.judgement.findings.len(), Vec::new());
+        for word in &command.words {
+            self.fields(word, &mut words);
+            field_ends.extend(self.sites.is_some().then_some(words.len()));
+        }
         // A command that may expand to nothing is followed by the real one.
         let vanishing = words.iter().take_while(|word| word.origin.is_some() && word.text.is_empty()).count();
         let succeeds = self.redirected(&command.redirections, |engine| {
@@ -66,6 +71,10 @@ impl<'a> Engine<'a> {
             }
         });
         self.feed_writers(command, &words);
+        self.place_findings(first_finding, |finding| {
+            let field = risky_field(finding, &words);
+            Site::among(&command.words, field_ends.partition_point(|&end| end <= field))
+        });
         let is_given = |origin: &&Rc<Origin>| !matches!(***origin, Origin::Unset(_));
         self.env.set_last_argument(words.last().and_then(|word| word.origin.as_ref()).filter(is_given));
         self.summaries = summaries;
@@ -95,6 +104,7 @@ impl<'a> Engine<'a> {
                 let name = self.argument(&variable.name);
                 self.assign_named(&name, |_| crate::guard::var_env::Binding::scalar(Safety::Opaque));
             }
+            let first_finding = self.judgement.findings.len();
             let operand = self.argument(target.word());
             let is_descriptor =
                 operand.form != Form::Exact || operand.text.iter().all(|it| it.is_ascii_digit() || *it == b'-');
@@ -110,6 +120,7 @@ impl<'a> Engine<'a> {
                 RedirectionTarget::Duplicate(Direction::Output, _) if !is_descriptor => self.write(operand),
                 _ => {}
             }
+            self.place_findings(first_finding, |_| Some(Site::alone(target.word())));
         }
         let result = run(self);
         self.input = outer;
@@ -196,7 +207,9 @@ impl<'a> Engine<'a> {
             hidden: Vec::new(),
             background_pipelines: self.background_pipelines,
         });
+        let first_finding = self.judgement.findings.len();
         self.compound(&definition.body);
+        self.forget_sites(first_finding);
         if let Some(call) = self.calls.pop() {
             self.continue_from([Some(self.env.clone()), call.returns]);
             call.hidden.into_iter().rev().for_each(|(name, entry)| self.env.put(name, entry));
@@ -445,7 +458,7 @@ impl<'a> Engine<'a> {
     /// Leaves a rule to the second check, unless it is the analysis itself that has blurred the values.
     fn doubt(&mut self, finding: Finding) {
         if self.summaries > 0 {
-            self.give_up("There are too many values to try each against the rules", &finding.words);
+            self.run_out("There are too many values to try each against the rules", &finding.words);
         } else if self.judgement.doubts.len() < super::MOST_FINDINGS && !self.judgement.doubts.contains(&finding) {
             self.judgement.doubts.push(finding);
         }

@@ -247,7 +247,7 @@ impl<'a> Engine<'a> {
             self.land_continues();
             let end = std::mem::replace(&mut self.env, start.clone());
             self.env.merge(&end);
-            if self.env.is_same_as(&start) || self.steps > super::MOST_STEPS {
+            if self.env.is_same_as(&start) || self.steps > self.most_steps {
                 return self.env = exit;
             }
         }

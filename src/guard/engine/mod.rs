@@ -4,6 +4,7 @@ mod builtins;
 mod command;
 mod flow;
 mod presence;
+mod preview;
 #[cfg(test)]
 pub(super) mod tests;
 mod words;
@@ -19,6 +20,8 @@ use super::var_env::{Entry, Safety, Seed, VarEnv};
 use crate::base::{Dialect, Name, limits};
 use crate::state::{ExpandedPattern, Origin};
 use crate::syntax::{Aliases, FunctionDefinition, Grammar, Input, List, Parser, SyntaxError, TextSource};
+
+pub use preview::Site;
 
 const DEEPEST: u32 = 200;
 /// After this many steps, loops over literal words are no longer followed word by word.
@@ -60,11 +63,23 @@ enum Stage {
     AtLaunch,
 }
 
+/// What the analysis may consult.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Access {
+    /// Also files, and the system's list of users.
+    System,
+    /// Only the shell's state and the policy. Anything else could block, or be noticed.
+    MemoryOnly,
+}
+
 pub struct Engine<'a> {
     rules: &'a Rules,
     seed: Seed<'a>,
     env: VarEnv<'a>,
     stage: Stage,
+    access: Access,
+    /// Where each finding is written. Only a preview keeps these.
+    sites: Option<Vec<Option<Site>>>,
     is_explaining: bool,
     judgement: Judgement,
     marks: Marks,
@@ -91,6 +106,7 @@ pub struct Engine<'a> {
     summaries: u32,
     depth: u32,
     steps: u32,
+    most_steps: u32,
 }
 
 impl<'a> Engine<'a> {
@@ -100,6 +116,8 @@ impl<'a> Engine<'a> {
             seed,
             env: VarEnv::new(seed, &policy.0),
             stage: Stage::BeforeLine,
+            access: Access::System,
+            sites: None,
             is_explaining: false,
             judgement: Judgement::default(),
             marks: Marks::default(),
@@ -118,6 +136,7 @@ impl<'a> Engine<'a> {
             summaries: 0,
             depth: 0,
             steps: 0,
+            most_steps: MOST_STEPS,
         }
     }
 
@@ -175,15 +194,17 @@ impl<'a> Engine<'a> {
     fn script(&mut self, text: &[u8]) -> Result<(), Box<SyntaxError>> {
         let (mut input, mut source) = (Input::default(), TextSource(text));
         self.steps = self.steps.saturating_add((text.len() / 64) as u32);
-        while self.steps <= MOST_STEPS {
+        let first_finding = self.judgement.findings.len();
+        while self.steps <= self.most_steps {
             // The text may turn `extglob` on or off, and `!(list)` read as commands hides nothing.
             let grammar = Grammar { aliases: self.aliases.clone(), dialect: self.dialect(), ..Grammar::default() };
             match Parser::new(&mut input, &mut source, &grammar).next_command()? {
                 Some(list) => self.list(&list),
                 None => return Ok(()),
             }
+            self.forget_sites(first_finding);
         }
-        self.give_up("It is too large to analyse", &[]);
+        self.run_out("It is too large to analyse", &[]);
         Ok(())
     }
 
@@ -197,9 +218,9 @@ impl<'a> Engine<'a> {
     /// Runs one step of the analysis, or asks if that would be one too many.
     fn deeper(&mut self, step: impl FnOnce(&mut Self)) {
         self.steps = self.steps.saturating_add(1);
-        if self.depth >= DEEPEST || self.steps > MOST_STEPS {
-            self.give_up(
-                if self.steps > MOST_STEPS {
+        if self.depth >= DEEPEST || self.steps > self.most_steps {
+            self.run_out(
+                if self.steps > self.most_steps {
                     "It is too large to analyse"
                 } else {
                     "It is nested too deeply to analyse"
@@ -211,6 +232,13 @@ impl<'a> Engine<'a> {
         self.depth += 1;
         limits::with_stack(self.depth, || step(self));
         self.depth -= 1;
+    }
+
+    /// A preview has fewer steps than the real check, which may well get through.
+    fn run_out(&mut self, reason: &str, words: &[Argument]) {
+        if self.most_steps == MOST_STEPS {
+            self.give_up(reason, words);
+        }
     }
 
     fn give_up(&mut self, reason: &str, words: &[Argument]) {

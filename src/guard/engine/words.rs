@@ -172,6 +172,7 @@ impl Engine<'_> {
                     None => return self.env.get(name).summary(),
                 }
             }
+            _ if self.access == super::Access::MemoryOnly => return Safety::Opaque,
             _ => tilde_value(self.seed.state, user).unwrap_or_else(|| [b"~", user].concat()),
         };
         Safety::known(home.strip_suffix(b"/").filter(|_| slash_follows).unwrap_or(&home))

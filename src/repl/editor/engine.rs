@@ -127,8 +127,12 @@ impl<'a> Engine<'a> {
     }
 
     fn lay_out(&mut self, cursor: Option<usize>) -> Layout {
-        let roles = self.roles();
+        let mut roles = self.roles();
         let editing = &self.dispatcher.editing;
+        if let Some(warning) = editing.warning(self.shell).filter(|_| editing.is_highlighted()) {
+            roles.resize(editing.text().len(), None);
+            roles[warning.range].fill(Some(Role::Risky));
+        }
         let mode_prompt = editing.mode_prompt();
         let prompt = match mode_prompt {
             Some(_) => PromptLine::default(),

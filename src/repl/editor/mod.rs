@@ -18,6 +18,7 @@ mod services;
 mod session;
 mod shown_prompt;
 mod text;
+mod verdict;
 mod word_context;
 
 use std::rc::Rc;

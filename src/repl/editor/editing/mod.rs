@@ -16,6 +16,7 @@ mod words;
 use rustyline::RepeatCount;
 
 use super::menu::Menu;
+use super::verdict::{LiveVerdict, Warning};
 use super::{Panel, WindowSize, text};
 use crate::exec::Executor;
 use crate::keymap::{END_OF_FILE, ESCAPE, Function, Keymap, Switch, Text};
@@ -149,6 +150,7 @@ pub struct Editing {
     kills: emacs::KillRing,
     recall: history::Recall,
     vi: vi::Vi,
+    verdict: std::cell::RefCell<LiveVerdict>,
 }
 
 impl Editing {
@@ -220,11 +222,16 @@ impl Editing {
 
     /// What is shown below the line. `size` is the room that the prompt and the line leave.
     pub fn panel(&mut self, shell: &mut Executor, size: WindowSize) -> Panel {
-        let _ = shell;
         match &mut self.menu {
             Some(menu) if menu.is_shown() => menu.panel(size),
-            _ => Panel::default(),
+            _ => self.warning(shell).map(|warning| warning.panel(size)).unwrap_or_default(),
         }
+    }
+
+    /// What the guard would say about the line.
+    pub fn warning(&self, shell: &mut Executor) -> Option<Warning> {
+        let is_command = self.reply.is_none() && !self.vi.is_reading_pattern();
+        is_command.then(|| self.verdict.borrow_mut().on(shell, &self.earlier, self.text()).cloned())?
     }
 
     /// The rest of the latest command that starts with the line. Without colour it would look as if typed.
