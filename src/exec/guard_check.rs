@@ -216,6 +216,17 @@ impl Executor {
         outcome
     }
 
+    /// The first check, for commands whose words are about to be expanded by the editor.
+    #[cfg(feature = "editor")]
+    pub fn passes_first_check(&mut self, list: &List) -> Result<bool, ControlFlow> {
+        let engine = self.engine().filter(|_| self.state.is_set(crate::state::Options::GUARD));
+        let Some((judgement, _)) = engine.map(|engine| engine.judge(list)) else { return Ok(true) };
+        self.guard.iter_mut().for_each(|guard| (guard.approved, guard.is_running_line) = (Vec::new(), false));
+        let passes = self.settle(judgement)?;
+        self.guard.iter_mut().for_each(|guard| guard.is_running_line = passes);
+        Ok(passes)
+    }
+
     /// The second check, on a command's real arguments. It says whether the command may start.
     #[inline(never)]
     pub(super) fn check_launch(&mut self, argv: &[&[u8]]) -> Result<bool, ControlFlow> {

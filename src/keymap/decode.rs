@@ -8,9 +8,10 @@ pub const END_OF_FILE: u8 = 4;
 
 const BELL: u8 = 7;
 const PASTE_START: &[u8] = b"\x1b[200~";
-const PASTE_END: &[u8] = b"\x1b[201~";
-/// How the replies that are device control strings begin. Anything else after Esc and `P` was typed.
-const DEVICE_REPLIES: [&[u8]; 6] = [b"\x1bP>|", b"\x1bP!|", b"\x1bP0$r", b"\x1bP1$r", b"\x1bP0+r", b"\x1bP1+r"];
+pub const PASTE_END: &[u8] = b"\x1b[201~";
+/// How the replies that are strings begin, but for those with a number. Anything else after Esc was typed.
+const STRING_REPLIES: [&[u8]; 9] =
+    [b"\x1bP>|", b"\x1bP!|", b"\x1bP0$r", b"\x1bP1$r", b"\x1bP0+r", b"\x1bP1+r", b"\x1b_Gi=", b"\x1b]l", b"\x1b]L"];
 const LONGEST_CONTROL_SEQUENCE: usize = 256;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,21 +38,15 @@ pub fn decode(bytes: &[u8], then: Then) -> Option<(Input, usize)> {
     let key = |length: usize| Some((Input::Key(bytes[..length].into()), length));
     let unfinished = |length: usize| if then == Then::Silence { key(length) } else { None };
     if let Some(pasted) = bytes.strip_prefix(PASTE_START) {
-        return match pasted.strip_suffix(PASTE_END) {
-            Some(text) => Some((Input::Paste(text.into()), bytes.len())),
-            // Silence alone must not end a paste, or the rest of a slow one would run.
-            None if then == Then::Silence && pasted.ends_with(&[INTERRUPT]) => {
-                Some((Input::Paste(pasted[..pasted.len() - 1].into()), bytes.len() - 1))
-            }
-            None => None,
-        };
+        // Silence must not end a paste, or the rest of a slow one would run.
+        return pasted.strip_suffix(PASTE_END).map(|text| (Input::Paste(text.into()), bytes.len()));
     }
     match bytes {
         [] => None,
         [ESCAPE] | [ESCAPE, b'[' | b'O' | b']'] => unfinished(1),
-        [ESCAPE, b']', b'0'..=b'9', ..] => string_reply(bytes),
-        [ESCAPE, b'P', ..] if DEVICE_REPLIES.iter().any(|start| bytes.starts_with(start)) => string_reply(bytes),
-        [ESCAPE, b'P', ..] if DEVICE_REPLIES.iter().any(|start| start.starts_with(bytes)) => unfinished(1),
+        [ESCAPE, b']', b'0'..=b'9', ..] => string_reply(bytes, then),
+        [ESCAPE, ..] if STRING_REPLIES.iter().any(|start| bytes.starts_with(start)) => string_reply(bytes, then),
+        [ESCAPE, ..] if STRING_REPLIES.iter().any(|start| start.starts_with(bytes)) => unfinished(1),
         [ESCAPE, b'O', b' '..=b'~', ..] => key(3),
         // The Linux console's function keys.
         [ESCAPE, b'[', b'['] => unfinished(3),
@@ -59,11 +54,12 @@ pub fn decode(bytes: &[u8], then: Then) -> Option<(Input, usize)> {
         [ESCAPE, b'[', rest @ ..] => match rest.iter().position(|byte| !(b' '..=b'?').contains(byte)) {
             None if bytes.len() >= LONGEST_CONTROL_SEQUENCE => Some((Input::Reply, bytes.len())),
             // rxvt ends the keys that are pressed with Shift in this way.
-            None if rest.ends_with(b"$") => unfinished(bytes.len()),
+            None if rest.ends_with(b"$") && !rest.contains(&b';') => unfinished(bytes.len()),
             None => None,
             Some(at) => match rest[at] {
                 b'I' | b'O' if at == 0 => Some((Input::Reply, 3)),
                 b'R' | b'c' | b'n' | b't' | b'y' if at > 0 => Some((Input::Reply, at + 3)),
+                b'@'..=b'~' if matches!(rest[0], b'?' | b'>' | b'=') => Some((Input::Reply, at + 3)),
                 b'@'..=b'~' => key(at + 3),
                 _ => key(at + 2),
             },
@@ -79,12 +75,24 @@ pub fn decode(bytes: &[u8], then: Then) -> Option<(Input, usize)> {
     }
 }
 
+/// The text so far, if `bytes` are a paste that has not ended.
+pub fn open_paste(bytes: &[u8]) -> Option<&[u8]> {
+    bytes.strip_prefix(PASTE_START)
+}
+
+/// Whether `bytes` are so much more like the start of a reply than like keys that a stall should not end them.
+pub fn may_start_reply(bytes: &[u8]) -> bool {
+    matches!(bytes, [ESCAPE, b'[' | b']' | b'P'] | [ESCAPE, b'P' | b'_', _, ..])
+}
+
 /// A control character cuts short a reply that lacks its end, and is then a key.
-fn string_reply(bytes: &[u8]) -> Option<(Input, usize)> {
+fn string_reply(bytes: &[u8], then: Then) -> Option<(Input, usize)> {
     let left_over = match bytes {
         [.., ESCAPE, b'\\'] => 0,
         [.., ESCAPE, _] => 2,
         [.., BELL] => 0,
+        // A window's title may hold a newline, which is not Enter.
+        [.., b'\n' | b'\r'] if then == Then::Unknown => return None,
         [.., last] if last.is_ascii_control() && *last != ESCAPE => 1,
         _ => return None,
     };
@@ -136,10 +144,9 @@ mod tests {
     }
 
     #[test]
-    fn a_paste_holds_anything_and_only_ctrl_c_cuts_it_short() {
+    fn a_paste_holds_anything() {
         assert_eq!(inputs(b"\x1b[200~a\n\x03\x1b\x1b[201~\n"), [Input::Paste(b"a\n\x03\x1b".into()), key(b"\n")]);
         assert_eq!(inputs(b"\x1b[200~a\n"), []);
-        assert_eq!(inputs(b"\x1b[200~a\n\x03"), [Input::Paste(b"a\n".into()), key(b"\x03")]);
     }
 
     #[test]
@@ -148,6 +155,7 @@ mod tests {
         {
             assert_eq!(inputs(format!("\x1b{reply}x").as_bytes()), [Input::Reply, key(b"x")], "{reply:?}");
         }
+        assert_eq!(inputs(b"\x1b]ltitle\nmore\x1b\\\x1b[?1u\x1b_Gi=1;OK\x1b\\"), [const { Input::Reply }; 3]);
         assert_eq!(inputs(b"\x1b]11;cut\x03"), [Input::Reply, key(b"\x03")]);
     }
 }

@@ -14,7 +14,7 @@ use std::rc::Rc;
 
 #[cfg(any(test, fuzzing))]
 pub use decode::decode_all;
-pub use decode::{END_OF_FILE, ESCAPE, INTERRUPT, Input, Then, decode};
+pub use decode::{END_OF_FILE, ESCAPE, INTERRUPT, Input, PASTE_END, Then, decode, may_start_reply, open_paste};
 pub use function::Function;
 pub use names::{EditingMode, NamedKeymap};
 pub use notation::{read_sequence, split_quoted, write_sequence};

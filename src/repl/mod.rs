@@ -82,6 +82,10 @@ pub fn run(shell: &mut Executor, user: Rc<User>) -> CommandOutcome {
 
 fn read_and_run(shell: &mut Executor, reader: &mut Reader, input: &mut Input) -> Result<(), ControlFlow> {
     let command = shell.read_command(input, reader);
+    if reader.starts_again() && matches!(command, Err(ControlFlow::Abandon(_))) {
+        input.recover();
+        return Ok(());
+    }
     if !matches!(command, Err(ControlFlow::Abandon(_))) {
         if command.as_ref().map_or_else(
             |flow| matches!(flow, ControlFlow::Error(_)),

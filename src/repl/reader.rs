@@ -13,7 +13,7 @@ use crate::base::{ExitStatus, Name, parse_unsigned};
 use crate::exec::history::expansion::Expansion;
 use crate::exec::{Executor, ScriptSource, StandardInput};
 use crate::state::{ControlFlow, Options, Position, ShellOptions, Source, Trust};
-use crate::syntax::{FdNumber, LineRole, LineSource, TextSource};
+use crate::syntax::{FdNumber, Input, LineRole, LineSource, Parser, TextSource};
 use crate::sys::{Event, Signal, terminal};
 
 /// An end of file or a panic this many times in a row would go on for ever.
@@ -27,6 +27,10 @@ pub struct Reader {
     pending: Vec<u8>,
     /// The lines of the current command.
     entered: Vec<u8>,
+    /// The history has the current command already, in one entry with those that were entered together with it.
+    is_recorded: bool,
+    /// The parser is to forget the lines that it has, as they have been edited.
+    starts_again: bool,
     mail: MailWatch,
     window: Window,
     reporter: Reporter,
@@ -45,6 +49,9 @@ pub struct Reader {
 pub enum Entry {
     /// With its newline, unless the input ended first.
     Text(Vec<u8>),
+    /// It takes the place of the command's earlier lines too.
+    #[cfg(feature = "editor")]
+    WholeCommand(Vec<u8>),
     #[cfg(feature = "editor")]
     Interrupted,
 }
@@ -57,16 +64,21 @@ impl ScriptSource for Reader {
     fn read_line(&mut self, shell: &mut Executor, buffer: &mut Vec<u8>, role: LineRole) -> Result<(), ControlFlow> {
         self.ended_its_line = false;
         if self.pending.is_empty() {
-            self.pending = self.ask(shell, role)?;
+            let text = self.ask(shell, role)?;
             self.window.follow_resize(shell);
+            self.is_recorded = false;
+            if !text.is_empty() {
+                (self.ends_of_file, self.panics) = (0, 0);
+            }
+            self.pending = self.expand_history(shell, text)?;
+            if self.starts_again {
+                return Err(ControlFlow::Abandon(shell.state.last_status));
+            }
         }
         let mut line = Vec::new();
         TextSource(&self.pending).read_line(&mut line, role);
         self.pending.drain(..line.len());
-        if !line.is_empty() {
-            (self.ends_of_file, self.panics) = (0, 0);
-        }
-        let line = self.expand_history(shell, line)?;
+
         self.entered.extend_from_slice(&line);
         buffer.extend(line);
         Ok(())
@@ -107,6 +119,12 @@ impl Reader {
         match edited.map_or_else(|| self.read_plainly(shell, &prompt, role), Ok)? {
             Entry::Text(text) => Ok(text),
             #[cfg(feature = "editor")]
+            Entry::WholeCommand(text) => {
+                self.entered.clear();
+                self.starts_again = true;
+                Ok(text)
+            }
+            #[cfg(feature = "editor")]
             Entry::Interrupted => {
                 self.ended_its_line = true;
                 set_status(shell, ExitStatus::INTERRUPTED);
@@ -146,7 +164,7 @@ impl Reader {
     fn expand_history(&mut self, shell: &mut Executor, line: Vec<u8>) -> Result<Vec<u8>, ControlFlow> {
         let can_edit =
             cfg!(feature = "editor") && shell.state.is_set(Options::EMACS | Options::VI) && is_on_terminal(shell);
-        match shell.expand_entered_line(&self.entered, &line) {
+        match expand_lines(shell, &self.entered, &line) {
             Ok(None) => return Ok(line),
             Ok(Some(Expansion::Run(text))) if can_edit && shell.state.has_shell_option(ShellOptions::HISTVERIFY) => {
                 self.user.offer_for_editing(text);
@@ -187,8 +205,22 @@ impl Reader {
 
     /// Puts the command that has just been read into the history, before it runs.
     pub fn record(&mut self, shell: &mut Executor) {
-        let entered = std::mem::take(&mut self.entered);
+        let mut entered = std::mem::take(&mut self.entered);
+        if self.is_recorded {
+            return;
+        }
+        if !self.pending.is_empty() && !entered.trim_ascii().is_empty() {
+            let together = [&entered[..], &self.pending].concat();
+            self.is_recorded = !has_private_command(shell, &together);
+            if self.is_recorded {
+                entered = together.trim_ascii_end().into();
+            }
+        }
         shell.record_command(&entered);
+    }
+
+    pub fn starts_again(&mut self) -> bool {
+        std::mem::take(&mut self.starts_again)
     }
 
     pub fn discard(&mut self) {
@@ -223,6 +255,41 @@ impl Reader {
         }
         shell.driver().confirm_exit(shell)
     }
+}
+
+/// Lines that were entered together are expanded before any runs, so that `!!` is the same command in all.
+fn expand_lines(shell: &mut Executor, earlier: &[u8], lines: &[u8]) -> Result<Option<Expansion>, String> {
+    let (mut all, mut kind) = (earlier.to_vec(), None::<fn(Vec<u8>) -> Expansion>);
+    for line in lines.split_inclusive(|&byte| byte == b'\n') {
+        match shell.expand_entered_line(&all, line)? {
+            None => all.extend(line),
+            Some(Expansion::Run(text)) => {
+                kind.get_or_insert(Expansion::Run);
+                all.extend(text);
+            }
+            Some(Expansion::Print(text)) => {
+                kind = Some(Expansion::Print);
+                all.extend(text);
+            }
+        }
+    }
+    Ok(kind.map(|kind| kind(all.split_off(earlier.len()))))
+}
+
+/// Whether one of the commands starts with a space, which may keep it out of the history.
+fn has_private_command(shell: &Executor, commands: &[u8]) -> bool {
+    struct Watched<'a>(TextSource<'a>, bool);
+    impl LineSource for Watched<'_> {
+        fn read_line(&mut self, buffer: &mut Vec<u8>, role: LineRole) {
+            self.1 |= role == LineRole::First && self.0.0.starts_with(b" ");
+            self.0.read_line(buffer, role);
+        }
+    }
+    let (mut source, mut input, grammar) =
+        (Watched(TextSource(commands), false), Input::default(), shell.state.grammar());
+    let mut parser = Parser::new(&mut input, &mut source, &grammar);
+    while let Ok(Some(_)) = parser.next_command() {}
+    source.1
 }
 
 /// How many in a row do not end the shell.

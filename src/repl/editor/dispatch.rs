@@ -5,7 +5,7 @@ use super::editing::{Editing, Request, Stop};
 use super::keyboard::{Event, Keyboard, SILENCE_MS, Wait};
 use super::session::Session;
 use crate::exec::Executor;
-use crate::keymap::{Action, ESCAPE, INTERRUPT, Input, KeySequence, Match, Number};
+use crate::keymap::{Action, ESCAPE, Input, KeySequence, Match, Number, Switch};
 use crate::sys::{self, Signal};
 
 /// All of the editor that lasts from one line to the next.
@@ -48,6 +48,14 @@ impl Dispatcher {
                 self.press(shell, session, reply)
             }
             Event::Reply(_) | Event::Input(Input::Reply) => None,
+            Event::EscapeTakenBack => {
+                if self.sequence.is_escape() {
+                    self.sequence = KeySequence::default();
+                } else {
+                    self.editing.take_back_escape();
+                }
+                None
+            }
             Event::Silence => self.finish_sequence(shell),
             Event::Signal if is_interrupted(shell) => {
                 self.sequence = KeySequence::default();
@@ -89,7 +97,9 @@ impl Dispatcher {
     }
 
     fn press(&mut self, shell: &mut Executor, session: &Session, key: Vec<u8>) -> Option<Request> {
-        if key == [INTERRUPT] && !self.editing.is_quoting() {
+        let special = self.keyboard.special_keys(session, &key);
+        let is_unbound = || shell.state.keymaps.action(self.editing.keymap(), &key).is_none();
+        if (special.is_interrupt(&key) || special.is_spare_ctrl_c(&key) && is_unbound()) && !self.editing.is_quoting() {
             self.sequence = KeySequence::default();
             return self.editing.interrupt();
         }
@@ -107,13 +117,16 @@ impl Dispatcher {
         if self.sequence.is_empty() && self.editing.press_in_menu(&key) {
             return None;
         }
-        if self.sequence.is_empty() && self.editing.is_end_of_file(&key) {
+        if self.sequence.is_empty() && special.is_end_of_file(&key) && self.editing.is_empty() {
             return Some(Request::Stop(Stop::EndOfFile));
         }
-        if self.sequence.is_empty() && self.keyboard.is_typed_suspend(session, &key) {
+        if self.sequence.is_empty() && special.is_suspend(&key) {
             self.editing.cancel_command();
             return None;
         }
+        let follows_stty =
+            self.sequence.is_empty() && shell.state.readline_variables.is_on(Switch::BindTtySpecialChars);
+        let key = special.usual_key(&key).filter(|_| follows_stty).map_or(key, |usual| vec![usual]);
         let found = self.sequence.push(key, &shell.state.keymaps, self.editing.keymap())?;
         self.act(shell, found)
     }

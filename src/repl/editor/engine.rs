@@ -140,6 +140,7 @@ impl<'a> Engine<'a> {
         };
         let mut layout = Layout::after_prompt(&prompt, self.size.columns);
         layout.add_text(&mode_prompt.unwrap_or_default());
+        layout.set_further_prompt(editing.further_prompt());
         layout.add_line(editing.text(), &roles, cursor);
         layout
     }

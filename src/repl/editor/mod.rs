@@ -8,6 +8,7 @@ mod completion;
 mod dispatch;
 mod editing;
 mod engine;
+mod entered;
 mod highlight;
 mod keyboard;
 mod menu;
@@ -17,6 +18,7 @@ mod screen;
 mod services;
 mod session;
 mod shown_prompt;
+mod special_keys;
 mod text;
 mod verdict;
 mod word_context;
@@ -34,6 +36,7 @@ use crate::sys::{Signal, SignalSet, terminal};
 use dispatch::Dispatcher;
 use editing::Stop;
 use engine::Engine;
+use entered::EnteredLines;
 use panel::{Panel, Span, WindowSize};
 pub use reply::edit_reply;
 use session::Session;
@@ -52,6 +55,7 @@ struct Editor {
     unseen_screen: Option<Rc<OpenFile>>,
     /// Printed once the terminal has stopped echoing.
     greeting: Vec<u8>,
+    entered: EnteredLines,
 }
 
 impl LazyEditor {
@@ -61,6 +65,25 @@ impl LazyEditor {
 
     /// `None` means that this line has to be read without the editor.
     pub fn read(
+        &mut self,
+        shell: &mut Executor,
+        prompt: &Prompt,
+        earlier: &[u8],
+        typed_ahead: &[u8],
+    ) -> Result<Option<Entry>, ControlFlow> {
+        // After `exec 2>log` the line is still shown on the terminal.
+        if self.editor.is_some()
+            && !shell.state.fds.is_terminal(FdNumber::STDERR)
+            && let Ok(screen) = shell.state.open(b"/dev/tty", crate::sys::OpenMode::ReadWrite)
+        {
+            return shell.with_descriptors([(FdNumber::STDERR, screen)], |shell| {
+                self.read_on_stderr(shell, prompt, earlier, typed_ahead)
+            });
+        }
+        self.read_on_stderr(shell, prompt, earlier, typed_ahead)
+    }
+
+    fn read_on_stderr(
         &mut self,
         shell: &mut Executor,
         prompt: &Prompt,
@@ -85,7 +108,12 @@ fn can_edit(shell: &mut Executor) -> bool {
 
 impl Editor {
     fn new() -> Option<Editor> {
-        Some(Editor { dispatcher: Dispatcher::new().ok()?, unseen_screen: None, greeting: Vec::new() })
+        Some(Editor {
+            dispatcher: Dispatcher::new().ok()?,
+            unseen_screen: None,
+            greeting: Vec::new(),
+            entered: EnteredLines::default(),
+        })
     }
 
     fn read(
@@ -95,11 +123,12 @@ impl Editor {
         earlier: &[u8],
         typed_ahead: &[u8],
     ) -> Result<Option<Entry>, ControlFlow> {
-        let shown = ShownPrompt::new(prompt);
+        let mut shown = Rc::new(ShownPrompt::new(prompt));
         self.dispatcher.keyboard.wake_at(prompt.deadline());
         let typed = text::from_bytes(typed_ahead.trim_ascii_end()).into_owned();
         self.dispatcher.editing.start_line(shell, &typed, earlier);
         if earlier.is_empty() {
+            self.entered = EnteredLines::under(shown.clone());
             keep_unfinished_output(shell);
         }
         loop {
@@ -114,14 +143,31 @@ impl Editor {
             // Without a stop, there is no descriptor to be had just now.
             let Some(stop) = self.edit(shell, &shown) else { return Ok(None) };
             let line = self.dispatcher.editing.text().to_owned();
+            let unopened = self.dispatcher.editing.earlier().to_owned();
+            let entry = if unopened.is_empty() && !earlier.is_empty() { Entry::WholeCommand } else { Entry::Text };
             return Ok(Some(match stop {
                 Stop::HangUp => return Err(ControlFlow::Killed(Signal::HUP)),
-                Stop::Interrupt => Entry::Interrupted,
-                Stop::EndOfFile => Entry::Text(Vec::new()),
-                Stop::Accept => Entry::Text(text::to_bytes(&(line + "\n"))),
+                Stop::Interrupt => {
+                    if !earlier.is_empty() {
+                        shell.record_command(&text::to_bytes(&(unopened + &line)));
+                    }
+                    Entry::Interrupted
+                }
+                Stop::Reopen => {
+                    let rows = shown.take_back() + self.entered.take_back(earlier, columns(shell));
+                    shell.write_error(screen::erasure(rows).as_bytes());
+                    self.dispatcher.editing.show_before_further_lines(shown.last_line().visible);
+                    shown = self.entered.first_prompt();
+                    continue;
+                }
+                Stop::EndOfFile => entry(Vec::new()),
+                Stop::Accept => {
+                    self.entered.add(&shown, &line, self.dispatcher.editing.further_prompt());
+                    entry(text::to_bytes(&(line + "\n")))
+                }
                 Stop::Edit => {
                     shell.state.history.push(&text::to_bytes(&line));
-                    Entry::Text(b" fc -e \"${VISUAL:-${EDITOR:-vi}}\"\n".into())
+                    entry(b" fc -e \"${VISUAL:-${EDITOR:-vi}}\"\n".into())
                 }
                 stop => {
                     self.attend(shell, stop, &shown)?;

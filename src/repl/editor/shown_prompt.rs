@@ -69,6 +69,10 @@ impl ShownPrompt {
         !matches!(self.due.get(), Due::LastLine)
     }
 
+    pub fn visible_above(&self) -> &str {
+        &self.above.visible
+    }
+
     pub fn rows_above(&self, columns: usize) -> usize {
         let above = PromptLine { visible: self.above.visible.clone(), drawing: String::new() };
         Layout::after_prompt(&above, columns).height() - 1

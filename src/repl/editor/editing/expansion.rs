@@ -83,6 +83,12 @@ impl Editing {
         }
         self.expand_aliases(shell);
         let (line, mut expanded, mut end) = (self.text(), String::new(), 0);
+        let commands =
+            words::places(line).into_iter().filter_map(|place| as_argument(shell, &text::to_bytes(&line[place])));
+        let commands = syntax::List(commands.flat_map(|list| list.0).collect());
+        if !shell.passes_first_check(&commands)? {
+            return Ok(());
+        }
         for place in words::places(line) {
             expanded += &line[end..place.start];
             end = place.end;
@@ -100,7 +106,7 @@ impl Editing {
 
 /// The fields with a space between them, or `None` for what is no whole word.
 fn expand_word(shell: &mut Executor, text: &[u8]) -> Result<Option<Vec<u8>>, ControlFlow> {
-    let Ok(list) = parse_all(&[b": ", text].concat(), &shell.state.grammar()) else { return Ok(None) };
+    let Some(list) = as_argument(shell, text) else { return Ok(None) };
     let Some(word) = first_argument(&list) else { return Ok(None) };
     let (mut fields, globbing) = (Fields::default(), shell.state.options & Options::NOGLOB);
     // A command substitution in the word needs its own patterns expanded.
@@ -116,6 +122,11 @@ fn expand_word(shell: &mut Executor, text: &[u8]) -> Result<Option<Vec<u8>>, Con
     let joined = fields.iter().collect::<Vec<_>>().join(&b' ');
     let is_split = has_commands && !text.contains(&b'"');
     Ok(Some(joined.into_iter().map(|byte| if is_split && byte == b'\n' { b' ' } else { byte }).collect()))
+}
+
+/// A command that expands `word` and does nothing else.
+fn as_argument(shell: &Executor, word: &[u8]) -> Option<syntax::List> {
+    parse_all(&[b": ", word].concat(), &shell.state.grammar()).ok()
 }
 
 fn first_argument(list: &syntax::List) -> Option<&syntax::Word> {

@@ -2,6 +2,7 @@
 
 mod choosing;
 mod completing;
+mod continuation;
 mod emacs;
 mod expansion;
 mod file_names;
@@ -19,7 +20,7 @@ use super::menu::Menu;
 use super::verdict::{LiveVerdict, Warning};
 use super::{Panel, WindowSize, text};
 use crate::exec::Executor;
-use crate::keymap::{END_OF_FILE, ESCAPE, Function, Keymap, Switch, Text};
+use crate::keymap::{ESCAPE, Function, Keymap, Switch, Text};
 use crate::repl::style::Palette;
 use crate::state::Options;
 pub use completing::Offer;
@@ -62,6 +63,8 @@ pub enum Stop {
     EndOfFile,
     List(Vec<String>),
     Redraw,
+    /// The earlier lines of the command have joined the line.
+    Reopen,
     /// The line is expanded, which may run commands that use the terminal.
     Expand,
     /// A command of the editor's own runs below the line.
@@ -73,7 +76,10 @@ pub enum Stop {
 
 impl Stop {
     pub fn erases_line(&self) -> bool {
-        matches!(self, Stop::Run(_) | Stop::ReadInputrc | Stop::Redraw | Stop::Expand | Stop::Signal | Stop::HangUp)
+        matches!(
+            self,
+            Stop::Run(_) | Stop::Reopen | Stop::ReadInputrc | Stop::Redraw | Stop::Expand | Stop::Signal | Stop::HangUp
+        )
     }
 }
 
@@ -133,6 +139,8 @@ pub struct Editing {
     line: Line,
     /// The lines of the command that came before this one.
     earlier: String,
+    /// `PS2`, once those have joined the line.
+    further_prompt: String,
     has_colour: bool,
     mode: Mode,
     argument: Argument,
@@ -282,8 +290,8 @@ impl Editing {
         self.previous = None;
     }
 
-    pub fn is_end_of_file(&self, key: &[u8]) -> bool {
-        key == [END_OF_FILE] && self.text().is_empty() && self.mode_prompt().is_none()
+    pub fn is_empty(&self) -> bool {
+        self.text().is_empty() && self.mode_prompt().is_none()
     }
 
     pub fn wants_character(&self) -> bool {
@@ -377,20 +385,29 @@ impl Editing {
         }
         let command = &*self.adapted_to_reply(command);
         self.recall.preserves_point = shell.state.readline_variables.is_on(Switch::HistoryPreservePoint);
+        let reopens = self.reopen_for(command);
         let request = match self.mode {
             Mode::Emacs => self.perform(shell, command),
             _ => self.perform_in_vi(shell, command),
         };
         self.narrow_menu(shell, command);
         self.previous = Some(command.function);
-        self.end_of_reply().or(request)
+        self.end_of_reply().or(request).or(reopens.then_some(Request::Stop(Stop::Reopen)))
     }
 
     fn perform(&mut self, shell: &mut Executor, command: &Command) -> Option<Request> {
         use Function::*;
         match command.function {
             AcceptLine | ViEofMaybe => return Some(Request::Stop(Stop::Accept)),
-            EditAndExecuteCommand => return self.earlier.is_empty().then_some(Request::Stop(Stop::Edit)),
+            EditAndExecuteCommand => {
+                if let Some(number) = command.argument.digits {
+                    let history = &shell.state.history;
+                    let index = usize::from(number).checked_sub(history.numbers().start);
+                    let Some(index) = index.filter(|&index| index < history.len()) else { return BELL };
+                    self.recall(history, Some(index));
+                }
+                return Some(Request::Stop(Stop::Edit));
+            }
             InsertComment => {
                 self.comment(
                     &text::from_bytes(shell.state.readline_variables.text(Text::CommentBegin)),

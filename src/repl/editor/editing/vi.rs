@@ -27,6 +27,8 @@ pub struct Vi {
     pattern: Vec<u8>,
     towards: Towards,
     marks: Vec<(String, usize)>,
+    /// The mode and the cursor before the last Esc.
+    before_escape: (Mode, usize),
 }
 
 impl Vi {
@@ -120,6 +122,13 @@ impl Editing {
         request
     }
 
+    pub fn take_back_escape(&mut self) {
+        if self.previous == Some(ViMovementMode) && self.mode == Mode::ViCommand {
+            self.mode = self.vi.before_escape.0;
+            self.line.move_to(self.vi.before_escape.1);
+        }
+    }
+
     fn step_back(&mut self) {
         let at = self.line.before(self.cursor(), 1).max(self.line.row().start);
         self.line.move_to(at);
@@ -135,8 +144,9 @@ impl Editing {
         let (next, counted) = (self.line.after(cursor, 1).min(row.end), self.line.after(cursor, count).min(row.end));
         let is_capital = command.letter().is_uppercase();
         match command.function {
-            ViMovementMode if self.mode == Mode::ViCommand => {}
+            ViMovementMode if self.mode == Mode::ViCommand => self.vi.before_escape = (self.mode, cursor),
             ViMovementMode => {
+                self.vi.before_escape = (self.mode, cursor);
                 self.mode = Mode::ViCommand;
                 self.step_back();
             }

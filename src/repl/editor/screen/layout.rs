@@ -25,11 +25,21 @@ pub struct Layout {
     columns: usize,
     prompt: Option<PlacedPrompt>,
     cursor: Position,
+    /// Goes after each newline of the line.
+    further_prompt: String,
 }
 
 impl Layout {
     pub fn new(columns: usize) -> Layout {
-        Layout { full: Vec::new(), last: Vec::new(), column: 0, columns, prompt: None, cursor: Position::default() }
+        Layout {
+            full: Vec::new(),
+            last: Vec::new(),
+            column: 0,
+            columns,
+            prompt: None,
+            cursor: Position::default(),
+            further_prompt: String::new(),
+        }
     }
 
     pub fn after_prompt(prompt: &PromptLine, columns: usize) -> Layout {
@@ -58,6 +68,10 @@ impl Layout {
         text.graphemes(true).for_each(|cluster| self.add_cluster(cluster, None));
     }
 
+    pub fn set_further_prompt(&mut self, prompt: &str) {
+        self.further_prompt = prompt.into();
+    }
+
     /// `roles` has one for each byte, or none at all.
     pub fn add_line(&mut self, line: &str, roles: &[Option<Role>], cursor: Option<usize>) {
         for (start, cluster) in line.grapheme_indices(true) {
@@ -68,6 +82,9 @@ impl Layout {
                 self.cursor = self.end();
             }
             self.add_cluster(cluster, role);
+            if cluster == "\n" {
+                self.add_text(&self.further_prompt.clone());
+            }
         }
         if cursor == Some(line.len()) {
             self.make_room(1);
