@@ -1,6 +1,10 @@
 //! Editing, typing ahead, and the prompt.
 #![cfg(feature = "editor")]
 
+#[path = "editing/input.rs"]
+mod input;
+#[path = "editing/random.rs"]
+mod random;
 #[path = "editing/reports.rs"]
 mod reports;
 mod support;

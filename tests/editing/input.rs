@@ -86,6 +86,7 @@ fn earlier_lines_of_a_command_can_be_edited() {
     terminal.run("each 1");
     terminal.run("do cat <<E");
     terminal.send(format!("$i{UP}{UP}\x05 2"));
+    terminal.prompt();
     terminal.expect_row("P> each 1 2");
     assert_eq!(terminal.screen().matches("do cat").count(), 1, "{}", terminal.screen());
     terminal.run(&format!("{DOWN}{DOWN}\x05!"));

@@ -8,8 +8,10 @@ use crate::support::Sandbox;
 use crate::support::terminal::*;
 
 /// Nothing here makes a word that the shell would expand.
-const TEXT: &[&str] = &["a", "bc", " ", "é", "日本", "-", "0123456789", "w x y z", "\x1b[3;1R", "\x1b]11;rgb:0/0/0\x07"];
-const KEYS: &[&str] = &["\x7f", "\x14", "\x15", "\x17", "\x19", "\x1f", "\x0c", "\x1b[D", "\x1b[C", "\x1b[H", "\x1b[3~"];
+const TEXT: &[&str] =
+    &["a", "bc", " ", "é", "日本", "-", "0123456789", "w x y z", "\x1b[3;1R", "\x1b]11;rgb:0/0/0\x07"];
+const KEYS: &[&str] =
+    &["\x7f", "\x14", "\x15", "\x17", "\x19", "\x1f", "\x0c", "\x1b[D", "\x1b[C", "\x1b[H", "\x1b[3~"];
 const EMACS_KEYS: &[&str] = &["\x0b", "\x1bb", "\x1bf", "\x1bd", "\x1bt", "\x1bu", "\x1b3\x02", "\x18\x18"];
 const VI_COMMANDS: &[&str] = &["x", "2X", "dw", "db", "D", "p", "2P", "u", "~", "ra", "0", "2w", "e", "Fa", "yb", "5|"];
 
