@@ -1,4 +1,4 @@
-//! Times mxsh beside its peers: `cargo bench [-- workloads growth guard terminal embedding]`.
+//! Times mxsh beside its peers: `cargo bench [-- workloads growth guard terminal picker embedding]`.
 //!
 //! `MXSH_BENCH_SHELL` names another build to time, such as a static one.
 
@@ -138,6 +138,33 @@ impl Bench {
         }
     }
 
+    /// The slowest key of each query, from the Ctrl-R that opens the picker to a Backspace.
+    fn picker(&self) {
+        print_heading("picker, 100,000 entries, ms", &["open", "slowest"]);
+        let commands = (0..100_000).map(|n| format!("git commit -m 'change {n}' src/f{n}.rs\n"));
+        self.sandbox.write("picked", commands.collect::<String>());
+        let mut command = self.sandbox.command(&self.mxsh);
+        command.arg("--norc").envs([("TERM", "xterm"), ("HISTFILE", "picked"), ("PS1", "P> ")]);
+        let mut terminal = Terminal::at_prompt(command);
+        for query in ["change 123", "gtcmsrf99", "rs commit 777", "commit zz"] {
+            let typed = (0..=query.len()).map(|end| (if end == 0 { "\x12" } else { &query[end - 1..end] }, end));
+            let keys: Vec<(&str, usize)> = typed.chain([("\x7f", query.len() - 1)]).collect();
+            let times = medians(keys.len(), 11, |which| {
+                let (key, end) = keys[which];
+                let time = timed(|| {
+                    terminal.send(key);
+                    terminal.expect_on_screen(&format!("`{}': ", &query[..end]));
+                });
+                if which == keys.len() - 1 {
+                    terminal.send("\x07");
+                    terminal.expect_row("P>");
+                }
+                time
+            });
+            print_row(query, [times[0], times[1..].iter().copied().fold(0.0, f64::max)]);
+        }
+    }
+
     fn embedding(&self) {
         const SCRIPT: &str = "greet() { echo \"hello $1\"; }; for name in a b c; do x=$(greet $name); done; echo $x";
         let new_shell = || Shell::builder().stdout(Stream::Capture).build().unwrap();
@@ -163,6 +190,7 @@ fn main() {
         ("growth", Bench::growth),
         ("guard", Bench::guard),
         ("terminal", Bench::terminal),
+        ("picker", Bench::picker),
         ("embedding", Bench::embedding),
     ];
     for (name, part) in parts {

@@ -1,6 +1,8 @@
 //! The history and its file.
 #![cfg(feature = "editor")]
 
+#[path = "history/recall.rs"]
+mod recall;
 mod support;
 
 use std::os::unix::fs::PermissionsExt;

@@ -72,11 +72,17 @@ pub fn run(shell: &mut Executor, user: Rc<User>) -> CommandOutcome {
                 if shell.state.context.generation == generation {
                     reader.shell_ends(shell, flow);
                     shell.save_history();
+                    shell.finish_facts(if let ControlFlow::Exit(status) = flow {
+                        status
+                    } else {
+                        shell.state.last_status
+                    });
                     shell.shorten_history_file();
                 }
                 return Err(flow);
             }
         }
+        shell.finish_facts(shell.state.last_status);
     }
 }
 

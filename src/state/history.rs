@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::time::Instant;
 
 use crate::sys::Pid;
 
@@ -10,6 +11,16 @@ pub struct DatedCommand {
     /// Seconds since the epoch.
     pub time: i64,
     pub text: Vec<u8>,
+}
+
+/// What was so when the running command began.
+pub struct StartedCommand {
+    pub text: Vec<u8>,
+    pub time: i64,
+    pub clock: Instant,
+    pub folder: Vec<u8>,
+    /// A bit for each word that named a file.
+    pub files: u16,
 }
 
 pub struct HistoryEntry {
@@ -72,6 +83,10 @@ pub struct History {
     /// Whether `HISTFILE` has had its first reading.
     pub has_started: bool,
     pub live_file: Option<LiveFile>,
+    /// The command whose facts are saved when it ends.
+    pub started: Option<Box<StartedCommand>>,
+    /// When a file was first read. Entries that had no stamp are dated no earlier.
+    pub first_read_at: Option<i64>,
     /// Where `history -n` goes on in any other file.
     pub entries_in_file: usize,
     pub recollection: Recollection,

@@ -40,7 +40,7 @@ pub use context::*;
 pub use definitions::{DefinitionStore, Function};
 pub use fd_table::{Descriptor, FdMark, FdTable};
 pub use function_attributes::FunctionAttributes;
-pub use history::{DatedCommand, History, HistoryEntry, LiveFile, ReadMark, Recollection};
+pub use history::{DatedCommand, History, HistoryEntry, LiveFile, ReadMark, Recollection, StartedCommand};
 pub use ifs::{FieldSink, Ifs, Progress, Separator};
 pub use jobs::{Job, JobId, JobMember, JobTable, PipeStatus};
 pub use open_file::{LineEnd, OpenFile};

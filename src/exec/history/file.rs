@@ -24,7 +24,7 @@ fn refuse_wide_encoding(file: &File) -> io::Result<[u8; 8]> {
 }
 
 /// The text from an offset on, and where it ends. A missing file is an empty one.
-fn read_from(path: &Path, offset: impl FnOnce(u64) -> u64) -> io::Result<(Vec<u8>, u64)> {
+pub(super) fn read_from(path: &Path, offset: impl FnOnce(u64) -> u64) -> io::Result<(Vec<u8>, u64)> {
     let mut file = match OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok((Vec::new(), 0)),
         opened => opened?,
@@ -39,7 +39,7 @@ fn read_from(path: &Path, offset: impl FnOnce(u64) -> u64) -> io::Result<(Vec<u8
     Ok((text, skipped + length as u64))
 }
 
-fn mark_after(text: &[u8], offset: u64) -> ReadMark {
+pub(super) fn mark_after(text: &[u8], offset: u64) -> ReadMark {
     ReadMark { offset, before: text[text.len().saturating_sub(MARK_LENGTH)..].into(), written_since: Vec::new() }
 }
 

@@ -1,8 +1,12 @@
 //! Puts commands into the history as its variables and options say.
 
+#[cfg(feature = "editor")]
+pub mod archive;
 mod designator;
 pub mod expansion;
+pub mod facts;
 pub mod file;
+pub mod file_words;
 pub mod format;
 mod joining;
 mod saving;
@@ -59,6 +63,7 @@ impl Executor {
         }
         self.state.history.took_last_command |= self.state.history.last_is_running;
         self.save_history();
+        self.start_facts();
     }
 
     /// Says whether the variables let the command in.
@@ -114,6 +119,7 @@ impl Executor {
             // A file that cannot be changed only keeps a command that was really typed.
             let _ = self.remove_from_history_file(end - 1..end);
         }
+        self.state.history.started = None;
         self.state.history.remove(end - 1..end);
     }
 }

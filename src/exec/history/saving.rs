@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use super::facts::{self, Digest};
 use super::file;
 use super::format::{self, BareLines, Stamps};
 use crate::base::{parse_unsigned, show};
@@ -20,7 +21,7 @@ impl Executor {
         if self.state.variables.get_named("HISTTIMEFORMAT").is_some() { Stamps::Always } else { Stamps::WhereNeeded }
     }
 
-    fn bare_lines(&self) -> BareLines {
+    pub(super) fn bare_lines(&self) -> BareLines {
         let joins = self.history_stamps() == Stamps::Always && self.state.dialect().keeps_history_as_bash();
         if joins { BareLines::Continue } else { BareLines::Separate }
     }
@@ -55,6 +56,7 @@ impl Executor {
         format::parse(&text, self.bare_lines(), |it| {
             entries.push(HistoryEntry::stored(it.text, it.time.unwrap_or(now)))
         });
+        self.state.history.first_read_at.get_or_insert(now);
         let count = entries.len();
         entries.drain(..skipped.min(count));
         self.state.history.extend(text, entries);
@@ -159,15 +161,25 @@ impl Executor {
             unwanted.extend(numbers.contains(&number).then(|| (text, later - unsaved)));
             seen.insert(text, later + 1);
         }
+        let mut gone: HashSet<&[u8]> = seen.into_keys().collect();
+        for number in history.numbers().filter(|number| !numbers.contains(number)) {
+            gone.remove(history.numbered(number).unwrap_or_default());
+        }
         let live = history.live_file.as_mut().filter(|live| live.owner == process && !unwanted.is_empty());
         let Some(live) = live else { return Ok(()) };
         file::remove(&live.path, &unwanted, bare_lines)?;
+        // The running command has no line of facts yet.
+        let running = history.started.as_ref().map(|started| Digest::of(&started.text));
+        let runs = unwanted.iter().map(|&(text, later)| (Digest::of(text), later));
+        let runs =
+            runs.filter_map(|(it, later)| Some((it, later.checked_sub(usize::from(running == Some(it)))?))).collect();
+        history.started.take_if(|started| unwanted.contains(&(&started.text[..], 0)));
         for (text, _) in unwanted {
             if let Some(at) = live.mark.written_since.iter().rposition(|it| it == text) {
                 live.mark.written_since.remove(at);
             }
         }
-        Ok(())
+        facts::remove(&live.path, &runs, &gone.into_iter().map(Digest::of).collect())
     }
 
     fn complain_of_history(&mut self, action: &str, error: &io::Error) {

@@ -1,7 +1,12 @@
 //! Browsing and searching the shell's history.
 
+use std::cell::RefCell;
+
 use super::line::Line;
-use super::{Command, Editing, Mode, words};
+use super::picker::Picker;
+use super::{Command, Editing, Mode, suggestion, words};
+use crate::exec::Executor;
+use crate::exec::history::archive::Archive;
 use crate::exec::history::expansion::last_word;
 use crate::keymap::Function::*;
 use crate::repl::editor::text;
@@ -21,12 +26,18 @@ pub struct Recall {
     /// What the entries start with that this run of Up and Down goes through.
     prefix: String,
     search: Option<Search>,
+    pub(super) picker: Option<Picker>,
+    pub(super) archive: RefCell<Archive>,
+    /// The lines that Up has left behind since it ran out of this shell's entries, and went on to other shells'.
+    before_shared: Vec<Line>,
+    /// A line and what was suggested for it. A key takes what was shown, whatever has changed since.
+    suggested: RefCell<Option<(String, Option<String>)>>,
     /// How many commands back `yank-last-arg` has gone, and the length of what it inserted.
     last_word: (usize, usize),
     /// Which word it takes instead of the last.
     word_number: Option<isize>,
     /// What the last incremental search looked for.
-    last_search: String,
+    pub(super) last_search: String,
     pub preserves_point: bool,
     /// Where the cursor was, short of the end, when this run of Up and Down began.
     point: Option<usize>,
@@ -43,7 +54,7 @@ struct Search {
 
 impl Recall {
     pub fn for_next_line(self) -> Recall {
-        Recall { last_search: self.last_search, ..Recall::default() }
+        Recall { last_search: self.last_search, archive: self.archive, ..Recall::default() }
     }
 
     pub fn index(&self) -> Option<usize> {
@@ -51,11 +62,23 @@ impl Recall {
     }
 
     pub fn is_at_new_line(&self) -> bool {
-        self.recalled.is_none() && self.search.is_none()
+        self.recalled.is_none() && self.search.is_none() && self.picker.is_none() && self.before_shared.is_empty()
+    }
+
+    /// The rest of the best command that starts with `line`.
+    pub fn suggestion(&self, shell: &Executor, line: &str) -> Option<String> {
+        let mut suggested = self.suggested.borrow_mut();
+        if suggested.as_ref().is_none_or(|(known, _)| known != line) {
+            let (mut archive, typed) = (self.archive.borrow_mut(), text::to_bytes(line));
+            archive.refresh(shell);
+            let rest = suggestion::best(shell, &archive, &typed).map(|it| text::from_bytes(&it[typed.len()..]).into());
+            *suggested = Some((line.into(), rest));
+        }
+        suggested.as_ref()?.1.clone()
     }
 
     pub fn prompt(&self) -> Option<String> {
-        let search = self.search.as_ref()?;
+        let Some(search) = &self.search else { return self.picker.as_ref().map(Picker::prompt) };
         let failed = if search.has_failed { "failed " } else { "" };
         let reverse = if search.towards == Towards::Older { "reverse-" } else { "" };
         Some(format!("({failed}{reverse}i-search)`{}': ", text::pictured(&search.text)))
@@ -76,21 +99,47 @@ impl Recall {
 impl Editing {
     /// Puts an entry on the line, or with `None` what was being typed.
     pub(super) fn recall(&mut self, history: &History, index: Option<usize>) {
-        let Some(index) = index else {
-            if let Some((_, typed)) = self.recall.recalled.take() {
-                self.line = typed;
-            }
-            return;
-        };
-        let Some(entry) = history.at(index) else { return };
-        let left = std::mem::replace(&mut self.line, Line::new(&text::from_bytes(entry)));
-        self.recall.recalled = Some((index, self.recall.recalled.take().map_or(left, |recalled| recalled.1)));
+        let Some(index) = index else { return self.return_to_typed() };
+        if let Some(entry) = history.at(index) {
+            self.put_on_line(index, Line::new(&text::from_bytes(entry)));
+        }
+    }
+
+    pub(super) fn return_to_typed(&mut self) {
+        let before_shared = self.recall.before_shared.drain(..).next();
+        if let Some(typed) = self.recall.recalled.take().map(|recalled| recalled.1).or(before_shared) {
+            self.line = typed;
+        }
+    }
+
+    pub(super) fn put_on_line(&mut self, index: usize, line: Line) {
+        self.return_to_typed();
+        self.recall.recalled = Some((index, std::mem::replace(&mut self.line, line)));
         if self.mode == Mode::ViCommand {
             self.line.move_to(0);
         }
     }
 
-    pub(super) fn use_history(&mut self, history: &History, command: &Command) {
+    /// Moves among other shells' commands, which come after all of this shell's. Says whether it has.
+    fn browse_shared(&mut self, shell: &Executor, towards: Towards, prefix: &[u8]) -> bool {
+        let Recall { archive, before_shared, .. } = &mut self.recall;
+        if towards == Towards::Newer {
+            return before_shared.pop().map(|line| self.line = line).is_some();
+        }
+        if before_shared.is_empty() {
+            archive.get_mut().refresh(shell);
+        }
+        let mut shared = archive.get_mut().shared().iter().filter(|it| it.text.starts_with(prefix));
+        let Some(next) = shared.nth(before_shared.len()) else { return false };
+        before_shared.push(std::mem::replace(&mut self.line, Line::new(&text::from_bytes(&next.text))));
+        if self.mode == Mode::ViCommand {
+            self.line.move_to(0);
+        }
+        true
+    }
+
+    pub(super) fn use_history(&mut self, shell: &Executor, command: &Command) {
+        let history = &shell.state.history;
         let is_older = matches!(
             command.function,
             UpLineOrHistory
@@ -140,6 +189,7 @@ impl Editing {
                 );
                 self.recall.last_word = (back + 1, word.len());
             }
+            ReverseSearchHistory | ForwardSearchHistory if towards == Towards::Older => self.open_picker(shell),
             ReverseSearchHistory | ForwardSearchHistory => {
                 let origin = (self.recall.index(), self.text().into(), self.cursor());
                 self.recall.search = Some(Search { text: String::new(), towards, has_failed: false, origin });
@@ -154,7 +204,7 @@ impl Editing {
                 }
                 for _ in 0..command.count() {
                     if !self.recall.prefix.is_empty() || !self.move_to_row(towards) {
-                        self.browse(history, towards);
+                        self.browse(shell, towards);
                     }
                 }
             }
@@ -171,7 +221,7 @@ impl Editing {
                 let wanted = text::to_bytes(&self.recall.prefix);
                 for _ in 0..command.count() {
                     if is_anchored {
-                        self.browse(history, towards);
+                        self.browse(shell, towards);
                     } else if let found @ Some(_) =
                         self.recall.nearest(history, towards, |it| memchr::memmem::find(it, &wanted).is_some())
                     {
@@ -181,7 +231,7 @@ impl Editing {
             }
             _ => {
                 self.recall.prefix.clear();
-                (0..command.count()).for_each(|_| self.browse(history, towards));
+                (0..command.count()).for_each(|_| self.browse(shell, towards));
             }
         }
     }
@@ -197,9 +247,13 @@ impl Editing {
         true
     }
 
-    fn browse(&mut self, history: &History, towards: Towards) {
+    fn browse(&mut self, shell: &Executor, towards: Towards) {
+        let history = &shell.state.history;
         let prefix = text::to_bytes(&self.recall.prefix);
         let found = self.recall.nearest(history, towards, |entry| entry.starts_with(&prefix));
+        if (found.is_none() || !self.recall.before_shared.is_empty()) && self.browse_shared(shell, towards, &prefix) {
+            return;
+        }
         if found.is_some() || towards == Towards::Newer {
             self.recall(history, found);
         }
@@ -212,7 +266,8 @@ impl Editing {
 
     /// Keeps the match, and says whether there was a search.
     pub fn end_search(&mut self) -> bool {
-        self.recall.search.take().is_some()
+        let picker = self.recall.picker.take().inspect(|picker| self.remember_query(picker));
+        self.recall.search.take().is_some() || picker.is_some()
     }
 
     /// Says whether a search has used the command up. Any that it has no use for ends it.

@@ -9,7 +9,9 @@ mod file_names;
 mod history;
 mod line;
 mod motion;
+mod picker;
 mod reply;
+mod suggestion;
 mod synonyms;
 mod vi;
 mod words;
@@ -230,6 +232,9 @@ impl Editing {
 
     /// What is shown below the line. `size` is the room that the prompt and the line leave.
     pub fn panel(&mut self, shell: &mut Executor, size: WindowSize) -> Panel {
+        if let Some(picker) = &self.recall.picker {
+            return picker.panel(&shell.state, self.recall.archive.get_mut(), size);
+        }
         match &mut self.menu {
             Some(menu) if menu.is_shown() => menu.panel(size),
             _ => self.warning(shell).map(|warning| warning.panel(size)).unwrap_or_default(),
@@ -242,17 +247,14 @@ impl Editing {
         is_command.then(|| self.verdict.borrow_mut().on(shell, &self.earlier, self.text()).cloned())?
     }
 
-    /// The rest of the latest command that starts with the line. Without colour it would look as if typed.
+    /// The rest of an earlier command that starts with the line. Without colour it would look as if typed.
     pub fn suggestion(&self, shell: &Executor) -> Option<String> {
         let is_typing = self.cursor() == self.text().len() && self.recall.is_at_new_line() && self.earlier.is_empty();
         let is_wanted = self.is_highlighted() && shell.state.is_set(Options::SUGGEST);
         if !is_typing || !is_wanted || self.shown_menu().is_some() || self.text().trim().is_empty() {
             return None;
         }
-        let typed = text::to_bytes(self.text());
-        let continues = |entry: &&[u8]| entry.len() > typed.len() && entry[0] == typed[0] && entry.starts_with(&typed);
-        let entry = shell.state.history.iter().rev().filter(continues).find(|entry| !entry.contains(&b'\n'))?;
-        Some(text::from_bytes(&entry[typed.len()..]).into())
+        self.recall.suggestion(shell, self.text())
     }
 
     pub fn replace_before_cursor(&mut self, start: usize, text: &str) {
@@ -320,6 +322,9 @@ impl Editing {
     /// Ctrl-C, which in the pattern of a vi search gives up only that.
     pub fn interrupt(&mut self) -> Option<Request> {
         self.cancel_command();
+        if self.cancel_picker() {
+            return None;
+        }
         self.end_search();
         self.leave_pattern().is_none().then_some(Request::Stop(Stop::Interrupt))
     }
@@ -371,7 +376,10 @@ impl Editing {
     }
 
     fn run(&mut self, shell: &mut Executor, command: &Command) -> Option<Request> {
-        if self.continue_search(&shell.state.history, command) || self.continue_pattern(&shell.state.history, command) {
+        if self.continue_picking(shell, command)
+            || self.continue_search(&shell.state.history, command)
+            || self.continue_pattern(&shell.state.history, command)
+        {
             self.previous = None;
             return None;
         }
@@ -594,7 +602,7 @@ impl Editing {
             | HistorySubstringSearchBackward
             | HistorySubstringSearchForward
             | YankNthArg
-            | YankLastArg => self.use_history(&shell.state.history, command),
+            | YankLastArg => self.use_history(shell, command),
 
             ViAliasMacro | ViAppendEol | ViAppendMode | ViChangeCase | ViChangeChar | ViChangeTo | ViComplete
             | ViDelete | ViDeleteTo | ViInsertBeg | ViInsertionMode | ViMovementMode | ViPut | ViRedo | ViReplace
