@@ -1,6 +1,8 @@
 //! Tab.
 #![cfg(feature = "editor")]
 
+#[path = "completion/menu.rs"]
+mod menu;
 mod support;
 
 use support::Sandbox;
@@ -65,7 +67,9 @@ fn files_are_quoted_and_cd_offers_only_folders() {
             ("cat sa", "cat same"),
         ],
     );
+    terminal.send("cat sa\t");
     terminal.expect_on_screen("same a  same&b");
+    terminal.cancel();
     assert_eq!(terminal.run("wc -c <be\t"), "8");
 }
 
@@ -120,14 +124,14 @@ fn the_shipped_completions_load_on_demand() {
 }
 
 #[test]
-fn a_long_list_is_cut_to_the_screen_and_case_and_the_rest_of_a_word_are_forgiven() {
+fn a_long_list_is_paged_to_the_screen_and_case_and_the_rest_of_a_word_are_forgiven() {
     let sandbox = Sandbox::new();
     sandbox.write("README.md", "");
     (0..500).for_each(|number| drop(sandbox.write(&format!("many/file{number}"), "")));
     let mut terminal = terminal(&sandbox);
     assert_completes(&mut terminal, &[("cat read", "cat README.md "), ("cat many/f", "cat many/file")]);
     terminal.send("cat many/\t");
-    terminal.expect(" more)");
+    terminal.expect_on_screen(" more)");
     terminal.cancel();
     terminal.send("cat READ.md\x02\x02\x02\t\x05|");
     terminal.expect_row("P> cat README.md|");
@@ -208,6 +212,7 @@ fn each_setting_has_its_effect() {
         terminal.run(&format!("complete -o {settings} -F reply x; answer=({answer})"));
         assert_completes(&mut terminal, &[(typed, completed)]);
     }
+    terminal.send("x \t");
     terminal.expect_on_screen("zz  aa");
 }
 
