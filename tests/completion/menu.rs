@@ -123,7 +123,7 @@ fn a_description_in_a_reply_is_shown_and_never_inserted() {
 fn another_case_is_tried_and_then_a_substring() {
     let sandbox = with_files(&["Été", "my report.txt", "a-log-1", "a-log-2", "backup.old", "backing.old", ".Hidden"]);
     let mut terminal = terminal(&sandbox);
-    terminal.run("my_odd_function() { :; }; MY_ODD_VARIABLE=1");
+    terminal.run("my_odd_function() { :; }; MY_ODD_VARIABLE=1; complete -W '--dry-run --all' x");
     assert_completes(
         &mut terminal,
         &[
@@ -135,6 +135,8 @@ fn another_case_is_tried_and_then_a_substring() {
             (": old", ": old"),
             (": -log", ": -log"),
             ("MY_ODD_F", "my_odd_function "),
+            ("x --DRY", "x --dry-run "),
+            ("x --run", "x --dry-run "),
             ("odd_func", "my_odd_function "),
             (": $my_odd", ": $MY_ODD_VARIABLE"),
             (": ${odd_var", ": ${MY_ODD_VARIABLE}"),

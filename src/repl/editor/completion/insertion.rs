@@ -75,7 +75,7 @@ fn candidate(shell: &mut Executor, site: &Site<'_>, found: &Found, name: &[u8]) 
 }
 
 /// bash has no place for a description, so completers put it in the reply: `name  (text)` or `name  -- text`.
-fn without_remark(reply: &[u8]) -> (&[u8], Option<&[u8]>) {
+pub fn without_remark(reply: &[u8]) -> (&[u8], Option<&[u8]>) {
     let split = |mark: &[u8], end: &[u8]| {
         let at = reply.windows(mark.len()).position(|window| window == mark)?;
         let (name, remark) = (reply[..at].trim_ascii_end(), reply[at + mark.len()..].trim_ascii_end());

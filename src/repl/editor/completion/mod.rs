@@ -105,7 +105,7 @@ impl Site<'_> {
 pub fn complete(shell: &mut Executor, line: &str, cursor: usize, kind: u8) -> Completions {
     let mut site =
         Site { line, cursor, context: WordContext::of(&line[..cursor]), kind, has_run_code: Cell::new(false) };
-    let completions = match undisturbed(shell, |shell| find(shell, &mut site)) {
+    let completions = match undisturbed(shell, |shell| find_or_loosen(shell, &mut site)) {
         Some(found) => insertion::completions(shell, &site, found),
         None => Completions { range: cursor..cursor, ..Completions::default() },
     };
@@ -133,6 +133,30 @@ impl Completions {
         }
         labels
     }
+}
+
+/// A completion function knows only prefixes. If no long option starts with the word, it is asked for them all.
+fn find_or_loosen(shell: &mut Executor, site: &mut Site<'_>) -> Result<Found, ControlFlow> {
+    const DASHES: &str = "--";
+    let (found, target) = (find(shell, site)?, site.whole_word());
+    let name = site.line[target.start..site.cursor].strip_prefix(DASHES).unwrap_or_default();
+    let is_option = !name.is_empty() && name.chars().all(|it| it.is_alphanumeric() || it == '-');
+    if !is_option || !found.names.is_empty() || shell.state.dialect().completes_as_bash() {
+        return Ok(found);
+    }
+    let cursor = target.start + DASHES.len();
+    let line = [&site.line[..cursor], &site.line[site.cursor..]].concat();
+    let context = WordContext::of(&line[..cursor]);
+    let mut shorter = Site { line: &line, cursor, context, has_run_code: Cell::new(false), ..*site };
+    let all = find(shell, &mut shorter);
+    site.has_run_code.set(site.has_run_code.get() || shorter.has_run_code.get());
+    let mut all = all?;
+    if all.target.start != target.start {
+        return Ok(found);
+    }
+    let case = matching::Case::of(shell);
+    matching::keep_best(&mut all.names, |name| insertion::without_remark(name).0, &target.word, case);
+    Ok(Found { target, ..all })
 }
 
 /// Runs completers so that they cannot change `$?`, and so that Ctrl-C ends them and nothing else.
