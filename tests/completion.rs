@@ -112,6 +112,7 @@ fn the_shipped_completions_load_on_demand() {
             ("git switch fe", "git switch feature/\\$\\(x\\) "),
             ("git -C . push up", "git -C . push upstream "),
             ("git commit --ame", "git commit --amend "),
+            ("git commit --AME", "git commit --amend "),
             ("git add Make", "git add Makefile "),
             ("cargo cli", "cargo clippy "),
             ("make ins", "make install-all "),

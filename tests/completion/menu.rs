@@ -46,9 +46,7 @@ fn keys_move_through_it_and_enter_takes_a_choice_without_running() {
         assert_steps(&mut terminal, &steps);
         terminal.send("\r");
         expect_gone(&mut terminal, ALL_NOTES);
-        terminal.send("more\r");
-        terminal.expect("\nnote-one more\r\n");
-        terminal.prompt();
+        assert_eq!(terminal.run("more"), "note-one more");
     }
 }
 
@@ -85,9 +83,7 @@ fn each_way_out_leaves_the_right_line_and_no_menu() {
     expect_gone(&mut terminal, "note-two");
     terminal.send("echo no\t");
     terminal.expect_on_screen(ALL_NOTES);
-    terminal.send("\r");
-    terminal.expect("note-\r\n");
-    terminal.prompt();
+    assert_eq!(terminal.run(""), "note-");
     expect_gone(&mut terminal, "note-two");
     terminal.run("set -o vi");
     assert_steps(&mut terminal, &[("echo no\t\t", "echo note-one"), ("\x1b", "echo note-"), ("x", "echo note")]);
