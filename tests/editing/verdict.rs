@@ -57,6 +57,16 @@ fn the_verdicts_reason_is_below_the_line_until_it_is_left() {
 }
 
 #[test]
+fn the_verdict_sees_what_a_bound_command_sets() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run(r#"bind -x '"\C-t": unset some'; some=1"#);
+    expect_marks(&mut terminal, "touch $some");
+    terminal.send("\x14");
+    terminal.expect_on_screen("$some is not set");
+}
+
+#[test]
 fn the_verdict_follows_the_policy_in_force() {
     let sandbox = Sandbox::new();
     let mut terminal = sandbox.terminal();

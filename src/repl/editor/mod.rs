@@ -140,6 +140,7 @@ impl Editor {
             }
             shell.check_interruption()?;
             prompt.check_deadline(shell)?;
+            self.dispatcher.editing.forget_warning();
             // Without a stop, there is no descriptor to be had just now.
             let Some(stop) = self.edit(shell, &shown) else { return Ok(None) };
             let line = self.dispatcher.editing.text().to_owned();

@@ -241,6 +241,11 @@ impl Editing {
         }
     }
 
+    /// A trap or a bound command may have changed what the line means.
+    pub fn forget_warning(&self) {
+        self.verdict.take();
+    }
+
     /// What the guard would say about the line.
     pub fn warning(&self, shell: &mut Executor) -> Option<Warning> {
         let is_command = self.reply.is_none() && !self.vi.is_reading_pattern();
