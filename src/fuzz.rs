@@ -154,6 +154,17 @@ pub fn inputrc(input: &[u8]) {
     builder.build_with(MemoryRuntime::new()).unwrap().run("printf %s \"$1\" >/rc; bind -f /rc; bind -pPsSvV");
 }
 
+/// Finds the options in a manual page.
+pub fn manual(input: &[u8]) {
+    let page = String::from_utf8_lossy(input);
+    assert!(crate::manual::link(&page).is_none_or(|link| !link.contains('\n')));
+    for option in crate::manual::options(&page) {
+        assert!(option.name.starts_with('-') && option.name.bytes().all(|byte| byte.is_ascii_graphic()));
+        assert!(option.description.chars().count() <= crate::manual::LONGEST_DESCRIPTION);
+        assert!(!option.description.contains(char::is_control));
+    }
+}
+
 /// Inputs that once broke something, and a seed for each fuzzer.
 #[test]
 fn kept_inputs() {
@@ -166,6 +177,7 @@ fn kept_inputs() {
         ("policy", policy),
         ("keys", keys),
         ("inputrc", inputrc),
+        ("manual", manual),
     ];
     for (name, target) in targets {
         let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz_inputs").join(name);

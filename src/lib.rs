@@ -64,6 +64,8 @@ pub mod fuzz;
 mod guard;
 #[cfg_attr(not(feature = "editor"), allow(dead_code, unused_imports, reason = "only the editor reads keys"))]
 mod keymap;
+#[cfg(any(feature = "editor", test, fuzzing))]
+mod manual;
 mod pattern;
 mod regex;
 mod repl;

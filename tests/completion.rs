@@ -3,6 +3,8 @@
 
 #[path = "completion/menu.rs"]
 mod menu;
+#[path = "completion/sources.rs"]
+mod sources;
 mod support;
 
 use support::Sandbox;

@@ -30,6 +30,13 @@ fn first_sentence(summary: &str) -> &str {
     summary.split_inclusive(". ").next().unwrap_or_default().trim_end()
 }
 
+/// The name of each, and its first sentence.
+#[cfg(feature = "editor")]
+pub fn help_topics() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let all = BUILTINS.iter().map(|it| (it.name, it.usage, it.summary)).chain(KEYWORDS.iter().copied());
+    all.map(|(name, _, summary)| (name, first_sentence(summary).trim_end_matches('.')))
+}
+
 /// The topic of that name, or else those that it begins or matches as a pattern.
 fn topics(shell: &mut Executor, wanted: &[u8]) -> Vec<Topic> {
     let all = || BUILTINS.iter().map(|it| (it.name, it.usage, it.summary)).chain(KEYWORDS.iter().copied());

@@ -41,6 +41,8 @@ mod variable_listing;
 mod wait;
 
 pub use dispatch::implementation;
+#[cfg(feature = "editor")]
+pub use {help::help_topics, ulimit::limit_description};
 
 use crate::base::builtin::{BUILTINS, Builtin};
 use crate::base::{ExitStatus, show};

@@ -25,6 +25,11 @@ const fn entry(
     Entry { letter, resource, unit, label, bash_label }
 }
 
+#[cfg(feature = "editor")]
+pub fn limit_description(letter: u8) -> Option<&'static str> {
+    ENTRIES.iter().find(|entry| entry.letter == letter).map(|entry| entry.label)
+}
+
 const ENTRIES: &[Entry] = &[
     entry(
         b'R',

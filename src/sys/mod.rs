@@ -8,6 +8,8 @@ mod launch;
 pub mod memory;
 pub mod private_log;
 #[cfg(feature = "editor")]
+pub mod processes;
+#[cfg(feature = "editor")]
 pub mod pty;
 mod runtime;
 mod signals;

@@ -62,7 +62,8 @@ impl WordContext {
         }
         let is_keyword = Keyword::new(word.as_bytes())
             .is_some_and(|it| !matches!(it, Keyword::For | Keyword::Select | Keyword::Case | Keyword::OpenTest));
-        if self.words.is_empty() && (is_keyword || is_assignment(&word)) {
+        // `-p` is the option of the keyword `time`.
+        if self.words.is_empty() && (is_keyword || word == "-p" || is_assignment(&word)) {
             self.command_start = at + 1;
         } else {
             self.words.push(word);
@@ -72,12 +73,17 @@ impl WordContext {
 
     /// Drops a `sudo` or the like with its options, so that the command that it runs is what completes.
     pub fn look_through_wrapper(&mut self) -> bool {
-        let Some(valued_options) = self.words.first().and_then(|name| valued_options(name)) else { return false };
-        let mut next = 1;
-        while let Some(word) = self.words.get(next).filter(|word| word.starts_with('-') || is_assignment(word)) {
-            next += 1 + usize::from(word.len() == 2 && valued_options.contains(&word[1..]));
+        let Some(wrapper) = self.words.first().and_then(|name| Wrapper::named(name)) else { return false };
+        let (mut next, mut takes_options) = (1, true);
+        while let Some(word) =
+            self.words.get(next).filter(|it| takes_options && it.starts_with('-') || is_assignment(it))
+        {
+            takes_options &= word != "--";
+            next += 1 + usize::from(wrapper.takes_value(word));
         }
-        if next > self.words.len() || next == self.words.len() && self.word.starts_with('-') {
+        next += wrapper.operands;
+        let is_wrappers_own = takes_options && self.word.starts_with('-');
+        if next > self.words.len() || next == self.words.len() && is_wrappers_own {
             return false;
         }
         self.words.drain(..next);
@@ -91,16 +97,47 @@ pub fn is_assignment(word: &str) -> bool {
     split_once(word.as_bytes(), b'=').is_some_and(|(name, _)| is_identifier(name))
 }
 
-/// For a command that runs another, the letters of its options that take a value.
-fn valued_options(command: &str) -> Option<&'static str> {
-    Some(match command {
-        "sudo" | "doas" => "CDghpRrTtUu",
-        "env" => "uCS",
-        "nice" | "watch" => "n",
-        "xargs" => "adEILnPs",
-        "command" | "builtin" | "exec" | "nohup" | "setsid" | "strace" => "",
-        _ => return None,
-    })
+/// A command that runs another.
+struct Wrapper {
+    /// Its options that take a value: the letters, and the long names with spaces between them.
+    letters: &'static str,
+    names: &'static str,
+    /// How many operands come before the command.
+    operands: usize,
+}
+
+impl Wrapper {
+    fn named(command: &str) -> Option<Wrapper> {
+        let (letters, names, operands) = match command.rsplit('/').next()? {
+            "sudo" => (
+                "CDghpRrTtUu",
+                "close-from chdir group host prompt chroot role command-timeout type other-user user",
+                0,
+            ),
+            "doas" => ("aCu", "", 0),
+            "env" => ("auCS", "argv0 unset chdir split-string", 0),
+            "nice" => ("n", "adjustment", 0),
+            "ionice" => ("cn", "class classdata", 0),
+            "watch" => ("nq", "interval equexit", 0),
+            "time" => ("fo", "format output", 0),
+            "timeout" => ("ks", "kill-after signal", 1),
+            "stdbuf" => ("ioe", "input output error", 0),
+            "xargs" => ("adEILnPs", "arg-file delimiter max-args max-procs max-chars process-slot-var", 0),
+            "strace" => ("abeEIoOpPsSuUX", "output attach user", 0),
+            "exec" => ("a", "", 0),
+            "command" | "builtin" | "nohup" | "setsid" => ("", "", 0),
+            _ => return None,
+        };
+        Some(Wrapper { letters, names, operands })
+    }
+
+    /// Whether the word after `option` is its value.
+    fn takes_value(&self, option: &str) -> bool {
+        match option.strip_prefix("--") {
+            Some(name) => self.names.split_whitespace().any(|it| it == name),
+            None => option.starts_with('-') && option.find(|it| self.letters.contains(it)) == Some(option.len() - 1),
+        }
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! What completes when no specification says.
 
-use super::{Found, Kind, Site, Target, matching};
-use crate::base::{base_name, is_name_byte, split_once};
+use super::{Found, Kind, Site, Target, descriptions, matching};
+use crate::base::{base_name, is_name_byte, show, split_once};
 use crate::builtins::candidates::{respelled_folder, without_tilde};
 use crate::builtins::complete::{Actions, names_of};
 use crate::exec::Executor;
@@ -53,7 +53,8 @@ fn jobs(shell: &mut Executor, target: Target) -> Found {
         ids.extend(with_affixes(names_of(shell, Actions::JOB, name), b"%", b""));
     }
     ids.retain(|id| id.starts_with(&target.word));
-    Found::new(target, ids, Kind::Job)
+    let texts = shell.state.jobs.iter().map(|(id, job)| (format!("%{}", id.0).into(), show(&job.text).to_string()));
+    Found { descriptions: texts.collect(), ..Found::new(target, ids, Kind::Word) }
 }
 
 /// What a wildcard matches.
@@ -97,25 +98,11 @@ pub fn commands(shell: &mut Executor, site: &Site<'_>) -> Found {
         _ if names.is_empty() || is_loose && !names_of(shell, Actions::DIRECTORY, &target.word).is_empty() => {
             paths(shell, target, Wanted::Folders)
         }
-        names => Found::new(target, names, Kind::Word),
+        names => {
+            let kinds = names.iter().map(|name| (name.clone(), descriptions::command(shell, name))).collect();
+            Found { descriptions: kinds, ..Found::new(target, names, Kind::Word) }
+        }
     }
-}
-
-/// For the commands whose operands the shell knows best.
-pub fn for_known_command(shell: &mut Executor, site: &Site<'_>) -> Option<Found> {
-    let target = site.whole_word();
-    let action = match site.context.words.first()?.as_str() {
-        "cd" | "pushd" | "rmdir" => return Some(paths(shell, target, Wanted::Folders)),
-        "fg" | "bg" | "disown" | "wait" if target.word.is_empty() => return Some(jobs(shell, target)),
-        "type" | "which" | "hash" => Actions::COMMAND,
-        "unset" | "export" | "readonly" if target.word.contains(&b'=') => return Some(operand(shell, site)),
-        "unset" | "export" | "readonly" => Actions::VARIABLE,
-        "alias" | "unalias" => Actions::ALIAS,
-        "help" => Actions::BUILTIN,
-        _ => return None,
-    };
-    let names = matching::best_of(shell, action, &target.word);
-    Some(Found::new(target, names, Kind::Word))
 }
 
 /// A file, or else a host after `@` or what a wildcard matches.
@@ -146,6 +133,9 @@ pub fn is_folder(shell: &mut Executor, word: &[u8]) -> bool {
 pub fn paths(shell: &mut Executor, target: Target, wanted: Wanted) -> Found {
     // A `=` or a `:` may be part of a file's name, so what follows one is tried only after the whole.
     let starts = target.word.iter().enumerate().filter(|(_, byte)| b"=:".contains(byte)).map(|(at, _)| at + 1);
+    // As in `-I/usr`.
+    let after_option = matches!(target.word[..], [b'-', letter, b'/' | b'.', ..] if letter.is_ascii_alphabetic());
+    let starts = after_option.then_some(2).into_iter().chain(starts);
     let found = std::iter::once(0).chain(starts).find_map(|start| {
         let names = paths_from(shell, &target.word[start..], wanted);
         (!names.is_empty()).then_some((start, names))

@@ -66,10 +66,7 @@ fn candidate(shell: &mut Executor, site: &Site<'_>, found: &Found, name: &[u8]) 
             format!("{}{}{}", text::from_bytes(live), String::from_iter(reopened), quoted(rest, open_quote))
         }
     };
-    let job =
-        shell.state.jobs.iter().find(|(id, _)| found.kind == Kind::Job && format!("%{}", id.0).as_bytes() == name);
-    let description = job.map(|(_, job)| show(&job.text).to_string());
-    let description = description.or(remark.map(|remark| show(remark).to_string()));
+    let description = found.descriptions.get(name).cloned().or(remark.map(|remark| show(remark).to_string()));
     let finished = finished(site, found, &replacement, is_folder);
     Candidate { replacement, finished, display: show(&shown).to_string(), description }
 }

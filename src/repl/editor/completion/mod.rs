@@ -1,13 +1,19 @@
 //! What Tab offers.
 
+mod aliases;
 mod defaults;
+mod descriptions;
 mod insertion;
 mod loading;
+mod manual_pages;
 pub mod matching;
+mod operands;
 mod programmable;
+mod usage;
 mod words;
 
 use std::cell::Cell;
+use std::collections::HashMap;
 use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
@@ -15,6 +21,7 @@ use unicode_width::UnicodeWidthStr;
 use super::text;
 use super::word_context::{WordContext, is_assignment};
 use crate::base::ExitStatus;
+use crate::base::builtin::Builtin;
 use crate::exec::Executor;
 use crate::repl::reader::on_the_shells_behalf;
 use crate::state::{ControlFlow, Options, ShellOptions};
@@ -66,7 +73,6 @@ enum Kind {
     /// The paths that a pattern matches.
     Matches,
     Word,
-    Job,
     Variable,
 }
 
@@ -74,6 +80,8 @@ enum Kind {
 struct Found {
     target: Target,
     names: Vec<Vec<u8>>,
+    /// By name, and safe to show.
+    descriptions: HashMap<Vec<u8>, String>,
     kind: Kind,
     /// The length of what comes before the path in each name, such as `--file=`.
     path_start: usize,
@@ -85,9 +93,36 @@ struct Found {
 }
 
 impl Found {
+    /// The entries that fit the target. An empty description is none.
+    fn described(shell: &Executor, target: Target, entries: impl IntoIterator<Item = (Vec<u8>, String)>) -> Found {
+        let mut entries = Vec::from_iter(entries);
+        // Letters after one dash are options already, which must not turn into others.
+        match &target.word[..] {
+            word @ [b'-', _] => entries.retain(|entry| entry.0.starts_with(word)),
+            word @ [b'-', second, ..] if *second != b'-' => {
+                entries.retain(|entry| entry.0.get(..word.len()).is_some_and(|it| it.eq_ignore_ascii_case(word)));
+            }
+            _ => {}
+        }
+        matching::keep_best(&mut entries, |entry| &entry.0, &target.word, matching::Case::of(shell));
+        let names = entries.iter().map(|entry| entry.0.clone()).collect();
+        entries.retain(|entry| !entry.1.is_empty());
+        Found { descriptions: entries.into_iter().collect(), ..Found::new(target, names, Kind::Word) }
+    }
+
     fn new(target: Target, names: Vec<Vec<u8>>, kind: Kind) -> Found {
         let (is_quoted, is_sorted, adds_space, continues_after_separator) = (true, true, true, true);
-        Found { target, names, kind, path_start: 0, is_quoted, is_sorted, adds_space, continues_after_separator }
+        Found {
+            target,
+            names,
+            descriptions: HashMap::new(),
+            kind,
+            path_start: 0,
+            is_quoted,
+            is_sorted,
+            adds_space,
+            continues_after_separator,
+        }
     }
 }
 
@@ -181,7 +216,47 @@ fn undisturbed(shell: &mut Executor, find: impl FnOnce(&mut Executor) -> Result<
     }
 }
 
+/// Completes the command that an alias stands for, unless the alias has a completion of its own.
 fn find(shell: &mut Executor, site: &mut Site<'_>) -> Result<Found, ControlFlow> {
+    let follows_aliases = !site.context.words.is_empty()
+        && (!shell.state.dialect().completes_as_bash() || shell.state.has_shell_option(ShellOptions::PROGCOMP_ALIAS));
+    let line = match follows_aliases.then(|| aliases::substituted(&shell.state, site)).flatten() {
+        Some(line) if !programmable::has_own(shell, site)? => line,
+        _ => return find_with_manual(shell, site),
+    };
+    let cursor = line.len() - (site.line.len() - site.cursor);
+    let context = WordContext::of(&line[..cursor]);
+    let mut inner = Site { line: &line, cursor, context, has_run_code: Cell::new(false), ..*site };
+    let found = find_with_manual(shell, &mut inner);
+    site.has_run_code.set(inner.has_run_code.get());
+    let mut found = found?;
+    // An alias that leaves a quote open makes the word reach back into text that is not on the line.
+    match site.cursor.checked_sub(cursor - found.target.start).filter(|&start| start >= site.context.start) {
+        Some(start) => found.target.start = start,
+        None => found = Found::new(site.whole_word(), Vec::new(), Kind::Word),
+    }
+    Ok(found)
+}
+
+fn find_with_manual(shell: &mut Executor, site: &mut Site<'_>) -> Result<Found, ControlFlow> {
+    let mut found = find_in_sources(shell, site)?;
+    if !site.context.word.starts_with('-') || site.context.is_redirected {
+        return Ok(found);
+    }
+    manual_pages::describe(&shell.state, site, &mut found);
+    let is_builtin = site.context.words.first().is_some_and(|name| Builtin::named(name.as_bytes()).is_some());
+    // A file with a dash somewhere in its name is not what was meant.
+    let has_nothing = found.kind == Kind::Path
+        && found.path_start == 0
+        && !found.names.iter().any(|it| it.starts_with(&found.target.word))
+        || found.names.is_empty();
+    if has_nothing && !is_builtin && !programmable::is_specified_by_user(shell, site) {
+        return Ok(manual_pages::options(shell, site).unwrap_or(found));
+    }
+    Ok(found)
+}
+
+fn find_in_sources(shell: &mut Executor, site: &mut Site<'_>) -> Result<Found, ControlFlow> {
     let (dialect, is_programmable) = (shell.state.dialect(), shell.state.has_shell_option(ShellOptions::PROGCOMP));
     let is_operand = |site: &Site<'_>| !site.context.words.is_empty() && !site.context.is_redirected;
     if !dialect.completes_as_bash()
@@ -213,7 +288,7 @@ fn find(shell: &mut Executor, site: &mut Site<'_>) -> Result<Found, ControlFlow>
         if is_programmable && let Some(found) = programmable::shipped(shell, site)? {
             return Ok(found);
         }
-        if let Some(found) = defaults::for_known_command(shell, site) {
+        if let Some(found) = operands::for_known_command(shell, site) {
             return Ok(found);
         }
         // bash-completion would cut such a file's name in two.

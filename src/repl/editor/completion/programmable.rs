@@ -32,14 +32,6 @@ impl Command {
         text.truncate(words::command_length(&text, point));
         Command { name: site.context.words.first().map(|name| text::to_bytes(name)).unwrap_or_default(), text, point }
     }
-
-    /// The command with its name replaced by the alias that it is.
-    fn through_alias(&self, shell: &Executor) -> Option<Command> {
-        let value = shell.state.definitions.alias(&self.name)?.trim_ascii_start();
-        let name = value.split(u8::is_ascii_whitespace).next()?.to_vec();
-        let text = [value, self.text.strip_prefix(&self.name[..])?].concat();
-        Some(Command { name, text, point: (self.point + value.len()).checked_sub(self.name.len())? })
-    }
 }
 
 /// `-E` for an empty line, or `-I` for a command's name.
@@ -51,17 +43,35 @@ pub fn for_command_name(shell: &mut Executor, site: &Site<'_>) -> Result<Option<
     ask(shell, site, &command, |shell| special_spec(&shell.state, special))
 }
 
-/// What the user has set up: by name, in a file, for the command behind an alias, or as the default.
+/// bash-completion's functions for commands that it knows nothing about. `_longopt` runs them with `--help`.
+fn is_generic(spec: &Spec) -> bool {
+    matches!(
+        spec.function.as_deref(),
+        Some(b"_longopt" | b"_minimal" | b"_comp_complete_longopt" | b"_comp_complete_minimal")
+    )
+}
+
+pub fn is_specified_by_user(shell: &Executor, site: &Site<'_>) -> bool {
+    let spec = site.context.words.first().and_then(|name| find_spec(&shell.state, &text::to_bytes(name)));
+    spec.is_some_and(|spec| loading::author(shell, &spec) == Author::User && !is_generic(&spec))
+}
+
+/// Whether the user has a completion for the command's very name, here or in a file.
+pub fn has_own(shell: &mut Executor, site: &Site<'_>) -> Result<bool, ControlFlow> {
+    if !is_specified_by_user(shell, site) && shell.state.has_shell_option(ShellOptions::PROGCOMP) {
+        loading::load_users(shell, base_name(&Command::at(site).name))?;
+    }
+    Ok(is_specified_by_user(shell, site))
+}
+
+/// What the user has set up: by name, in a file, or as the default.
 pub fn users(shell: &mut Executor, site: &Site<'_>) -> Result<Option<Found>, ControlFlow> {
     let is_not_machines = |shell: &Executor, spec: &Spec| loading::author(shell, spec) != Author::Machine;
     let named =
         |shell: &Executor, name: &[u8]| find_spec(&shell.state, name).filter(|spec| is_not_machines(shell, spec));
-    let mut command = Command::at(site);
+    let command = Command::at(site);
     if named(shell, &command.name).is_none() {
         loading::load_users(shell, base_name(&command.name))?;
-    }
-    if named(shell, &command.name).is_none() && shell.state.has_shell_option(ShellOptions::PROGCOMP_ALIAS) {
-        command = command.through_alias(shell).filter(|it| named(shell, &it.name).is_some()).unwrap_or(command);
     }
     ask(shell, site, &command, |shell| {
         let default = || special_spec(&shell.state, Special::Default);
@@ -82,7 +92,8 @@ pub fn machines(shell: &mut Executor, site: &Site<'_>) -> Result<Option<Found>, 
     loading::load_machines(shell)?;
     loading::keeping_users_definitions(shell, |shell| {
         ask(shell, site, &command, |shell| {
-            find_spec(&shell.state, &command.name).or_else(|| special_spec(&shell.state, Special::Default))
+            let spec = find_spec(&shell.state, &command.name).or_else(|| special_spec(&shell.state, Special::Default));
+            spec.filter(|spec| !is_generic(spec))
         })
     })
 }

@@ -1,0 +1,26 @@
+//! The processes on this machine, as `/proc` lists them.
+
+use std::io::Read;
+
+/// As much of a command line as anyone would show.
+const LONGEST_COMMAND: u64 = 200;
+
+pub struct Process {
+    pub id: i32,
+    /// Its arguments, with spaces between them.
+    pub command: Vec<u8>,
+}
+
+/// Those that this one may send a signal to, apart from itself and the kernel's threads.
+pub fn signallable() -> Vec<Process> {
+    let process = |entry: std::fs::DirEntry| {
+        let id = entry.file_name().to_str()?.parse().ok().filter(|&id| id > 0 && id as u32 != std::process::id())?;
+        nix::sys::signal::kill(nix::unistd::Pid::from_raw(id), None).ok()?;
+        let mut command = Vec::new();
+        std::fs::File::open(entry.path().join("cmdline")).ok()?.take(LONGEST_COMMAND).read_to_end(&mut command).ok()?;
+        command.iter_mut().filter(|byte| **byte == 0).for_each(|byte| *byte = b' ');
+        command.truncate(command.trim_ascii_end().len());
+        (!command.is_empty()).then_some(Process { id, command })
+    };
+    std::fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(process).collect()
+}
