@@ -17,7 +17,7 @@ pub enum Closeness {
 pub struct Query {
     whole: Finder<'static>,
     /// In lower case.
-    words: Vec<Vec<u8>>,
+    words: Vec<Finder<'static>>,
 }
 
 /// Lower case, wherever that leaves each character at its offset.
@@ -65,13 +65,16 @@ impl Query {
     pub fn new(typed: &[u8]) -> Query {
         let mut buffer = Vec::new();
         let words = folded(typed, &mut buffer).split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-        Query { whole: Finder::new(typed).into_owned(), words: words.map(Vec::from).collect() }
+        Query {
+            whole: Finder::new(typed).into_owned(),
+            words: words.map(|word| Finder::new(word).into_owned()).collect(),
+        }
     }
 
     /// Whatever a query matches, each start of it matches too. `buffer` saves an allocation.
     pub fn matches(&self, text: &[u8], buffer: &mut Vec<u8>) -> bool {
         self.whole.find(text).is_some()
-            || self.words.iter().all(|word| match word.is_ascii() {
+            || self.words.iter().map(Finder::needle).all(|word| match word.is_ascii() {
                 true => has_scattered_ascii(text, word),
                 false => !text.is_ascii() && find_scattered(folded(text, buffer), word, drop),
             })
@@ -83,7 +86,7 @@ impl Query {
             Closeness::Exact => self.whole.find(text).is_some(),
             Closeness::Words => {
                 let text = folded(text, buffer);
-                self.words.iter().rev().all(|word| find(text, word).is_some())
+                self.words.iter().rev().all(|word| word.find(text).is_some())
             }
             Closeness::Scattered => true,
         }
@@ -97,7 +100,7 @@ impl Query {
             return marks;
         }
         let text = folded(text, &mut buffer);
-        for word in &self.words {
+        for word in self.words.iter().map(Finder::needle) {
             match find(text, word) {
                 Some(at) => marks.push(at..at + word.len()),
                 None => drop(find_scattered(text, word, |mark| marks.push(mark))),
