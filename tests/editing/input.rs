@@ -89,6 +89,7 @@ fn earlier_lines_of_a_command_can_be_edited() {
     terminal.prompt();
     terminal.expect_row("P> each 1 2");
     assert_eq!(terminal.screen().matches("do cat").count(), 1, "{}", terminal.screen());
+    assert_contains(&terminal.screen(), "P> each 1 2\nmore> do cat <<E\nmore> $i");
     terminal.run(&format!("{DOWN}{DOWN}\x05!"));
     terminal.expect_row("more>");
     terminal.run("E");
@@ -133,4 +134,26 @@ fn expanding_the_line_asks_the_guard_first() {
     assert_contains(&terminal.prompt(), "refused");
     terminal.expect_row("P> : $(touch ran) $(mkdir \"$NOT_SET\")");
     assert!(!sandbox.has("ran"));
+}
+
+#[test]
+fn vi_commands_end_as_they_do_in_bash() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.terminal();
+    terminal.run("set -o vi +o suggest");
+    for (keys, row) in [
+        ("abcd\x1bxxU0", "|abcd"),
+        ("abcd\x1bu", "abc|d"),
+        ("abcd\x1bhRXYZ\x7f\x7f\x1b", "ab|Xd"),
+        ("abcd\x1bhRX\x7f\x7f\x1b", "a|bcd"),
+        ("ab\x1biXY\x1b2.", "aXXYX|YYb"),
+        ("aa b.c d\x1b0cWX\x1bw2.", "X |X"),
+        ("aa bb cc\x1b0d5|", "|b cc"),
+        ("aa bb cc\x1bdTb", "aa bb|c"),
+        ("aa bb\x1b099~", "AA B|B"),
+    ] {
+        terminal.send(format!("{keys}i|"));
+        terminal.expect_row(&format!("P> {row}"));
+        terminal.cancel();
+    }
 }

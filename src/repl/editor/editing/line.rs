@@ -126,6 +126,10 @@ impl Line {
         }
     }
 
+    pub fn forget_changes(&mut self) {
+        (self.open, self.done) = Default::default();
+    }
+
     /// Takes back the last change, and gives where it began.
     pub fn undo(&mut self) -> Option<usize> {
         self.end_change();

@@ -29,11 +29,15 @@ pub struct Vi {
     marks: Vec<(String, usize)>,
     /// The mode and the cursor before the last Esc.
     before_escape: (Mode, usize),
+    /// Whether this line has been in command mode.
+    has_left_insertion: bool,
+    /// What each character that `R` has just put in took the place of.
+    overwritten: Vec<String>,
 }
 
 impl Vi {
     pub fn for_next_line(self) -> Vi {
-        Vi { operator: None, change: Vec::new(), set_aside: None, marks: Vec::new(), ..self }
+        Vi { operator: None, change: Vec::new(), set_aside: None, marks: Vec::new(), has_left_insertion: false, ..self }
     }
 
     pub fn is_in_change(&self) -> bool {
@@ -108,6 +112,7 @@ impl Editing {
                 Some(range) => self.operate(operator.function, range),
                 None => self.vi.change.clear(),
             },
+            None if self.mode == Mode::ViReplace && self.overwrite(command) => {}
             None => request = self.perform(shell, command),
         }
         if self.mode == Mode::ViCommand && self.vi.operator.is_none() {
@@ -120,6 +125,30 @@ impl Editing {
             }
         }
         request
+    }
+
+    /// Says whether `R` has used the command up. Erasing brings back what was typed over.
+    fn overwrite(&mut self, command: &Command) -> bool {
+        let (cursor, row) = (self.cursor(), self.line.row());
+        match command.function {
+            SelfInsert if command.key.chars().count() == 1 => {
+                let end = self.line.after(cursor, 1).min(row.end);
+                self.vi.overwritten.push(self.text()[cursor..end].into());
+                self.line.replace(cursor..end, &command.key);
+            }
+            BackwardDeleteChar => {
+                if let Some(old) = self.vi.overwritten.pop() {
+                    let start = self.text().floor_char_boundary(cursor.saturating_sub(1));
+                    self.line.replace(start..cursor, &old);
+                    self.line.move_to(start);
+                }
+            }
+            _ => {
+                self.vi.overwritten.clear();
+                return false;
+            }
+        }
+        true
     }
 
     pub fn take_back_escape(&mut self) {
@@ -147,6 +176,10 @@ impl Editing {
             ViMovementMode if self.mode == Mode::ViCommand => self.vi.before_escape = (self.mode, cursor),
             ViMovementMode => {
                 self.vi.before_escape = (self.mode, cursor);
+                // The line as it was first typed is what `u` and `U` go back to.
+                if !std::mem::replace(&mut self.vi.has_left_insertion, true) && self.recall.is_at_new_line() {
+                    self.line.forget_changes();
+                }
                 self.mode = Mode::ViCommand;
                 self.step_back();
             }
@@ -154,7 +187,7 @@ impl Editing {
             ViInsertBeg => self.insert_at(row.start),
             ViAppendMode => self.insert_at(next),
             ViAppendEol => self.insert_at(row.end),
-            ViReplace => self.mode = Mode::ViReplace,
+            ViReplace => (self.mode, self.vi.overwritten) = (Mode::ViReplace, Vec::new()),
             ViChangeTo | ViDeleteTo | ViYankTo if is_capital => self.operate(command.function, cursor..row.end),
             ViChangeTo | ViDeleteTo | ViYankTo => self.vi.operator = Some(command.clone()),
             ViSubst => self.operate(ViChangeTo, if is_capital { row } else { cursor..counted }),
@@ -261,7 +294,17 @@ impl Editing {
 
     /// A new count takes the place of the old, for later repeats too.
     fn repeat_change(&mut self, shell: &mut Executor, argument: Argument) {
-        for (index, mut command) in self.vi.last_change.clone().into_iter().enumerate() {
+        let mut change = self.vi.last_change.clone();
+        // An insertion has no count of its own, so its text is typed that many times.
+        if let [first, typed @ .., last] = &change[..]
+            && matches!(first.function, ViInsertionMode | ViInsertBeg | ViAppendMode | ViAppendEol)
+        {
+            let times =
+                usize::from(argument.digits.unwrap_or(1)).min(usize::from(LARGEST_COUNT) / typed.len().max(1)).max(1);
+            let typed = typed.iter().cycle().take(typed.len() * times);
+            change = [first].into_iter().chain(typed).chain([last]).cloned().collect();
+        }
+        for (index, mut command) in change.into_iter().enumerate() {
             if argument.digits.is_some() {
                 command.argument = if index == 0 { argument } else { Argument::default() };
             }
