@@ -1,15 +1,19 @@
-//! Times mxsh beside its peers: `cargo bench [-- workloads growth guard terminal picker embedding]`.
+//! Times mxsh beside its peers: `cargo bench [-- workloads growth guard terminal keys picker embedding]`.
 //!
-//! `MXSH_BENCH_SHELL` names another build to time, such as a static one.
+//! `MXSH_BENCH_SHELL` names another build to time, such as a static one. `MXSH_BENCH_EARLIER` names one whose first
+//! prompt is timed beside it.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
 
+use std::io::{Read, Write};
+use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use mxsh::{Planner, Policy, Shell, Stream};
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use support::Sandbox;
 use support::terminal::Terminal;
 
@@ -124,7 +128,9 @@ impl Bench {
     }
 
     fn terminal(&self) {
-        print_heading("ms", &["bash", "mxsh"]);
+        let earlier = std::env::var("MXSH_BENCH_EARLIER").ok();
+        let shells: Vec<&str> = ["/bin/bash", &self.mxsh].into_iter().chain(earlier.as_deref()).collect();
+        print_heading("ms", &["bash", "mxsh", "earlier"][..shells.len()]);
         self.sandbox.write(
             "long",
             (0..100_000).map(|n| format!("git commit -m 'change {n}' src/f{n}.rs\n")).collect::<String>(),
@@ -134,8 +140,81 @@ impl Bench {
             ("first prompt, 100,000 entries", "long", 0),
             ("slowest key, 100,000 entries", "long", 1),
         ] {
-            print_row(name, medians(2, 21, |which| self.session(["/bin/bash", &self.mxsh][which], history)[measure]));
+            print_row(name, medians(shells.len(), 21, |which| self.session(shells[which], history)[measure]));
         }
+    }
+
+    /// A shell at its prompt, in a window that holds the longest line.
+    fn at_prompt(&self, shell: &str) -> Terminal {
+        let mut command = self.sandbox.command(shell);
+        command.envs([("TERM", "xterm"), ("PS1", "P> "), ("HISTFILE", "none")]);
+        match shell {
+            "fish" => command.args(["-C", "set fish_greeting; function fish_prompt; echo 'P> '; end"]),
+            _ => command.arg("--norc"),
+        };
+        let mut terminal = Terminal::start(command);
+        // readline shows nothing on a terminal that does not echo.
+        terminal.expect_row("P>");
+        if shell == "bash" {
+            terminal.send("stty echo; echo is''-on\r");
+            terminal.expect("is-on");
+            terminal.expect("P> ");
+        }
+        terminal.resize(80, 120);
+        terminal
+    }
+
+    fn keys(&self) {
+        let shells = ["fish", "bash", &self.mxsh];
+        let words = |length: usize| format!("echo {}", "word ".repeat(length / 5))[..length - 1].to_owned() + "Z";
+        // Waits without the screen model, which would take longer than the shells do.
+        let time_to_echo = |terminal: &mut Terminal, keys: &str| {
+            let mut master = std::fs::File::from(terminal.master.try_clone().unwrap());
+            let (mut typist, last, mut buffer) =
+                (master.try_clone().unwrap(), keys.as_bytes()[keys.len() - 1], [0; 8192]);
+            let mut await_echo = |bytes: &mut usize| loop {
+                poll(&mut [PollFd::new(master.as_fd(), PollFlags::POLLIN)], PollTimeout::NONE).unwrap();
+                let length = master.read(&mut buffer).unwrap_or(0);
+                *bytes += length;
+                if buffer[..length].contains(&last) {
+                    break;
+                }
+            };
+            let mut bytes = 0;
+            let time = timed(|| {
+                if keys.len() == 1 {
+                    typist.write_all(keys.as_bytes()).unwrap();
+                    return await_echo(&mut bytes);
+                }
+                std::thread::scope(|scope| {
+                    scope.spawn(|| typist.write_all(keys.as_bytes()).unwrap());
+                    await_echo(&mut bytes);
+                })
+            });
+            // fish colours the line a moment later.
+            while poll(&mut [PollFd::new(master.as_fd(), PollFlags::POLLIN)], 50_u8) == Ok(1) {
+                bytes += master.read(&mut buffer).unwrap_or(0);
+            }
+            (time, bytes)
+        };
+        print_heading("ms", &["fish", "bash", "mxsh"]);
+        for length in [10, 1900] {
+            let mut terminals = shells.map(|shell| self.at_prompt(shell));
+            terminals.iter_mut().for_each(|terminal| _ = time_to_echo(terminal, &words(length)));
+            // Each key is new to the line, and ends no escape sequence.
+            let (mut keys, mut most_bytes) = (shells.map(|_| "EFILNOQRSTUVWXY".chars()), [0; 3]);
+            let times = medians(3, 15, |which| {
+                let (time, bytes) = time_to_echo(&mut terminals[which], &keys[which].next().unwrap().to_string());
+                most_bytes[which] = most_bytes[which].max(bytes);
+                time
+            });
+            print_row(&format!("a key after {length} characters"), times);
+            print_row("  most bytes for one", most_bytes.map(|bytes| bytes as f64));
+        }
+        let burst = |which: usize| time_to_echo(&mut self.at_prompt(shells[1 + which]), &words(8192)).0;
+        // fish takes many seconds.
+        print_heading("ms", &["bash", "mxsh"]);
+        print_row("8 KB of unmarked input", medians(2, 5, burst));
     }
 
     /// The slowest key of each query, from the Ctrl-R that opens the picker to a Backspace.
@@ -191,6 +270,7 @@ fn main() {
         ("guard", Bench::guard),
         ("terminal", Bench::terminal),
         ("picker", Bench::picker),
+        ("keys", Bench::keys),
         ("embedding", Bench::embedding),
     ];
     for (name, part) in parts {

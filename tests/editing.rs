@@ -7,6 +7,8 @@ mod input;
 mod random;
 #[path = "editing/reports.rs"]
 mod reports;
+#[path = "editing/screen.rs"]
+mod screen;
 mod support;
 #[path = "editing/verdict.rs"]
 mod verdict;

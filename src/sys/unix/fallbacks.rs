@@ -77,19 +77,6 @@ pub fn pipe() -> Result<(OwnedFd, OwnedFd)> {
     or_older(unistd::pipe2(OFlag::O_CLOEXEC), older::pipe)
 }
 
-/// `dup3`. The caller gives up whatever `target` was.
-#[cfg(feature = "editor")]
-pub fn duplicate_onto(source: i32, target: i32, inheritance: crate::sys::Inheritance) -> Result<()> {
-    let is_private = inheritance == crate::sys::Inheritance::Private;
-    // SAFETY: no pointer is passed.
-    let newer = Errno::result(unsafe { libc::dup3(source, target, if is_private { libc::O_CLOEXEC } else { 0 }) });
-    or_older(newer.map(drop), |_| {
-        // SAFETY: no pointer is passed.
-        let copy = crate::sys::Fd(Errno::result(unsafe { libc::dup2(source, target) })?);
-        fcntl(copy.borrow(), FcntlArg::F_SETFD(if is_private { FdFlag::FD_CLOEXEC } else { FdFlag::empty() })).map(drop)
-    })
-}
-
 /// `prlimit`: the soft and the hard limit. Async-signal-safe.
 pub fn get_limit(resource: Resource) -> Result<(rlim_t, rlim_t)> {
     or_older(resource::getrlimit(resource), |refusal| older::get_limit(resource, refusal))
