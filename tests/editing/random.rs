@@ -35,7 +35,14 @@ fn setting(name: &str, default: u64) -> u64 {
 fn disturb(terminal: &mut Terminal, random: &mut Random, is_vi: bool) {
     match random.below(16) {
         0 => terminal.resize(30 + random.below(60) as u16, 24),
-        1 => terminal.signal([Signal::SIGUSR1, Signal::SIGCHLD, Signal::SIGWINCH][random.below(3)]),
+        1 => {
+            let signal = [Signal::SIGUSR1, Signal::SIGCHLD, Signal::SIGWINCH][random.below(3)];
+            terminal.signal(signal);
+            // While a trap runs, the terminal itself would act on an erase character, even in a paste's end mark.
+            if signal == Signal::SIGUSR1 {
+                terminal.prompt();
+            }
+        }
         2 => terminal.send(format!("\x1b[200~{}{}\x1b[201~", random.pick(&TEXT[..8]), random.pick(&TEXT[..8]))),
         3..6 => terminal.send(random.pick(KEYS)),
         6..9 if is_vi => terminal.send(format!("\x1b{}i", random.pick(VI_COMMANDS))),
