@@ -31,7 +31,8 @@ install: $(BINARY)
 	install -D -m 644 completions/_mxsh "$(share)/zsh/site-functions/_mxsh"
 	install -D -m 644 completions/mxsh.fish "$(share)/fish/vendor_completions.d/mxsh.fish"
 	install -D -m 644 -t "$(docs)" docs/*.md
-	install -D -m 644 -t "$(docs)/examples" rc/*
+	install -D -m 644 -t "$(docs)/examples" rc/mxshrc rc/profile rc/policy.lisp
+	install -D -m 644 -t "$(docs)/examples/packs" rc/packs/*.lisp
 	install -D -m 644 -t "$(docs)/examples/completions" completions/*.sh
 
 uninstall:

@@ -74,6 +74,7 @@ fn as_text(judgement: &Judgement) -> String {
             show(finding.reason.as_bytes()),
             finding.source()
         );
+        text.extend(finding.instead.iter().map(|safer| format!("         instead: {}\n", show(safer.as_bytes()))));
     }
     if !judgement.variables.is_empty() {
         text += "variables\n";

@@ -42,6 +42,8 @@ pub struct Finding {
     pub verdict: Verdict,
     pub cause: Cause,
     pub reason: String,
+    /// A safer command that the rule suggests.
+    pub instead: Option<String>,
     pub(super) words: Vec<Argument>,
     pub(super) risky_word: Option<usize>,
 }
@@ -90,7 +92,7 @@ impl fmt::Display for Origin {
 impl Finding {
     pub fn unreadable(command: &[u8], cause: &str) -> Finding {
         let (reason, words) = (format!("It cannot be read: {cause}"), vec![Argument::new(command, Form::Opaque)]);
-        Finding { verdict: Verdict::Ask, cause: Cause::Limit, reason, words, risky_word: None }
+        Finding { verdict: Verdict::Ask, cause: Cause::Limit, reason, words, instead: None, risky_word: None }
     }
 
     /// Turns a rule that may match into a question.
@@ -117,9 +119,17 @@ impl Finding {
         self.command_parts().concat()
     }
 
+    /// The built-in pack that the rule is from.
+    pub fn pack(&self) -> Option<&'static str> {
+        if let Cause::Rule(place) = &self.cause { super::policy::pack_at(place) } else { None }
+    }
+
     /// The rule's place, or where the Unsafe value came from.
     pub fn source(&self) -> String {
         match &self.cause {
+            Cause::Rule(_) if let Some(pack) = self.pack() => {
+                format!("built-in pack {pack}, which (include :builtin (without \"{pack}\")) leaves out")
+            }
             Cause::Rule(place) => format!("rule at {place}"),
             Cause::Default => "the policy's default".into(),
             Cause::Unsafe(origin) => origin.to_string(),

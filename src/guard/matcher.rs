@@ -281,6 +281,16 @@ impl<'a> CommandLine<'a> {
         CommandLine { words, parts: words.iter().map(part).collect(), options, places }
     }
 
+    /// `--version 1.2` names a version, and a builtin such as `kill` acts on what comes before `--help`.
+    fn only_asks_for_help(&self) -> bool {
+        let asks = |at: usize| match self.words[at].known() {
+            Some(b"--help") => true,
+            Some(b"--version") => self.parts.get(at + 1).is_none_or(|&next| next == Part::Flag),
+            _ => false,
+        };
+        (1..self.words.len()).any(|at| self.parts[at] == Part::Flag && asks(at)) && self.words[0].builtin_id().is_none()
+    }
+
     fn word<'p>(&self, at: usize, pattern: &'p Logic<Pattern>) -> Match<'p> {
         Match { word: Some(at), ..Subject::of(&self.words[at], self.places).matches(pattern) }
     }
@@ -381,6 +391,7 @@ impl<'p> Ruling<'p> {
                 (Truth::Yes, verdict) if overrides(self.certain) && (may_allow || verdict != Verdict::Allow) => {
                     self.certain = hit
                 }
+                (Truth::Maybe, _) if rule.needs_certainty => {}
                 (Truth::Maybe, Verdict::Ask | Verdict::Deny) if overrides(self.certain) && overrides(self.possible) => {
                     self.possible = hit
                 }
@@ -400,7 +411,11 @@ pub fn rule_on_command<'p>(rules: &'p Rules, words: &[Argument], places: Places<
         let may_allow = in_full.truth == Truth::Yes;
         let found = short_name.iter().fold(in_full, |found, short| found.or(short.matches(&rule.subject)));
         if found.truth != Truth::No {
-            let test = |matcher| line.get_or_init(|| CommandLine::new(rules, words, places)).test(matcher);
+            let line = || line.get_or_init(|| CommandLine::new(rules, words, places));
+            if rule.pack.is_some() && line().only_asks_for_help() {
+                continue;
+            }
+            let test = |matcher| line().test(matcher);
             let found =
                 rule.arguments.iter().fold(Match { word: Some(0), ..found }, |found, it| found.and(it.evaluate(&test)));
             ruling.consider(rule, found, may_allow);

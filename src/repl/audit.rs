@@ -19,6 +19,8 @@ pub fn finding_as_json(finding: &Finding) -> Value {
         "command": finding.command(),
         "reason": finding.reason,
         "rule": if let Cause::Rule(place) = &finding.cause { Some(place) } else { None },
+        "pack": finding.pack(),
+        "instead": finding.instead,
         "origin": if let Cause::Unsafe(origin) = &finding.cause { Some(origin.to_string()) } else { None },
     })
 }

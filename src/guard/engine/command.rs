@@ -180,6 +180,7 @@ impl<'a> Engine<'a> {
             cause: Cause::Limit,
             reason,
             words: words.into(),
+            instead: None,
             risky_word: None,
         });
     }
@@ -321,7 +322,14 @@ impl<'a> Engine<'a> {
         };
         if let (Code::StandardInput, Some(origin), Stage::BeforeLine) = (code, source.origin(), self.stage) {
             let (cause, reason) = (Cause::Unsafe(origin.clone()), "It runs its input as code".into());
-            self.find(Finding { verdict: Verdict::Ask, cause, reason, words: outer.into(), risky_word: Some(0) });
+            self.find(Finding {
+                verdict: Verdict::Ask,
+                cause,
+                reason,
+                words: outer.into(),
+                instead: None,
+                risky_word: Some(0),
+            });
         }
         source.text().map(Vec::from)
     }
@@ -418,6 +426,7 @@ impl<'a> Engine<'a> {
                 cause,
                 reason: reason.into(),
                 words: words.into(),
+                instead: None,
                 risky_word: Some(at),
             });
         }
@@ -431,7 +440,14 @@ impl<'a> Engine<'a> {
     fn apply(&mut self, ruling: &Ruling<'_>, words: &[Argument], standing: Standing) -> Verdict {
         let finding = |hit: Hit<'_>| {
             let (cause, reason) = (Cause::Rule(hit.rule.place.clone()), hit.effect.reason.clone());
-            Finding { verdict: hit.effect.verdict, cause, reason, words: words.into(), risky_word: hit.word }
+            Finding {
+                verdict: hit.effect.verdict,
+                cause,
+                reason,
+                words: words.into(),
+                instead: hit.rule.instead.clone(),
+                risky_word: hit.word,
+            }
         };
         ruling.possible.into_iter().for_each(|hit| self.doubt(finding(hit)));
         let verdict = match (ruling.certain, standing) {
@@ -448,6 +464,7 @@ impl<'a> Engine<'a> {
                 cause: Cause::Default,
                 reason: "No rule matches".into(),
                 words: words.into(),
+                instead: None,
                 risky_word: Some(0),
             };
             self.find(ruling.certain.map_or_else(by_default, finding));

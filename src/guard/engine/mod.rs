@@ -249,6 +249,7 @@ impl<'a> Engine<'a> {
             cause: Cause::Limit,
             reason: reason.into(),
             words,
+            instead: None,
             risky_word: None,
         });
     }

@@ -9,6 +9,17 @@ use super::*;
 use crate::sys::describe_io;
 
 const BUILT_IN: &str = include_str!("../../../rc/policy.lisp");
+const PACKS: &[(&str, &str)] = &[
+    ("files", include_str!("../../../rc/packs/files.lisp")),
+    ("system", include_str!("../../../rc/packs/system.lisp")),
+    ("git", include_str!("../../../rc/packs/git.lisp")),
+    ("databases", include_str!("../../../rc/packs/databases.lisp")),
+    ("containers", include_str!("../../../rc/packs/containers.lisp")),
+    ("clouds", include_str!("../../../rc/packs/clouds.lisp")),
+    ("backups", include_str!("../../../rc/packs/backups.lisp")),
+    ("registries", include_str!("../../../rc/packs/registries.lisp")),
+    ("secrets", include_str!("../../../rc/packs/secrets.lisp")),
+];
 const MOST_FILES: usize = 64;
 
 type ReadFile<'a> = &'a mut dyn FnMut(&Path) -> std::io::Result<Vec<u8>>;
@@ -78,6 +89,23 @@ fn texts(forms: &[Form]) -> Result<Vec<String>, Fault> {
     forms.iter().map(Form::text).collect()
 }
 
+/// The pack that a rule's place is in.
+pub fn pack_at(place: &str) -> Option<&'static str> {
+    let (name, _line) = place.strip_prefix("built-in/")?.split_once(':')?;
+    PACKS.iter().map(|pack| pack.0).find(|&pack| pack == name)
+}
+
+fn packs(names: &[Form]) -> Result<Vec<(&'static str, &'static str)>, Fault> {
+    let named = |form: &Form| {
+        let name = form.text()?;
+        PACKS.iter().find(|pack| pack.0 == name).copied().ok_or_else(|| {
+            let known: Vec<_> = PACKS.iter().map(|pack| pack.0).collect();
+            (form.at, format!("`{name}` is not a pack; the packs are: {}", known.join(" ")))
+        })
+    };
+    names.iter().map(named).collect()
+}
+
 fn effect(form: &Form) -> Result<Effect, Fault> {
     match form.call() {
         Some(("effect", [verdict])) => Ok(Effect { verdict: verdict.verdict()?, reason: "A rule says so".into() }),
@@ -101,6 +129,9 @@ struct Compiler<'a> {
     definitions: BTreeMap<String, Arc<Logic<Pattern>>>,
     is_defining: bool,
     has_built_in: bool,
+    /// The packs that are in already, or are being left out.
+    passed_packs: Vec<&'static str>,
+    pack: Option<&'static str>,
     read_file: ReadFile<'a>,
 }
 
@@ -111,6 +142,8 @@ impl<'a> Compiler<'a> {
             definitions: BTreeMap::new(),
             is_defining: false,
             has_built_in: false,
+            passed_packs: Vec::new(),
+            pack: None,
             read_file,
         }
     }
@@ -136,7 +169,23 @@ impl<'a> Compiler<'a> {
                     return form.fault("the default is set twice").map_err(located);
                 }
                 Some(("default", [verdict])) => own = Some(verdict.verdict().map_err(located)?),
-                Some(("include", [which])) if which.symbol() == Some(":builtin") => {
+                Some(("include", [which])) if let Some(("pack", names @ [_, ..])) = which.call() => {
+                    for (name, text) in packs(names).map_err(located)? {
+                        if !self.passed_packs.contains(&name) {
+                            self.passed_packs.push(name);
+                            self.pack = Some(name);
+                            self.source(Path::new(&format!("built-in/{name}")), text.as_bytes())?;
+                            self.pack = None;
+                        }
+                    }
+                }
+                Some(("include", [which, rest @ ..])) if which.symbol() == Some(":builtin") => {
+                    for part in rest {
+                        let Some(("without", names @ [_, ..])) = part.call() else {
+                            return part.not_one_of("a list of packs to leave out", "without").map_err(located);
+                        };
+                        self.passed_packs.extend(packs(names).map_err(located)?.iter().map(|pack| pack.0));
+                    }
                     if !std::mem::replace(&mut self.has_built_in, true) {
                         included = self.source(Path::new("built-in"), BUILT_IN.as_bytes())?;
                     }
@@ -160,9 +209,11 @@ impl<'a> Compiler<'a> {
         match form.call() {
             Some(("rule", clauses)) => self.rule(form, clauses, file).map(|rule| self.rules.commands.push(rule)),
             Some(("redirect", [target, result, checks @ ..])) => {
-                let (subject, place) = (self.pattern(target)?, format!("{file}:{}", form.at.line));
-                self.rules.redirects.push(Rule { subject, arguments: None, effect: Some(effect(result)?), place });
-                checks.iter().try_for_each(|check| self.checks(check, file))
+                let mut rule =
+                    Rule { effect: Some(effect(result)?), ..self.bare_rule(self.pattern(target)?, form, file) };
+                checks.iter().try_for_each(|part| self.remark(&mut rule, part, file))?;
+                self.rules.redirects.push(rule);
+                Ok(())
             }
             Some(("wrapper", [name, steps @ ..])) => {
                 self.wrapper(form, name, steps).map(|it| self.rules.wrappers.push(it))
@@ -192,14 +243,18 @@ impl<'a> Compiler<'a> {
 
     fn rule(&mut self, form: &Form, clauses: &[Form], file: &str) -> Result<Rule, Fault> {
         let (mut subject, mut arguments, mut own_effect) = (None, None, None);
+        let mut remarks = Vec::new();
         for clause in clauses {
             let was_given = match clause.call() {
                 Some(("command", [name])) => subject.replace(self.pattern(name)?).is_some(),
                 Some(("args", [matcher])) => arguments.replace(self.matcher(matcher)?).is_some(),
                 Some(("cond" | "if" | "when" | "unless", _)) => arguments.replace(self.matcher(clause)?).is_some(),
                 Some(("effect", _)) => own_effect.replace(effect(clause)?).is_some(),
-                Some(("check", _)) => self.checks(clause, file).map(|()| false)?,
-                _ => return clause.not_one_of("a part of a rule", "command args effect check"),
+                Some(("check" | "instead" | "certain", _)) => {
+                    remarks.push(clause);
+                    false
+                }
+                _ => return clause.not_one_of("a part of a rule", "command args effect instead certain check"),
             };
             if was_given {
                 return clause.fault("the rule already has this part");
@@ -209,7 +264,25 @@ impl<'a> Compiler<'a> {
             return form.fault("the rule has no (effect …)");
         }
         let subject = subject.map_or_else(|| form.fault("the rule has no (command …)"), Ok)?;
-        Ok(Rule { subject, arguments, effect: own_effect, place: format!("{file}:{}", form.at.line) })
+        let mut rule = Rule { arguments, effect: own_effect, ..self.bare_rule(subject, form, file) };
+        remarks.into_iter().try_for_each(|part| self.remark(&mut rule, part, file))?;
+        Ok(rule)
+    }
+
+    fn bare_rule(&self, subject: Logic<Pattern>, form: &Form, file: &str) -> Rule {
+        let place = format!("{file}:{}", form.at.line);
+        Rule { subject, arguments: None, effect: None, instead: None, needs_certainty: false, pack: self.pack, place }
+    }
+
+    /// The parts that rules for commands and for redirections share.
+    fn remark(&mut self, rule: &mut Rule, part: &Form, file: &str) -> Result<(), Fault> {
+        let was_given = match part.call() {
+            Some(("instead", [command])) => rule.instead.replace(command.text()?).is_some(),
+            Some(("certain", [])) => std::mem::replace(&mut rule.needs_certainty, true),
+            Some(("check", _)) => return self.checks(part, file),
+            _ => return part.not_one_of("a part of a rule", "instead certain check"),
+        };
+        if was_given { part.fault("the rule already has this part") } else { Ok(()) }
     }
 
     fn checks(&mut self, form: &Form, file: &str) -> Result<(), Fault> {

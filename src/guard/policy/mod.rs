@@ -7,6 +7,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(super) use self::compile::pack_at;
 use super::Verdict;
 use crate::base::{base_name, show};
 
@@ -38,6 +39,12 @@ pub(super) struct Rule {
     pub arguments: Option<Logic<Matcher>>,
     /// Applies unless a branch gives an effect of its own.
     pub effect: Option<Effect>,
+    /// A safer command to suggest.
+    pub instead: Option<String>,
+    /// Whether a maybe counts as a no.
+    pub needs_certainty: bool,
+    /// The built-in pack that it is from.
+    pub pack: Option<&'static str>,
     pub place: String,
 }
 
