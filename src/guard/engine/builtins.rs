@@ -19,7 +19,7 @@ impl Argument {
         self.known().and_then(Builtin::named)
     }
 
-    pub(super) fn builtin_id(&self) -> Option<Id> {
+    pub(in crate::guard) fn builtin_id(&self) -> Option<Id> {
         self.known().and_then(Id::named)
     }
 
