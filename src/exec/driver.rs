@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Answer, Decision, Diagnostic, Executor, Guard};
 use crate::guard::{Finding, Policy, PolicyError};
-use crate::state::{ControlFlow, ShellState};
+use crate::state::{CommandOutcome, ControlFlow, ShellState};
 
 /// A line that `read -e` wants edited.
 #[cfg_attr(not(feature = "editor"), expect(dead_code))]
@@ -34,6 +34,16 @@ pub trait Driver {
     /// Puts the guard's question. `None` means that there is nobody to ask.
     fn ask(&self, _shell: &mut Executor, _findings: &[Finding]) -> Result<Option<Answer>, ControlFlow> {
         Ok(None)
+    }
+
+    /// The same question about `rm` alone, to which the trash may be an answer.
+    fn ask_about_removal(&self, shell: &mut Executor, findings: &[Finding]) -> Result<Decision, ControlFlow> {
+        Ok(self.ask(shell, findings)?.map_or(Decision::NobodyToAsk, Decision::Answered))
+    }
+
+    /// Runs in place of `rm`, after [`Decision::Trashed`].
+    fn move_to_trash(&self, _shell: &mut Executor, _arguments: &[&[u8]]) -> CommandOutcome {
+        Ok(crate::base::ExitStatus::FAILURE)
     }
 
     fn record_decision(&self, _shell: &mut Executor, _findings: &[Finding], _decision: Decision) {}

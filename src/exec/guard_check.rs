@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::{Executor, Tail};
 use crate::base::{ExitStatus, Name, base_name};
-use crate::guard::{Engine, Finding, Judgement, Marks, Policy, PolicyError, Seed, Site, Verdict};
+use crate::guard::{Engine, Finding, Judgement, Marks, Policy, PolicyError, Seed, Site, Verdict, is_rm};
 use crate::state::{
     CommandOutcome, CommandSearch, ControlFlow, ExecutionContextKind, OpenFile, Options, Origin, ProcessScope, Value,
     Variable,
@@ -29,6 +29,8 @@ pub enum Answer {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Decision {
     Answered(Answer),
+    /// The line goes on, with its `rm` moving files to the trash.
+    Trashed,
     NobodyToAsk,
     Denied,
 }
@@ -39,6 +41,7 @@ impl Decision {
             Decision::Answered(Answer::Yes) => "approved",
             Decision::Answered(Answer::Always) => "always",
             Decision::Answered(Answer::No) => "refused",
+            Decision::Trashed => "trashed",
             Decision::NobodyToAsk => "unanswered",
             Decision::Denied => "denied",
         }
@@ -55,6 +58,8 @@ pub struct Guard {
     complaint: Option<PolicyError>,
     /// What has been approved for the line that is running.
     approved: Vec<Finding>,
+    /// What was answered with the trash, in the line that is running. It approves no real removal.
+    trashed: Vec<Finding>,
     is_running_line: bool,
     always: BTreeSet<String>,
     /// The pipe by which subshells tell the shell of an "always".
@@ -70,6 +75,7 @@ impl Guard {
             file: None,
             complaint: None,
             approved: Vec::new(),
+            trashed: Vec::new(),
             is_running_line: false,
             always: BTreeSet::new(),
             always_pipe: None,
@@ -170,6 +176,25 @@ impl Executor {
     /// The first check. A line that it stops runs no part of itself.
     #[inline(never)]
     pub(super) fn run_guarded(&mut self, list: &List, tail: Tail) -> CommandOutcome {
+        // A line that runs inside another leaves that one's answer standing.
+        let outer = self.guard.as_ref().map_or(0, |guard| guard.trashed.len());
+        let outcome = self.check_and_run(list, tail);
+        self.guard.iter_mut().for_each(|guard| guard.trashed.truncate(outer));
+        outcome
+    }
+
+    /// Whether this program is an `rm` that the user has sent to the trash.
+    #[inline]
+    pub(super) fn goes_to_trash(&self, name: &[u8]) -> bool {
+        self.guard.as_ref().is_some_and(|guard| !guard.trashed.is_empty() && is_rm(name))
+    }
+
+    /// Before a prompt. An answer given to a hook or a key binding has no line whose end would drop it.
+    pub fn forget_trash_answer(&mut self) {
+        self.guard.iter_mut().for_each(|guard| guard.trashed.clear());
+    }
+
+    fn check_and_run(&mut self, list: &List, tail: Tail) -> CommandOutcome {
         let Some((judgement, marks)) = self.engine().map(|engine| engine.judge(list)) else {
             return self.run_list(list, tail);
         };
@@ -259,9 +284,13 @@ impl Executor {
         self.collect_always();
         let (verdict, driver) = (judgement.verdict(), self.driver());
         let Some(guard) = &mut self.guard else { return Ok(true) };
+        let is_plain_rm = |finding: &Finding| !judgement.has_wrapped_removal && finding.arguments_of_rm().is_some();
+        let is_trashed = |finding: &Finding| is_plain_rm(finding) && guard.trashed.iter().any(|it| it.covers(finding));
         let is_settled = |finding: &&Finding| {
             verdict == Verdict::Ask
-                && (guard.always.contains(&finding.fingerprint()) || guard.approved.iter().any(|it| it.covers(finding)))
+                && (is_trashed(finding)
+                    || guard.always.contains(&finding.fingerprint())
+                    || guard.approved.iter().any(|it| it.covers(finding)))
         };
         let open: Vec<Finding> = judgement.decisive().filter(|finding| !is_settled(finding)).cloned().collect();
         let context = &self.state.context;
@@ -269,6 +298,7 @@ impl Executor {
         let decision = match () {
             _ if open.is_empty() => Decision::Answered(Answer::Yes),
             _ if verdict == Verdict::Deny => Decision::Denied,
+            _ if !is_in_background && open.iter().all(is_plain_rm) => driver.ask_about_removal(self, &open)?,
             _ if !is_in_background => driver.ask(self, &open)?.map_or(Decision::NobodyToAsk, Decision::Answered),
             _ => Decision::NobodyToAsk,
         };
@@ -280,6 +310,10 @@ impl Executor {
                 open.iter().for_each(|finding| self.remember_always(finding.fingerprint()))
             }
             Decision::Answered(Answer::Yes) => {}
+            Decision::Trashed => {
+                self.guard.iter_mut().for_each(|guard| guard.trashed.extend(open.iter().cloned()));
+                return self.check_interruption().map(|()| true);
+            }
             Decision::Answered(Answer::No) => self.report(format_args!("guard: refused: {}", open[0])),
             Decision::NobodyToAsk => self.report(format_args!("guard: refused, with nobody to ask: {}", open[0])),
             Decision::Denied => self.report(format_args!("guard: denied: {}", open[0])),

@@ -58,6 +58,9 @@ pub struct Judgement {
     pub used_default: bool,
     /// Whether anything was allowed by a rule.
     pub used_rule: bool,
+    /// How many `rm` commands were met, and whether another command runs one of them.
+    pub(super) removals: usize,
+    pub has_wrapped_removal: bool,
     /// These three are filled only for an explanation.
     pub commands: Vec<Vec<Option<Vec<u8>>>>,
     pub allowed: Vec<Finding>,
@@ -115,6 +118,12 @@ impl Finding {
         [format!("{before}{}", space(&before)), shown(&self.words[risky]), format!("{}{after}", space(&after))]
     }
 
+    /// The arguments, as they are shown, if the command is `rm`.
+    pub fn arguments_of_rm(&self) -> Option<Vec<&[u8]>> {
+        let (name, arguments) = self.words.split_first()?;
+        is_rm(name.known()?).then(|| arguments.iter().map(|word| &word.text[..]).collect())
+    }
+
     pub fn command(&self) -> String {
         self.command_parts().concat()
     }
@@ -167,6 +176,10 @@ impl fmt::Display for Finding {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}: {} ({})", self.command(), show(self.reason.as_bytes()), self.source())
     }
+}
+
+pub fn is_rm(name: &[u8]) -> bool {
+    matches!(name, b"rm" | b"/bin/rm" | b"/usr/bin/rm")
 }
 
 fn join(words: &[Argument], most: usize) -> String {

@@ -9,6 +9,6 @@ mod var_env;
 mod wrappers;
 
 pub use engine::{Engine, Marks, Site};
-pub use judgement::{Cause, Finding, Judgement, Verdict};
+pub use judgement::{Cause, Finding, Judgement, Verdict, is_rm};
 pub use policy::{Policy, PolicyError};
 pub use var_env::Seed;

@@ -13,6 +13,7 @@ mod reader;
 mod reports;
 mod style;
 mod suggest;
+mod trash;
 mod user;
 mod window;
 

@@ -342,6 +342,7 @@ fn before_prompt(shell: &mut Executor) -> Result<(), ControlFlow> {
     shell.reap_children();
     shell.announce_jobs();
     shell.refresh_policy();
+    shell.forget_trash_answer();
     if shell.state.is_set(Options::NOTIFY) {
         shell.listen_for_children();
     }

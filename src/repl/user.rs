@@ -2,10 +2,11 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::{audit, confirmation, policy_file, suggest};
+use super::confirmation::Offer;
+use super::{audit, confirmation, policy_file, suggest, trash};
 use crate::exec::{Answer, Decision, Driver, Executor, Guard, JobFormat};
 use crate::guard::{Finding, PolicyError};
-use crate::state::{ControlFlow, ShellOptions, ShellState};
+use crate::state::{CommandOutcome, ControlFlow, ShellOptions, ShellState};
 
 /// A second `exit` right after the warning about stopped jobs goes through.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -25,6 +26,13 @@ pub struct User {
 }
 
 impl User {
+    fn put_question(&self, shell: &mut Executor, findings: &[Finding], offer: Offer) -> Result<Decision, ControlFlow> {
+        let mut typed_ahead = Vec::new();
+        let decision = confirmation::ask(shell, findings, offer, &mut typed_ahead);
+        self.typed_ahead.borrow_mut().extend(typed_ahead);
+        decision
+    }
+
     pub(super) fn offer_suggestions(&self) {
         self.wants_suggestions.set(true);
     }
@@ -53,10 +61,17 @@ impl Driver for User {
     }
 
     fn ask(&self, shell: &mut Executor, findings: &[Finding]) -> Result<Option<Answer>, ControlFlow> {
-        let mut typed_ahead = Vec::new();
-        let answer = confirmation::ask(shell, findings, &mut typed_ahead);
-        self.typed_ahead.borrow_mut().extend(typed_ahead);
-        answer
+        let decision = self.put_question(shell, findings, Offer::Nothing)?;
+        Ok(if let Decision::Answered(answer) = decision { Some(answer) } else { None })
+    }
+
+    fn ask_about_removal(&self, shell: &mut Executor, findings: &[Finding]) -> Result<Decision, ControlFlow> {
+        let offer = if trash::can_take(&shell.state, findings) { Offer::Trash } else { Offer::Nothing };
+        self.put_question(shell, findings, offer)
+    }
+
+    fn move_to_trash(&self, shell: &mut Executor, arguments: &[&[u8]]) -> CommandOutcome {
+        trash::remove(shell, arguments)
     }
 
     fn record_decision(&self, shell: &mut Executor, findings: &[Finding], decision: Decision) {

@@ -24,7 +24,7 @@ impl ShellState {
     }
 
     /// The shell's variables come first: a start-up file may have set them, and the process knows nothing of that.
-    fn user_folder(&self, variable: &str, in_home: &str) -> Option<PathBuf> {
+    pub fn user_folder(&self, variable: &str, in_home: &str) -> Option<PathBuf> {
         let home = self.home_folder()?;
         let named = self.variables.get_named(variable).filter(|path| path.starts_with(b"/"));
         Some(named.map_or_else(|| home.join(in_home), |path| OsStr::from_bytes(path).into()).join("mxsh"))

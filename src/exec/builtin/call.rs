@@ -152,6 +152,7 @@ impl Executor {
                     target => self.invoke(&target, &argv, search, site, expanded),
                 }
             }
+            Target::Program if self.goes_to_trash(argv[0]) => self.driver().move_to_trash(self, &argv[1..]),
             Target::Program => self.run_program(argv, search, site.tail, &|| site.command.to_text(Layout::OneLine)),
             Target::Function(function) => self.call_function(function, argv.iter().collect(), site.tail),
             Target::Host(run) => {

@@ -221,6 +221,13 @@ impl<'a> Engine<'a> {
 
     /// A builtin or a program, and whatever it runs in turn.
     pub(super) fn utility(&mut self, words: &[Argument]) {
+        self.judgement.removals += usize::from(crate::guard::is_rm(&words[0].text));
+        let removals = self.judgement.removals;
+        self.utility_and_what_it_runs(words);
+        self.judgement.has_wrapped_removal |= self.judgement.removals > removals;
+    }
+
+    fn utility_and_what_it_runs(&mut self, words: &[Argument]) {
         let wrapping = wrappers::unwrap(self.rules, words, self.places());
         let is_transparent = match &wrapping {
             Some(
