@@ -213,6 +213,34 @@ mod question {
     }
 
     #[test]
+    fn the_trash_stands_in_for_a_plain_rm() {
+        let sandbox = Sandbox::new();
+        sandbox.write(POLICY_FILE, r#"(default :allow) (rule (command "rm") (effect :ask "Removes"))"#);
+        let trashed = |name: &str| sandbox.read(&format!(".local/share/Trash/{name}"));
+        let mut terminal = sandbox.terminal();
+        sandbox.write("a b", "first");
+        sandbox.write("folder/file", "inner");
+        terminal.run("ln -s folder link");
+        assert_contains(&answer(&mut terminal, "eval :; rm -f -- a* link missing && touch went-on", "t"), "Press t");
+        assert!(sandbox.has("went-on") && !sandbox.has("a b") && !sandbox.has("link"));
+        assert_contains(&trashed("info/a b.trashinfo"), "/a%20b\nDeletionDate=2");
+        assert_eq!(audit(&sandbox)[0]["outcome"], "trashed");
+
+        sandbox.write("a b", "second");
+        answer(&mut terminal, "rm folder 'a b'; echo $? >status", "t");
+        assert_eq!([sandbox.read("status"), sandbox.read("folder/file")], ["1\n", "inner"]);
+        assert_eq!([trashed("files/a b"), trashed("files/a b.2")], ["first", "second"]);
+
+        for line in ["env rm -r folder", "rm -r .local", "rm -ri folder", "rm -r folder/."] {
+            assert!(!answer(&mut terminal, line, "t").contains("Press t"), "{line}");
+        }
+        answer(&mut terminal, "rm -r folder/ | cat", "t");
+        assert_eq!(trashed("files/folder/file"), "inner");
+        answer(&mut terminal, "rm status", "y");
+        assert!(!sandbox.has("status") && !sandbox.has(".local/share/Trash/files/status"));
+    }
+
+    #[test]
     fn yes_runs_and_is_not_asked_again_at_launch() {
         let sandbox = guarded();
         let mut terminal = sandbox.terminal();

@@ -101,6 +101,7 @@ fn describe(findings: &[Finding], palette: Palette, room: usize) -> String {
             text += &marked_command(finding, palette, room);
         }
         text += &paragraph(&format!("{}: {}", finding.reason, finding.source()), room);
+        text.extend(finding.instead.iter().map(|safer| paragraph(&format!("Safer: {safer}"), room)));
     }
     if findings.len() > MOST_SHOWN {
         text += &paragraph(&format!("and {} more, which `mxsh --explain` lists", findings.len() - MOST_SHOWN), room);

@@ -151,7 +151,7 @@ impl Places {
         let trash = state.user_folder("XDG_DATA_HOME", ".local/share")?.with_file_name("Trash");
         let home_trash =
             trash.ancestors().find_map(|it| Some(it.canonicalize().ok()?.join(trash.strip_prefix(it).ok()?)))?;
-        Some(Places { working: OsStr::from_bytes(&state.paths.physical_directory().ok()?).into(), home_trash })
+        Some(Places { working: OsStr::from_bytes(&state.physical_directory().ok()?).into(), home_trash })
     }
 
     /// The operand's path, with every link resolved but the last, and the trash that can take it.
