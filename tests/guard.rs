@@ -28,6 +28,21 @@ fn audit(sandbox: &Sandbox) -> Vec<Value> {
 }
 
 #[test]
+fn the_packs_tell_destructive_lines_from_ordinary_ones() {
+    let mut policy = String::from("(include :builtin)\n");
+    for (verdict, lines) in [
+        ("ask", include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/guard/destructive.txt"))),
+        ("allow", include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/guard/ordinary.txt"))),
+    ] {
+        policy.extend(lines.lines().skip(1).map(|line| format!("(check :{verdict} {line:?})\n")));
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("lines.lisp", policy);
+    let checked = sandbox.mxsh(&["--check-policy", "lines.lisp"]);
+    assert_eq!(checked.status, 0, "{}{}", checked.stdout, checked.stderr);
+}
+
+#[test]
 fn it_is_off_for_scripts_unless_asked_for() {
     let sandbox = guarded();
     assert_eq!(sandbox.mxsh(&["-c", "touch denied"]).status, 0);

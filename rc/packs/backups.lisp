@@ -1,1 +1,75 @@
-; Backups and snapshots.
+; Backups, snapshots and object stores.
+
+(valued-options (or "restic" "rustic" "borg") "-r" "--repo" "-p" "--password-file" "--repository-file"
+                "--password-command" "-o" "--cache-dir" "--remote-path")
+(rule (command (or "restic" "rustic"))
+      (args (and (forbidden "-n" "--dry-run")
+                 (or (positional (or "forget" "prune"))
+                     (positional "key" "remove"))))
+      (effect :ask "Removes backups or their key")
+      (instead "restic forget --dry-run")
+      (check :ask "restic -r /b forget --keep-last 1" :allow "restic forget -n --keep-last 1"
+             :allow "restic backup ."))
+
+(rule (command (or "borg" "borgmatic"))
+      (args (and (forbidden "-n" "--dry-run")
+                 (positional (or "delete" "prune" "compact" "recreate" "repo-delete" "rdelete"))))
+      (effect :ask "Removes backups")
+      (instead "borg prune --dry-run")
+      (check :ask "borg delete /b::old" :allow "borg prune --dry-run /b"))
+
+(valued-options "velero" "-n" "--namespace" "--kubeconfig" "--kubecontext")
+(rule (command "velero")
+      (args (or (positional (or "delete" "uninstall"))
+                (positional (or "backup" "restore" "schedule" "backup-location") "delete")))
+      (effect :ask "Removes backups or their schedule")
+      (check :ask "velero backup delete old" :allow "velero backup get"))
+
+(valued-options "rclone" "--config" "--transfers" "--log-file" "--log-level" "--bwlimit")
+(rule (command "rclone")
+      (args (and (forbidden "-n" "--dry-run" "-i" "--interactive" "--backup-dir")
+                 (positional (or "delete" "deletefile" "purge" "cleanup" "sync"))))
+      (effect :ask "Deletes remote files; sync deletes whatever the source lacks")
+      (instead "the same command with --dry-run")
+      (check :ask "rclone purge r:b" :ask "rclone sync . r:b" :allow "rclone copy . r:b"
+             :allow "rclone sync -n . r:b"))
+
+(rule (command "kopia")
+      (args (positional (or "snapshot" "snap" "blob" "content" "manifest") (or "delete" "rm" "remove")))
+      (effect :ask "Removes backups")
+      (check :ask "kopia snapshot delete k1 --delete" :allow "kopia snapshot list"))
+
+(rule (command "duplicity")
+      (args (and (forbidden "--dry-run")
+                 (and (positional (regex "^(remove-|cleanup$)")) (anywhere "--force"))))
+      (effect :ask "Removes backups")
+      (check :ask "duplicity remove-older-than 1M --force s3://b" :allow "duplicity remove-older-than 1M s3://b"))
+
+(valued-options (or "s3cmd" "s5cmd") "-c" "--config" "--endpoint-url" "--profile")
+(rule (command (or "mc" "mcli" "s3cmd" "s5cmd" "b2"))
+      (args (and (forbidden "--dry-run" "-n" "--fake")
+                 (or (positional (or "rm" "rb" "del" "delete-bucket"))
+                     (positional "bucket" "delete"))))
+      (effect :ask "Deletes stored objects")
+      (check :ask "mc rb --force s/b" :ask "s3cmd del -r s3://b" :allow "mc ls s/b"))
+
+(rule (command (or "mc" "mcli" "s3cmd" "s5cmd" "b2"))
+      (args (and (forbidden "--dry-run" "-n" "--fake")
+                 (and (positional (or "mirror" "sync")) (anywhere "--remove" "--delete-removed" "--delete"))))
+      (certain)
+      (effect :ask "Deletes from the destination whatever the source lacks")
+      (check :ask "mc mirror --remove a s/b" :allow "mc mirror a s/b"))
+
+(rule (command (or "tarsnap" "timeshift"))
+      (args (and (forbidden "--dry-run")
+                 (anywhere "-d" "--nuke" "--delete" "--delete-all")))
+      (certain)
+      (effect :ask "Removes backups")
+      (check :ask "timeshift --delete-all" :allow "timeshift --list"))
+
+(valued-options "snapper" "-c" "--config")
+(rule (command (or "snapper" "wal-g" "barman" "tmutil" "pgbackrest"))
+      (args (and (forbidden "--dry-run")
+                 (positional (or "delete" "rm" "remove" "delete-config" "expire" "stanza-delete"))))
+      (effect :ask "Removes backups or snapshots")
+      (check :ask "snapper -c root delete 3" :allow "snapper list"))

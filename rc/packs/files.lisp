@@ -51,3 +51,53 @@
       (effect :ask "Removes from a home or a system folder whatever the source lacks")
       (check :ask "rsync -a --delete empty/ ~ --exclude x" :allow "rsync -a --delete ~/ /backup/home"))
 (valued-options "rsync" "-e" "-f" "--exclude" "--exclude-from" "--filter" "--include" "--rsh")
+
+;;; Personal folders and keys
+
+(define personal-folder (path "~/Documents" "~/Desktop" "~/Pictures" "~/Photos" "~/Music" "~/Videos" "~/Movies"
+    "~/Downloads" "~/Mail" "~/Maildir" "~/Dropbox" "~/.ssh" "~/.gnupg" "~/.aws" "~/.azure" "~/.kube" "~/.config"
+    "~/.config/gcloud" "~/.local" "~/.local/share" "~/.local/share/keyrings" "~/.password-store" "~/.mozilla"
+    "~/.thunderbird"))
+
+(define private-key (or (and (glob "~/.ssh/id_*" "~/.ssh/*.pem" "~/.gnupg/private-keys-v1.d"
+    "~/.gnupg/private-keys-v1.d/*") (not (glob "~/.ssh/*.pub"))) (path "~/.ssh/authorized_keys" "~/.aws/credentials"
+    "~/.gnupg/pubring.kbx" "~/.gnupg/secring.gpg")))
+
+(rule (command "rm")
+      (args (or (and (anywhere "-r" "-R" "--recursive") (anywhere personal-folder))
+                (anywhere (everything-in personal-folder))))
+      (effect :ask "Removes a personal folder, or everything in one")
+      (check :ask "rm -rf ~/Documents" :ask "rm ~/.ssh/*" :allow "rm ~/Documents/draft.txt"
+             :allow "rm -rf ~/.config/old"))
+
+(rule (command (or "rm" "shred" "unlink" "truncate"))
+      (args (anywhere private-key))
+      (effect :ask "Destroys a key or the list of keys that may log in")
+      (check :ask "shred -u ~/.ssh/id_ed25519" :allow "rm ~/.ssh/known_hosts"))
+
+(redirect private-key
+          (effect :ask "Writes over a key or the list of keys that may log in")
+          (check :ask ": >~/.ssh/authorized_keys" :allow "ssh-keyscan box >>~/.ssh/known_hosts"))
+
+(rule (command "rsync")
+      (args (and (forbidden "-n" "--dry-run")
+                 (and (anywhere (regex "^--del($|ete)")) (exact (+ *) personal-folder))))
+      (certain)
+      (effect :ask "Removes from a personal folder whatever the source lacks")
+      (instead "rsync --dry-run")
+      (check :ask "rsync -a --delete empty/ ~/Documents/" :allow "rsync -a --delete ~/Documents/ /backup/d"))
+
+(rule (command "find")
+      (args (and (anywhere "-delete") (positional personal-folder) (forbidden "-name" "-iname" "-path" "-ipath"
+                 "-wholename" "-regex" "-iregex" "-empty" "-size" "-xtype" "-user" "-atime" "-ctime" "-mtime" "-amin"
+                 "-cmin" "-mmin" "-newer" "-newermt")))
+      (certain)
+      (effect :ask "Removes everything in a personal folder")
+      (check :ask "find ~/Pictures -type f -delete" :allow "find ~/Pictures -name '*.tmp' -delete"))
+
+(rule (command "find")
+      (args (and (anywhere "-delete") (positional (path "/"))))
+      (certain)
+      (effect :ask "Removes files throughout the system; a test after -delete spares nothing")
+      (instead "the same command with -print for -delete")
+      (check :ask "find / -delete -name core" :allow "find / -name core"))
