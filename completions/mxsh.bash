@@ -8,12 +8,15 @@ _mxsh_flags() {
 			braceexpand functrace history interactive-comments keyword onecmd physical privileged
 			promptmarks reportcwd title verdict verbose vi xtrace'
 		;;
+	--install-hook:*)
+		words='claude codex copilot cursor gemini'
+		;;
 	--import:*)
 		words='bash fish zsh'
 		;;
 	*:-*)
 		words='-c -i -l -o -s --check-policy --explain --help --hook --json --login --noprofile --norc --policy
-			-O --import --init-file --noediting --rcfile --verbose --bash --posix --version'
+			-O --import --init-file --install-hook --noediting --rcfile --verbose --bash --posix --version'
 		;;
 	esac
 	COMPREPLY=($(compgen -W "$words" -- "$2"))

@@ -19,7 +19,8 @@ complete -c mxsh -l version -d 'print the version'
 complete -c mxsh -l explain -d 'print the verdict of the guard, and run nothing'
 complete -c mxsh -l json -d 'with --explain, print JSON'
 complete -c mxsh -l check-policy -d 'run the checks of a policy'
-complete -c mxsh -l hook -d 'answer a pre-tool hook'
+complete -c mxsh -l hook -f -a 'claude codex copilot cursor gemini' -d 'answer a pre-tool hook'
+complete -c mxsh -l install-hook -x -a 'claude codex copilot cursor gemini' -d 'add the hook to the settings of an agent'
 complete -c mxsh -l policy -r -d 'guard every command with a policy'
 complete -c mxsh -s o -x -d 'turn an option on' -a 'allexport alwaysfork bash dotglob emacs errexit errtrace globstar guard hashall' \
     -a 'promptmarks reportcwd title verdict' \

@@ -165,6 +165,20 @@ pub fn manual(input: &[u8]) {
     }
 }
 
+/// Reads the input as an agent's request, as its settings, and as text with secrets.
+pub fn hook(input: &[u8]) {
+    use crate::cli::hook::{Host, protocol, settings};
+    let text = String::from_utf8_lossy(input);
+    let _ = protocol::read(input, None);
+    for host in Host::ALL {
+        let _ = protocol::read(input, Some(host));
+        if let Ok(Some(merged)) = settings::with_hook(&text, host, "mxsh --hook") {
+            assert_eq!(settings::with_hook(&merged, host, "mxsh --hook"), Ok(None));
+        }
+    }
+    crate::guard::Secrets::gather(&shell().executor().state, &text, &[]).mask(&text);
+}
+
 /// Inputs that once broke something, and a seed for each fuzzer.
 #[test]
 fn kept_inputs() {
@@ -178,6 +192,7 @@ fn kept_inputs() {
         ("keys", keys),
         ("inputrc", inputrc),
         ("manual", manual),
+        ("hook", hook),
     ];
     for (name, target) in targets {
         let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz_inputs").join(name);

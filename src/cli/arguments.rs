@@ -1,5 +1,6 @@
 //! The command line.
 
+use super::hook::Host;
 use super::import::OtherShell;
 use crate::base::{base_name, show, split_once};
 use crate::builtins::set::{Listing, Request, next_group};
@@ -36,6 +37,9 @@ The guard:
   --json             with --explain, print JSON
   --check-policy     run the checks of a policy: FILE, or the one in use
   --hook             answer a coding agent's pre-tool hook on standard input
+  --hook=HOST        the same, for claude, codex, copilot, cursor or gemini
+  --install-hook HOST
+                     add the hook to that agent's settings
 
 `help` lists the builtins, and `man mxsh` has the rest.
 ";
@@ -48,7 +52,8 @@ pub enum Task {
     Version,
     Explain,
     CheckPolicy,
-    Hook,
+    Hook(Option<Host>),
+    InstallHook(Host),
     Import(OtherShell),
 }
 
@@ -117,6 +122,9 @@ impl<'a> Invocation<'a> {
         if invocation.wants_json && invocation.task != Task::Explain {
             return Err("--json goes with --explain".into());
         }
+        if let (Task::InstallHook(_), [extra, ..]) = (invocation.task, rest) {
+            return Err(format!("--install-hook: {}: unexpected operand", show(extra)));
+        }
         if let (Task::Import(_), [extra, ..]) = (invocation.task, rest) {
             return Err(format!("--import: {}: unexpected operand", show(extra)));
         }
@@ -165,7 +173,12 @@ impl<'a> Invocation<'a> {
             b"version" => self.task = Task::Version,
             b"explain" => self.task = Task::Explain,
             b"check-policy" => self.task = Task::CheckPolicy,
-            b"hook" => self.task = Task::Hook,
+            b"hook" => self.task = Task::Hook(None),
+            b"install-hook" => {
+                let name =
+                    rest.split_off_first().ok_or_else(|| format!("--install-hook: needs a host: {}", Host::CHOICES))?;
+                self.task = Task::InstallHook(Host::named("--install-hook", name)?);
+            }
             b"import" => {
                 let name = rest.split_off_first().ok_or("--import: needs the name of a shell: bash, zsh or fish")?;
                 self.task = Task::Import(OtherShell::named(name)?);
@@ -185,6 +198,8 @@ impl<'a> Invocation<'a> {
             b"policy" => self.policy = Some(rest.split_off_first().ok_or("--policy: needs a file")?),
             _ => match split_once(option, b'=') {
                 Some((b"import", name)) => self.task = Task::Import(OtherShell::named(name)?),
+                Some((b"hook", name)) => self.task = Task::Hook(Some(Host::named("--hook", name)?)),
+                Some((b"install-hook", name)) => self.task = Task::InstallHook(Host::named("--install-hook", name)?),
                 Some((b"policy", file)) => self.policy = Some(file),
                 _ => return Err(format!("--{}: invalid option", show(option))),
             },

@@ -2,7 +2,7 @@
 
 mod arguments;
 mod explain;
-mod hook;
+pub(crate) mod hook;
 mod import;
 mod policy_choice;
 mod startup;
@@ -71,7 +71,8 @@ fn perform(shell: &mut Executor, invocation: &Invocation<'_>) -> CommandOutcome 
         Task::Explain => explain::explain(shell, invocation),
         Task::CheckPolicy => explain::check_policy(shell, invocation),
         Task::Import(other) => import::import(shell, other),
-        Task::Hook => hook::answer(shell, invocation),
+        Task::Hook(host) => hook::answer(shell, invocation, host),
+        Task::InstallHook(host) => hook::install(shell, host),
     }
 }
 

@@ -5,10 +5,12 @@ mod engine;
 mod judgement;
 mod matcher;
 mod policy;
+mod secrets;
 mod var_env;
 mod wrappers;
 
 pub use engine::{Engine, Marks, Site};
 pub use judgement::{Cause, Finding, Judgement, Verdict, is_rm};
 pub use policy::{Policy, PolicyError};
+pub use secrets::Secrets;
 pub use var_env::Seed;
