@@ -64,7 +64,7 @@
     "execute" "invoke" "call" "submit" "login" "logout" "config" "configure" "configurations" "components" "extension"
     "alias" "completion" "get-credentials" "find" "search" "open" "download" "upload" "push" "pull" "publish" "put"
     "sync" "dev" "init" "link" "use" "switch" "console" "connect" "context" "plugins" "plugin" "tag" "retrieve"
-    "trigger" "listen"))
+    "trigger" "listen" "access" "scale" "apply" "import" "export" "enable" "copy" "query" "write" "upgrade"))
 
 (define cloud-destroying-verb
     (regex "^(delete|destroy|terminate|purge|rm|del|rb)$|^(delete|purge)-|-delete$|:(delete|destroy)$"))
@@ -76,7 +76,7 @@
 
 ; The verb may follow any number of groups. Once a harmless verb is seen, the rest are its operands.
 (rule (command (or "gcloud" "az" "doctl" "hcloud" "linode-cli" "linode" "lin" "vultr-cli" "scw" "oci" "ibmcloud"
-                   "openstack" "civo" "exo" "yc" "aliyun" "fly" "flyctl" "vercel" "vc" "netlify" "ntl" "heroku"
+                   "openstack" "civo" "exo" "yc" "aliyun" "fly" "flyctl" "vercel" "vc" "netlify" "ntl"
                    "railway" "wrangler" "firebase" "supabase" "stripe" "render" "koyeb" "neonctl" "pscale" "turso"
                    "atlas" "databricks" "cf"))
       (args (and (forbidden "--dry-run" "--dryrun" "--what-if" "-h")
@@ -85,9 +85,14 @@
                           "delete")
                      (positional "acr" "repository" "untag"))))
       (effect :ask "Deletes cloud resources or stored data")
-      (check :ask "gcloud sql instances delete shop -q" :ask "az group delete -n shop" :ask "heroku apps:destroy shop"
+      (check :ask "gcloud sql instances delete shop -q" :ask "az group delete -n shop"
              :ask "fly volumes destroy v" :allow "gcloud compute instances describe \"$(cat name)\""
              :allow "gcloud help projects delete" :allow "az group delete -h"))
+
+(rule (command "heroku")
+      (args (positional cloud-destroying-verb))
+      (effect :ask "Deletes an application or its data")
+      (check :ask "heroku apps:destroy shop" :allow "heroku run rm tmp/cache"))
 
 (rule (command "gcloud")
       (args (and (forbidden "--dry-run")

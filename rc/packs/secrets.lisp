@@ -25,6 +25,7 @@
 
 (rule (command (or "pass" "gopass" "bw" "rbw" "lpass" "secret-tool" "chamber"))
       (args (positional (or "rm" "remove" "delete" "clear")))
+      (certain)
       (effect :ask "Deletes stored passwords")
       (check :ask "pass rm -r work" :ask "bw delete item 1" :allow "pass show work"))
 
