@@ -78,3 +78,13 @@ fn installing_only_inserts() {
         assert_eq!(sandbox.read(".claude/real"), text);
     }
 }
+
+#[test]
+fn a_host_that_cannot_ask_is_told_what_to_do() {
+    let sandbox = with_policy(r#"(rule (command "a") (instead "a --dry-run") (effect :ask "Think"))"#);
+    let request = json!({"tool_name": "Bash", "tool_input": {"command": "a"}}).to_string();
+    let reply = sandbox.run(sandbox.command(MXSH).arg("--hook=codex"), request).stdout;
+    for part in ["\"deny\"", "Think", "Safer: a --dry-run", "Tell the user"] {
+        assert_contains(&reply, part);
+    }
+}

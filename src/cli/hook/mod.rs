@@ -68,8 +68,10 @@ pub fn answer(shell: &mut Executor, invocation: &Invocation<'_>, host: Option<Ho
 }
 
 fn describe(finding: &Finding, secrets: &Secrets) -> String {
-    let text = format!("{} ({})", show(secrets.mask(&finding.reason).as_bytes()), secrets.mask(&finding.source()));
-    format!("{}: {text}", secrets.command(finding))
+    let masked = |text: &str| show(secrets.mask(text).as_bytes()).to_string();
+    let mut text = format!("{}: {} ({})", secrets.command(finding), masked(&finding.reason), masked(&finding.source()));
+    text.extend(finding.instead.iter().map(|safer| format!("\n  Safer: {}", masked(safer))));
+    text
 }
 
 /// Stops a command that could not be judged. The cause is already on standard error.
