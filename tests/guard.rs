@@ -256,6 +256,12 @@ mod question {
     }
 
     #[test]
+    fn an_unset_variable_comes_with_its_remedy() {
+        let sandbox = guarded();
+        assert_contains(&answer(&mut sandbox.terminal(), "mkdir out$BUILD", "n"), "Safer: ${BUILD:?}");
+    }
+
+    #[test]
     fn yes_runs_and_is_not_asked_again_at_launch() {
         let sandbox = guarded();
         let mut terminal = sandbox.terminal();

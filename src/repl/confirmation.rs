@@ -7,8 +7,8 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::style::{Palette, Role};
 use crate::base::show;
 use crate::exec::{Answer, Decision, Executor};
-use crate::guard::Finding;
-use crate::state::{ControlFlow, OpenFile};
+use crate::guard::{Cause, Finding};
+use crate::state::{ControlFlow, OpenFile, Origin};
 use crate::sys::terminal::{self, Delivery, Echo, TerminalModes};
 use crate::sys::{Event, Signal};
 
@@ -101,6 +101,11 @@ fn describe(findings: &[Finding], palette: Palette, room: usize) -> String {
             text += &marked_command(finding, palette, room);
         }
         text += &paragraph(&format!("{}: {}", finding.reason, finding.source()), room);
+        if let Cause::Unsafe(origin) = &finding.cause
+            && let Origin::Unset(name) = &**origin
+        {
+            text += &paragraph(&format!("Safer: ${{{name}:?}}, which stops the command if it is unset or empty"), room);
+        }
         text.extend(finding.instead.iter().map(|safer| paragraph(&format!("Safer: {safer}"), room)));
     }
     if findings.len() > MOST_SHOWN {
