@@ -90,14 +90,26 @@ impl Keymaps {
         if let Some(changed) = self.changes[keymap as usize].get(sequence) {
             return changed.clone();
         }
-        let inserts = keymap != Keymap::ViCommand && is_printable(sequence);
-        let bound = defaults::bindings(keymap).find(|binding| binding.0 == sequence).map(|binding| binding.1);
-        bound.or(inserts.then_some(Function::SelfInsert)).map(Action::Function)
+        if inserts_by_default(keymap, sequence) {
+            return Some(Action::Function(Function::SelfInsert));
+        }
+        defaults::bindings(keymap).find(|binding| binding.0 == sequence).map(|binding| Action::Function(binding.1))
     }
 
     fn has_longer(&self, keymap: Keymap, start: &[u8]) -> bool {
-        self.bindings(keymap).any(|(sequence, _)| sequence.len() > start.len() && sequence.starts_with(start))
+        let extends = |sequence: &[u8]| sequence.len() > start.len() && sequence.starts_with(start);
+        if inserts_by_default(keymap, start) {
+            return self.changes[keymap as usize]
+                .iter()
+                .any(|(sequence, action)| action.is_some() && extends(sequence));
+        }
+        self.bindings(keymap).any(|(sequence, _)| extends(sequence))
     }
+}
+
+/// No default binding starts with such a key, so typing text searches no table.
+fn inserts_by_default(keymap: Keymap, sequence: &[u8]) -> bool {
+    keymap != Keymap::ViCommand && is_printable(sequence)
 }
 
 /// Whether it is one character, or one byte that is none, and no control.
@@ -124,6 +136,7 @@ mod tests {
         for keymap in [Keymap::Emacs, Keymap::ViInsert, Keymap::ViCommand] {
             for (sequence, action) in Keymaps::default().bindings(keymap) {
                 assert_eq!(Keymaps::default().action(keymap, sequence), Some(action), "{sequence:?}");
+                assert!(!inserts_by_default(keymap, &sequence[..1]), "{sequence:?}");
                 let is_key = |found: &(Input, usize)| matches!(found.0, Input::Key(_));
                 assert_eq!(
                     decode_all(sequence).into_iter().filter(is_key).map(|it| it.1).sum::<usize>(),

@@ -61,7 +61,7 @@ fn jobs(shell: &mut Executor, target: Target) -> Found {
 pub fn for_pattern(shell: &mut Executor, site: &Site<'_>) -> Option<Found> {
     let target = site.whole_word();
     let is_unquoted =
-        site.line[target.start..site.cursor].as_bytes() == target.word && site.context.open_quote.is_none();
+        site.line.as_bytes()[target.start..site.cursor] == target.word && site.context.open_quote.is_none();
     if !is_unquoted || !has_wildcard(&target.word) {
         return None;
     }
