@@ -33,6 +33,8 @@ impl Truth {
 pub struct Places<'a> {
     pub cwd: Option<&'a [u8]>,
     pub home: Option<&'a [u8]>,
+    /// The text of standard input.
+    pub input: Option<&'a [u8]>,
 }
 
 impl Places<'_> {
@@ -149,6 +151,14 @@ impl<'a> Subject<'a> {
         let if_resolved = |truth: Option<Truth>| truth.unwrap_or(Truth::Maybe);
         match (pattern, self.form) {
             (Pattern::Anything, _) => Truth::Yes,
+            (Pattern::DestructiveSql(dialect), Form::Exact | Form::Pattern) => {
+                Truth::of(super::sql::is_destructive(self.text, *dialect))
+            }
+            // The verb is seldom in an expansion, unless the whole statement is.
+            (Pattern::DestructiveSql(dialect), _) => {
+                let is_unwritten = matches!(self.text, [b'$' | b'`' | b'(' | b'{', ..]);
+                Truth::of(is_unwritten || super::sql::is_destructive(self.text, *dialect)).min(Truth::Maybe)
+            }
             (_, Form::Opaque | Form::OpaqueFields) => Truth::Maybe,
             (Pattern::Text(text), _) if text.as_bytes() == self.text => Truth::Yes,
             (Pattern::Text(_), Form::Exact) | (Pattern::EverythingIn(_), Form::Exact) => Truth::No,
@@ -229,6 +239,22 @@ impl<'p> ValuedOptions<'p> {
         ValuedOptions(declared.map(String::as_str).chain(built_in.split_ascii_whitespace()).collect())
     }
 
+    pub fn listed(options: &'p [String]) -> Self {
+        ValuedOptions(options.iter().map(String::as_str).collect())
+    }
+
+    /// The word that holds the value of option `name`, if `words[at]` gives that option, and where in it the value starts.
+    pub fn value_of(&self, name: &str, words: &[Argument], at: usize) -> Option<(usize, usize)> {
+        let flag = &words[at].text[..];
+        let end = match (name.as_bytes(), flag.strip_prefix(name.as_bytes())) {
+            (_, Some([])) => flag.len(),
+            ([_, _, _, ..], Some([b'=', ..])) => return Some((at, name.len() + 1)),
+            ([b'-', letter], _) if words[at].is_flag() => 2 + self.letters(flag).iter().position(|it| it == letter)?,
+            _ => return None,
+        };
+        if end < flag.len() { Some((at, end)) } else { (at + 1 < words.len()).then_some((at + 1, 0)) }
+    }
+
     fn contains(&self, option: &[u8]) -> bool {
         self.0.iter().any(|listed| listed.as_bytes() == option)
     }
@@ -303,6 +329,19 @@ impl<'a> CommandLine<'a> {
                 Some(cwd) => Subject::new(cwd, Form::Exact, self.places).matches(pattern),
                 None => Match::new(Truth::Maybe),
             },
+            Matcher::StandardInput(pattern) => match self.places.input {
+                Some(text) => Subject::new(text, Form::Exact, self.places).matches(pattern),
+                None => Match::new(Truth::No),
+            },
+            Matcher::OptionValue(names, pattern) => {
+                let flags = (1..self.words.len()).filter(|&at| self.parts[at] == Part::Flag);
+                let values = flags
+                    .flat_map(|at| names.iter().filter_map(move |name| self.options.value_of(name, self.words, at)));
+                values.fold(Match::new(Truth::No), |so_far, (at, start)| {
+                    let value = Argument { text: self.words[at].text[start..].into(), ..self.words[at].clone() };
+                    so_far.or(Match { word: Some(at), ..Subject::of(&value, self.places).matches(pattern) })
+                })
+            }
             Matcher::Anywhere(pattern) => {
                 (1..self.words.len()).fold(Match::new(Truth::No), |so_far, at| so_far.or(self.anywhere(at, pattern)))
             }

@@ -6,6 +6,7 @@ mod judgement;
 mod matcher;
 mod policy;
 mod secrets;
+mod sql;
 mod var_env;
 mod wrappers;
 

@@ -193,6 +193,8 @@ pub struct VarEnv<'a> {
     strays: Safety,
     /// This is another shell, which gets only what was exported.
     is_new_shell: bool,
+    /// This is another machine, of whose variables nothing is known.
+    is_remote: bool,
     /// Control has left by `exit`, `return`, `break` or `continue`, so this path joins no other here.
     pub has_left: bool,
 }
@@ -209,6 +211,7 @@ impl<'a> VarEnv<'a> {
             is_clouded: false,
             strays: Safety::Opaque,
             is_new_shell: false,
+            is_remote: false,
             has_left: false,
         }
     }
@@ -218,6 +221,9 @@ impl<'a> VarEnv<'a> {
     }
 
     fn seeded(&self, name: Name) -> Entry {
+        if self.is_remote {
+            return Entry { binding: Binding::Unknown(Safety::Opaque), is_exported: true, role: Role::Plain };
+        }
         let variable = self.seed.state.variables.variable(name).cloned().unwrap_or_default();
         let is_exported = variable.attributes.contains(Attributes::EXPORTED);
         let value = |text: &[u8]| match &variable.mark {
@@ -319,6 +325,9 @@ impl<'a> VarEnv<'a> {
 
     /// The text of a scalar that is Known. Unlike [`get`](Self::get), it allocates nothing.
     pub fn known_text(&self, name: Name) -> Option<&[u8]> {
+        if self.is_remote && !self.entries.contains_key(&name) {
+            return None;
+        }
         match self.entries.get(&name).map(|entry| &entry.binding) {
             Some(Binding::Values(values)) => values.first().filter(|value| value.origin().is_none())?.text(),
             Some(_) => None,
@@ -414,6 +423,15 @@ impl<'a> VarEnv<'a> {
             Entry { binding: Binding::scalar(Safety::known(b" \t\n")), is_exported: false, role: Role::Plain },
         );
         child
+    }
+
+    /// What a command on another machine, or in a container, sees.
+    pub fn for_other_machine(&self) -> VarEnv<'a> {
+        VarEnv { is_remote: true, ..VarEnv::new(self.seed, self.rules) }
+    }
+
+    pub fn is_remote(&self) -> bool {
+        self.is_remote
     }
 
     /// Joins another path into this one.

@@ -2,7 +2,7 @@
 
 use super::argument::{Argument, Form};
 use super::matcher::{Places, Truth, ValuedOptions, holds, names};
-use super::policy::{Rules, Wrapper};
+use super::policy::{Capture, Rules, Wrapper};
 use crate::base::builtin::{Builtin, Id, Traits};
 use crate::base::{base_name, is_identifier, split_once};
 use crate::state::DEFAULT_PATH;
@@ -17,6 +17,14 @@ pub enum Wrapping<'a> {
     Script(Code<'a>, &'a [Argument]),
     /// Runs code in a language that the guard does not read.
     Foreign(Code<'a>),
+    /// Runs a shell script that it has put together from several words.
+    Joined(Argument),
+    /// Fetches a program and runs it.
+    Package(Vec<Argument>),
+    /// Runs a template once for each input.
+    Jobs(&'a [Argument]),
+    /// Does one of these on another machine, or in a container.
+    Remote(Box<Wrapping<'a>>),
 }
 
 #[derive(Clone, Copy)]
@@ -115,7 +123,7 @@ pub fn unwrap<'a>(rules: &'a Rules, words: &'a [Argument], places: Places<'_>) -
     let unversioned =
         &name[..name.iter().rposition(|byte| !byte.is_ascii_digit() && *byte != b'.').map_or(0, |at| at + 1)];
     let declared =
-        rules.wrappers.iter().filter(|it| names(&it.name, command)).find_map(|it| it.unwrap(leading(""), places));
+        rules.wrappers.iter().filter(|it| names(&it.name, command)).find_map(|it| it.unwrap(rules, words, places));
     let builtin = Builtin::named(name);
     match unversioned {
         b"sudo" | b"doas" => {
@@ -200,11 +208,28 @@ fn foreign<'a>(interpreter: &Leading<'a>, code_options: &[u8]) -> Option<Wrappin
 }
 
 impl Wrapper {
-    fn unwrap<'a>(&self, mut leading: Leading<'a>, places: Places<'_>) -> Option<Wrapping<'a>> {
-        for pattern in &self.operands {
-            let (_, rest) =
-                leading.rest.split_first().filter(|(operand, _)| holds(pattern, operand, places) == Truth::Yes)?;
-            leading = Leading::split(leading.options, rest);
+    fn unwrap<'a>(&'a self, rules: &'a Rules, words: &'a [Argument], places: Places<'_>) -> Option<Wrapping<'a>> {
+        let leading = match &self.options {
+            Some(options) => Leading::split(ValuedOptions::listed(options), &words[1..]),
+            None => Leading::new(rules, words, ""),
+        };
+        let inner = self.inner(leading, words, places)?;
+        Some(if self.is_remote { Wrapping::Remote(Box::new(inner)) } else { inner })
+    }
+
+    fn inner<'a>(&self, mut leading: Leading<'a>, words: &'a [Argument], places: Places<'_>) -> Option<Wrapping<'a>> {
+        for operand in &self.operands {
+            match leading.rest.split_first().filter(|(word, _)| holds(&operand.pattern, word, places) == Truth::Yes) {
+                Some((_, rest)) => leading = Leading::split(leading.options, rest),
+                None if operand.is_optional => {}
+                None => return None,
+            }
+        }
+        if let (Some(flag), Capture::Script) = (self.flag.as_ref().filter(|it| *it != "--"), self.capture) {
+            // With no operands to pass over, a later flag is the inner command's.
+            let end = if self.operands.is_empty() { 1 + leading.flags.len() } else { words.len() };
+            let (at, start) = (1..end).find_map(|at| leading.options.value_of(flag, words, at))?;
+            return Some(Wrapping::Script(Code::Attached(&words[at], start), &[]));
         }
         if let Some(flag) = &self.flag {
             let is_flag = |word: &Argument| word.known() == Some(flag.as_bytes());
@@ -214,8 +239,43 @@ impl Wrapper {
                 None => &leading.rest[leading.rest.iter().position(is_flag)? + 1..],
             };
         }
-        leading.command(0, None)
+        let rest = leading.rest;
+        if self.only.as_ref().is_some_and(|only| rest.first().is_none_or(|it| holds(only, it, places) != Truth::Yes)) {
+            return None;
+        }
+        match self.capture {
+            Capture::Jobs => Some(Wrapping::Jobs(rest)),
+            Capture::Script if rest.is_empty() => self.is_remote.then_some(Wrapping::Script(Code::StandardInput, &[])),
+            // Plain words are kept apart, so that one that is not known does not hide the others.
+            Capture::Script if rest[0].known().is_none() || !rest.iter().all(is_plain) => {
+                Some(Wrapping::Joined(joined(rest)))
+            }
+            Capture::Package => {
+                let mut words = rest.to_vec();
+                let name = &mut words.first_mut()?.text;
+                name.truncate(name.iter().rposition(|&byte| byte == b'@').filter(|&at| at > 0).unwrap_or(name.len()));
+                Some(Wrapping::Package(words))
+            }
+            // What follows an image may be text for its entry point, rather than a script.
+            Capture::Command if self.is_remote => {
+                leading.command(0, None).filter(|it| matches!(it, Wrapping::Command { .. }))
+            }
+            Capture::Command | Capture::Script => leading.command(0, None),
+        }
     }
+}
+
+/// Whether a shell would read a word as itself, as far as that is known.
+pub fn is_plain(word: &Argument) -> bool {
+    let is_special = |byte: &u8| byte.is_ascii_whitespace() || b"|&;<>()$`\\\"'*?[#~".contains(byte);
+    word.form != Form::Exact || !word.text.iter().any(is_special)
+}
+
+/// Words as one script. A pattern is left for the shell that reads it.
+pub fn joined(words: &[Argument]) -> Argument {
+    let text = words.iter().map(|word| &word.text[..]).collect::<Vec<_>>().join(&b' ');
+    let form = if words.iter().all(|word| word.form <= Form::Pattern) { Form::Exact } else { Form::Opaque };
+    Argument { origin: words.iter().find_map(|word| word.origin.clone()), ..Argument::new(&text, form) }
 }
 
 /// The commands of `find`'s `-exec` and its kin. Where nothing filters them, `{}` stands for the starting

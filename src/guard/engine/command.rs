@@ -233,6 +233,7 @@ impl<'a> Engine<'a> {
             Some(
                 Wrapping::Command { .. }
                 | Wrapping::WithInput { .. }
+                | Wrapping::Joined(_)
                 | Wrapping::Script(Code::Text(_) | Code::Attached(..), _),
             ) => true,
             Some(Wrapping::Script(Code::StandardInput, _)) => self.input.text().is_some(),
@@ -266,7 +267,7 @@ impl<'a> Engine<'a> {
         }
     }
 
-    fn follow(&mut self, wrapping: Wrapping<'_>, outer: &[Argument]) {
+    pub(super) fn follow(&mut self, wrapping: Wrapping<'_>, outer: &[Argument]) {
         let output = self.isolated(|engine| match wrapping {
             Wrapping::Command { words, environment, folder } => {
                 for setting in environment {
@@ -287,6 +288,10 @@ impl<'a> Engine<'a> {
             }
             Wrapping::WithInput { words, marker } => engine.with_input(words, marker),
             Wrapping::Script(code, parameters) => engine.other_shell(code, parameters, outer),
+            Wrapping::Remote(inner) => engine.remotely(*inner, outer),
+            Wrapping::Joined(text) => engine.other_shell(Code::Text(&text), &[], outer),
+            Wrapping::Package(words) => engine.utility(&words),
+            Wrapping::Jobs(words) => engine.jobs(words, outer),
             Wrapping::Foreign(code) => {
                 engine.code(code, outer);
                 engine.output = engine.output_of(outer, Verdict::Allow);
@@ -376,7 +381,7 @@ impl<'a> Engine<'a> {
                 Safety::Unsafe(Rc::new(Origin::Untrusted(name())), None)
             }
             (_, Verdict::Ask | Verdict::Deny) => Safety::Unsafe(Rc::new(Origin::NotAllowed(name())), None),
-            (Some(b"cat"), _) if words.len() == 1 => return self.input.clone(),
+            (Some(b"cat"), _) if words[1..].iter().all(|it| it.known() == Some(b"-")) => return self.input.clone(),
             // Shells differ on backslashes, and the text is wanted for what another shell would make of it.
             _ if words[0].builtin_id() == Some(Id::Echo)
                 && words[1..]
@@ -385,6 +390,14 @@ impl<'a> Engine<'a> {
             {
                 let spaced = words[1..].iter().flat_map(|word| word.text.iter().chain(b" "));
                 return Safety::Known(spaced.chain(b"\n").copied().collect());
+            }
+            _ if words[0].builtin_id() == Some(Id::Echo)
+                && let [_, flag, text] = words
+                && let (Some(b"-e" | b"-n"), Some(_)) = (flag.known(), text.known())
+                && (flag.text[1] == b'e' || !text.text.contains(&b'\\'))
+                && let Some(line) = printed(std::slice::from_ref(text)) =>
+            {
+                return Safety::known(&[&line[..], if flag.text[1] == b'e' { b"\n" } else { b"" }].concat());
             }
             _ if words[0].builtin_id() == Some(Id::Printf)
                 && let Some(text) = printed(&words[1..]) =>
@@ -495,6 +508,10 @@ fn printed(words: &[Argument]) -> Option<Vec<u8>> {
     match texts[..] {
         [b"%s\\n", ref lines @ ..] => Some([lines.join(&b'\n'), b"\n".into()].concat()),
         [b"%s", ref pieces @ ..] => Some(pieces.concat()),
+        [format, value] if let Some((before, [b's', after @ ..])) = split_once(format, b'%') => {
+            let piece = |text| printed(&[Argument::new(text, Form::Exact)]);
+            Some([piece(before)?, value.into(), piece(after)?].concat())
+        }
         [format] if !format.contains(&b'%') => {
             let mut text = Vec::new();
             let _ = crate::base::escape::decode(format, crate::base::escape::Notation::Format, &mut text);

@@ -2,6 +2,7 @@
 
 mod builtins;
 mod command;
+mod elsewhere;
 mod flow;
 mod presence;
 mod preview;
@@ -270,8 +271,16 @@ impl<'a> Engine<'a> {
     }
 
     fn places(&self) -> Places<'_> {
+        if self.env.is_remote() {
+            let cwd = self.env.cwd().or(Some(elsewhere::REMOTE_FOLDER));
+            return Places { cwd, home: Some(elsewhere::REMOTE_HOME), input: self.input.text() };
+        }
         // A rule about `~` means the real home, whatever the command has done to `HOME`.
-        Places { cwd: self.env.cwd(), home: self.seed.state.variables.get(Name::HOME).filter(|home| !home.is_empty()) }
+        Places {
+            input: self.input.text(),
+            cwd: self.env.cwd(),
+            home: self.seed.state.variables.get(Name::HOME).filter(|home| !home.is_empty()),
+        }
     }
 
     /// Runs `step` in a subshell, and gives its output.

@@ -297,8 +297,25 @@ impl<'a> Compiler<'a> {
     }
 
     fn wrapper(&self, form: &Form, name: &Form, steps: &[Form]) -> Result<Wrapper, Fault> {
-        let is_capture = |form: &Form| matches!(form.symbol(), Some(":command+args" | ":command"));
-        let mut wrapper = Wrapper { name: self.pattern(name)?, operands: Vec::new(), flag: None };
+        let capture_of = |form: &Form| match form.symbol()? {
+            ":command+args" | ":command" => Some(Capture::Command),
+            ":package+args" => Some(Capture::Package),
+            ":script" => Some(Capture::Script),
+            ":jobs" => Some(Capture::Jobs),
+            _ => None,
+        };
+        let is_capture = |form: &Form| capture_of(form).is_some();
+        let last = steps.last().map(|step| step.call().and_then(|(_, parts)| parts.last()).unwrap_or(step));
+        let capture = last.and_then(capture_of).unwrap_or(Capture::Command);
+        let mut wrapper = Wrapper {
+            name: self.pattern(name)?,
+            operands: Vec::new(),
+            flag: None,
+            options: None,
+            only: None,
+            capture,
+            is_remote: false,
+        };
         let mut has_capture = false;
         for step in steps {
             has_capture = match step.call() {
@@ -306,12 +323,32 @@ impl<'a> Compiler<'a> {
                 Some(("positional", parts)) => {
                     let patterns =
                         parts.split_last().filter(|(last, _)| is_capture(last)).map_or(parts, |(_, rest)| rest);
-                    wrapper.operands.extend(self.each(patterns, Self::pattern)?);
+                    if let Some(repeated) = patterns.iter().find(|it| matches!(it.call(), Some(("+" | "*", _)))) {
+                        return repeated.fault("a wrapper's operand cannot repeat");
+                    }
+                    wrapper.operands.extend(self.each(patterns, Self::operand)?);
                     patterns.len() < parts.len()
                 }
                 Some(("flag", [flag, capture])) if is_capture(capture) => wrapper.flag.replace(flag.text()?).is_none(),
+                Some(("valued-options", options)) => {
+                    wrapper.options.get_or_insert_default().extend(texts(options)?);
+                    false
+                }
+                Some(("only", [name])) => {
+                    wrapper.only = Some(self.pattern(name)?);
+                    false
+                }
+                _ if step.symbol() == Some(":remote") => {
+                    wrapper.is_remote = true;
+                    false
+                }
                 _ if is_capture(step) => true,
-                _ => return step.not_one_of("a step of a wrapper", "positional flag :command+args"),
+                _ => {
+                    return step.not_one_of(
+                        "a step of a wrapper",
+                        "positional flag valued-options only :remote :command+args :package+args :script :jobs",
+                    );
+                }
             };
         }
         if has_capture { Ok(wrapper) } else { form.fault("the wrapper has no :command+args") }
@@ -376,10 +413,14 @@ impl<'a> Compiler<'a> {
             (_, Some(("glob", paths @ [_, ..]))) => {
                 return Ok(Logic::Any(texts(paths)?.into_iter().map(Pattern::Glob).map(Logic::Test).collect()));
             }
+            (_, Some(("destructive-sql", []))) => Pattern::DestructiveSql(crate::guard::sql::SqlDialect::Standard),
+            (_, Some(("destructive-sql", [dialect]))) if dialect.symbol() == Some(":mysql") => {
+                Pattern::DestructiveSql(crate::guard::sql::SqlDialect::MySql)
+            }
             (_, Some(("everything-in", [folder]))) => Pattern::EverythingIn(Box::new(self.pattern(folder)?)),
             (_, Some(("after", [prefix, rest]))) => Pattern::After(prefix.text()?, Box::new(self.pattern(rest)?)),
             _ => {
-                let known = "regex path glob everything-in after or and not cond if when unless";
+                let known = "regex path glob everything-in after destructive-sql or and not cond if when unless";
                 return self.logic(form, Self::pattern)?.map_or_else(|| form.not_one_of("a pattern", known), Ok);
             }
         }))
@@ -402,11 +443,15 @@ impl<'a> Compiler<'a> {
         match form.call() {
             Some(("positional", parts)) => Ok(Logic::Test(Matcher::Positional(self.each(parts, Self::operand)?))),
             Some(("exact", parts)) => Ok(Logic::Test(Matcher::Exact(self.each(parts, Self::operand)?))),
+            Some(("option", [names @ .., value])) if !names.is_empty() => {
+                Ok(Logic::Test(Matcher::OptionValue(texts(names)?, self.pattern(value)?)))
+            }
+            Some(("input", [text])) => Ok(Logic::Test(Matcher::StandardInput(self.pattern(text)?))),
             Some(("cwd", [folder])) => Ok(Logic::Test(Matcher::WorkingDirectory(self.pattern(folder)?))),
             Some(("anywhere", parts @ [_, ..])) => anywhere(parts),
             Some(("forbidden", parts @ [_, ..])) => Ok(Logic::Not(Box::new(anywhere(parts)?))),
             _ => {
-                let known = "positional exact anywhere forbidden cwd and or not cond if when unless";
+                let known = "positional exact anywhere forbidden option input cwd and or not cond if when unless";
                 self.logic(form, Self::matcher)?.map_or_else(|| form.not_one_of("a matcher", known), Ok)
             }
         }

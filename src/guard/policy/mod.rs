@@ -73,6 +73,7 @@ pub(super) enum Pattern {
     EverythingIn(Box<Logic<Pattern>>),
     /// Text, and a pattern for what follows it.
     After(String, Box<Logic<Pattern>>),
+    DestructiveSql(super::sql::SqlDialect),
 }
 
 pub(super) enum Matcher {
@@ -80,6 +81,9 @@ pub(super) enum Matcher {
     Exact(Vec<Operand>),
     Anywhere(Logic<Pattern>),
     WorkingDirectory(Logic<Pattern>),
+    /// Some options, and a pattern for the value of one of them.
+    OptionValue(Vec<String>, Logic<Pattern>),
+    StandardInput(Logic<Pattern>),
 }
 
 pub(super) struct Operand {
@@ -91,9 +95,27 @@ pub(super) struct Operand {
 pub(super) struct Wrapper {
     pub name: Logic<Pattern>,
     /// What the leading operands must be.
-    pub operands: Vec<Logic<Pattern>>,
+    pub operands: Vec<Operand>,
     /// The command follows this flag, or else those operands.
     pub flag: Option<String>,
+    /// The options that take a value, in place of those declared for the command.
+    pub options: Option<Vec<String>>,
+    /// What the inner command's name must be.
+    pub only: Option<Logic<Pattern>>,
+    pub capture: Capture,
+    pub is_remote: bool,
+}
+
+/// What a wrapper makes of the words that are left.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Capture {
+    Command,
+    /// A command whose name may end in `@version`.
+    Package,
+    /// They are joined with spaces and given to a shell.
+    Script,
+    /// A template and its inputs, as GNU parallel takes them.
+    Jobs,
 }
 
 pub struct Check {
