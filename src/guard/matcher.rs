@@ -334,7 +334,7 @@ impl<'a> CommandLine<'a> {
                 None => Match::new(Truth::No),
             },
             Matcher::OptionValue(names, pattern) => {
-                let flags = (1..self.words.len()).filter(|&at| self.parts[at] == Part::Flag);
+                let flags = (1..self.words.len()).filter(|&at| self.words[at].is_flag());
                 let values = flags
                     .flat_map(|at| names.iter().filter_map(move |name| self.options.value_of(name, self.words, at)));
                 values.fold(Match::new(Truth::No), |so_far, (at, start)| {
