@@ -101,3 +101,14 @@
       (effect :ask "Removes files throughout the system; a test after -delete spares nothing")
       (instead "the same command with -print for -delete")
       (check :ask "find / -delete -name core" :allow "find / -name core"))
+
+;;; Work of which there is no other copy
+
+(define made-by-a-build
+  (regex "(^|/)(_?build|dist|out|target|obj|node_modules|coverage|htmlcov|\\.?venv|__pycache__|[^/]*\\.egg-info|\\.(cache|tox|next|nuxt|gradle|terraform|[a-z]+_cache))(/|$)"))
+
+(rule (command "rm")
+      (args (and (anywhere "-r" "-R" (regex "^--r")) (loses-work made-by-a-build)))
+      (certain)
+      (effect :ask "Removes work that was never committed or pushed")
+      (check :allow "rm -rf src" :allow "rm -rf build node_modules target"))

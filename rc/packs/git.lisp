@@ -13,22 +13,31 @@
              :allow "git push -u origin main:main" :allow "git push --force-with-lease"))
 
 (rule (command "git")
-      (args (or (and (positional "reset") (anywhere "--hard"))
-                (and (positional "clean") (anywhere "-f" "--force") (forbidden "-n" "--dry-run"))
-                (and (positional (or "checkout" "switch")) (anywhere "-f" "--force" "--discard-changes"))
-                (and (positional "checkout" (* *) whole-tree) (forbidden "-p" "--patch"))
-                (and (positional "rm" (* *) whole-tree) (anywhere "-f" "--force") (forbidden "--cached"))
-                (and (positional "worktree" "remove") (anywhere "-f" "--force"))
-                (and (positional "restore" (* *) whole-tree)
-                     (forbidden "-p" "--patch")
-                     (or (forbidden "-S" "--staged") (anywhere "-W" "--worktree")))
-                (positional "stash" "clear")))
+      (args (and (or (and (positional "reset") (anywhere "--hard"))
+                     (and (positional "clean") (anywhere "-f" "--force") (forbidden "-n" "--dry-run"))
+                     (and (positional (or "checkout" "switch")) (anywhere "-f" "--force" "--discard-changes"))
+                     (and (positional "checkout" (* *) whole-tree) (forbidden "-p" "--patch"))
+                     (and (positional "rm" (* *) whole-tree) (anywhere "-f" "--force") (forbidden "--cached"))
+                     (and (positional "worktree" "remove") (anywhere "-f" "--force"))
+                     (and (positional "restore" (* *) whole-tree)
+                          (forbidden "-p" "--patch")
+                          (or (forbidden "-S" "--staged") (anywhere "-W" "--worktree")))
+                     (positional "stash" "clear"))
+                 (may-lose-work)))
       (effect :ask "Throws away work that was never committed")
       (check :ask "git reset --hard HEAD~" :ask "git clean -xdf" :ask "git checkout -- ." :ask "git restore ."
              :ask "git stash clear" :ask "git clean -fd -enode_modules" :ask "git submodule foreach git reset --hard"
              :allow "git checkout -p ." :allow "git rm -r --cached ."
              :allow "git reset --soft HEAD~" :allow "git clean -nd" :allow "git checkout -b fix"
              :allow "git restore --staged ." :allow "git stash pop"))
+
+; These are everyday commands, so only a look at the repository makes them a question.
+(rule (command "git")
+      (args (and (or (positional (or "restore" "checkout" "rm")) (and (positional "branch") (anywhere "-D" "-f" "--force")))
+                 (loses-work)))
+      (certain)
+      (effect :ask "Throws away work that was never committed or pushed")
+      (check :allow "git restore src/a" :allow "git checkout -- src/a" :allow "git rm -f a" :allow "git branch -D topic"))
 
 (rule (command "git")
       (args (or (and (positional "reflog" "expire") (anywhere (regex "^--expire.*=(now|all)$")))

@@ -74,6 +74,7 @@ fn as_text(judgement: &Judgement) -> String {
             show(finding.reason.as_bytes()),
             finding.source()
         );
+        text.extend(finding.stake.iter().map(|stake| format!("         at stake: {stake}\n")));
         text.extend(finding.instead.iter().map(|safer| format!("         instead: {}\n", show(safer.as_bytes()))));
     }
     if !judgement.variables.is_empty() {
@@ -110,8 +111,10 @@ pub fn check_policy(shell: &mut Executor, invocation: &Invocation<'_>) -> Comman
     shell.state.paths.logical = folder;
     let (mut report, mut failed) = (String::new(), 0);
     for check in policy.checks() {
-        let got: Result<Verdict, _> =
-            judge(shell, &policy, check.command.as_bytes()).map(|judgement| judgement.verdict());
+        let got: Result<Verdict, _> = Engine::new(&policy, Seed { state: &shell.state, positional_mark: None })
+            .without_files()
+            .judge_script(check.command.as_bytes())
+            .map(|judgement| judgement.verdict());
         if got.as_ref().ok() != Some(&check.expected) {
             let got = got.map_or_else(|error| error.to_string(), |verdict| verdict.to_string());
             report += &format!(

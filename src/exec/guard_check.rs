@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::{Executor, Tail};
 use crate::base::{ExitStatus, Name, base_name};
-use crate::guard::{Engine, Finding, Judgement, Marks, Policy, PolicyError, Seed, Site, Verdict, is_rm};
+use crate::guard::{Engine, Finding, Judgement, Marks, Policy, PolicyError, Seed, Seen, Site, Verdict, is_rm};
 use crate::state::{
     CommandOutcome, CommandSearch, ControlFlow, ExecutionContextKind, OpenFile, Options, Origin, ProcessScope, Value,
     Variable,
@@ -60,6 +60,7 @@ pub struct Guard {
     approved: Vec<Finding>,
     /// What was answered with the trash, in the line that is running. It approves no real removal.
     trashed: Vec<Finding>,
+    seen: Seen,
     is_running_line: bool,
     always: BTreeSet<String>,
     /// The pipe by which subshells tell the shell of an "always".
@@ -76,6 +77,7 @@ impl Guard {
             complaint: None,
             approved: Vec::new(),
             trashed: Vec::new(),
+            seen: Seen::default(),
             is_running_line: false,
             always: BTreeSet::new(),
             always_pipe: None,
@@ -151,7 +153,10 @@ impl Executor {
 
     pub fn engine(&self) -> Option<Engine<'_>> {
         let guard = self.guard.as_ref()?;
-        Some(Engine::new(&guard.policy, Seed { state: &self.state, positional_mark: guard.positional_mark.as_ref() }))
+        Some(
+            Engine::new(&guard.policy, Seed { state: &self.state, positional_mark: guard.positional_mark.as_ref() })
+                .remembering(&guard.seen),
+        )
     }
 
     /// What the first check would ask about first, or deny. Nothing runs, and no file is looked at.
@@ -195,6 +200,7 @@ impl Executor {
     }
 
     fn check_and_run(&mut self, list: &List, tail: Tail) -> CommandOutcome {
+        self.guard.iter_mut().for_each(|guard| guard.seen = Seen::default());
         let Some((judgement, marks)) = self.engine().map(|engine| engine.judge(list)) else {
             return self.run_list(list, tail);
         };
@@ -244,6 +250,7 @@ impl Executor {
     /// The first check, for commands whose words are about to be expanded by the editor.
     #[cfg(feature = "editor")]
     pub fn passes_first_check(&mut self, list: &List) -> Result<bool, ControlFlow> {
+        self.guard.iter_mut().for_each(|guard| guard.seen = Seen::default());
         let engine = self.engine().filter(|_| self.state.is_set(crate::state::Options::GUARD));
         let Some((judgement, _)) = engine.map(|engine| engine.judge(list)) else { return Ok(true) };
         self.guard.iter_mut().for_each(|guard| (guard.approved, guard.is_running_line) = (Vec::new(), false));

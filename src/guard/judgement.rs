@@ -42,6 +42,8 @@ pub struct Finding {
     pub verdict: Verdict,
     pub cause: Cause,
     pub reason: String,
+    /// What would be lost, where that can be known: "1,204 files, 3.2 GB, 2 with uncommitted changes".
+    pub stake: Option<String>,
     /// A safer command that the rule suggests.
     pub instead: Option<String>,
     pub(super) words: Vec<Argument>,
@@ -95,7 +97,15 @@ impl fmt::Display for Origin {
 impl Finding {
     pub fn unreadable(command: &[u8], cause: &str) -> Finding {
         let (reason, words) = (format!("It cannot be read: {cause}"), vec![Argument::new(command, Form::Opaque)]);
-        Finding { verdict: Verdict::Ask, cause: Cause::Limit, reason, words, instead: None, risky_word: None }
+        Finding {
+            verdict: Verdict::Ask,
+            cause: Cause::Limit,
+            reason,
+            words,
+            instead: None,
+            risky_word: None,
+            stake: None,
+        }
     }
 
     /// Turns a rule that may match into a question.

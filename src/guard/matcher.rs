@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::Verdict;
 use super::argument::{Argument, Form};
+use super::look::{Loss, Spared, View};
 use super::policy::{Effect, Logic, Matcher, Operand, Pattern, Rule, Rules};
 use crate::base::{Charset, base_name, normalize_path, split_once};
 use crate::pattern::Pattern as Glob;
@@ -288,11 +289,12 @@ struct CommandLine<'a> {
     words: &'a [Argument],
     parts: SmallVec<[Part; 16]>,
     options: ValuedOptions<'a>,
+    view: View<'a>,
     places: Places<'a>,
 }
 
 impl<'a> CommandLine<'a> {
-    fn new(rules: &'a Rules, words: &'a [Argument], places: Places<'a>) -> Self {
+    fn new(rules: &'a Rules, words: &'a [Argument], places: Places<'a>, view: View<'a>) -> Self {
         let options = ValuedOptions::of(rules, &words[0].text, "");
         let (mut is_value, mut has_flags) = (true, true);
         let part = |word: &Argument| match (std::mem::take(&mut is_value), &word.text[..]) {
@@ -304,7 +306,7 @@ impl<'a> CommandLine<'a> {
             }
             _ => Part::Operand,
         };
-        CommandLine { words, parts: words.iter().map(part).collect(), options, places }
+        CommandLine { words, parts: words.iter().map(part).collect(), options, view, places }
     }
 
     /// `--version 1.2` names a version, and a builtin such as `kill` acts on what comes before `--help`.
@@ -342,9 +344,35 @@ impl<'a> CommandLine<'a> {
                     so_far.or(Match { word: Some(at), ..Subject::of(&value, self.places).matches(pattern) })
                 })
             }
+            Matcher::LosesWork(spared) => Match::new(match self.loss(Some(spared)) {
+                Loss::Work(_) | Loss::TooSlow => Truth::Yes,
+                Loss::Unseen | Loss::NotYetKnown => Truth::Maybe,
+                Loss::Nothing => Truth::No,
+            }),
+            Matcher::MayLoseWork => Match::new(match self.loss(None) {
+                Loss::Work(_) | Loss::TooSlow | Loss::Unseen => Truth::Yes,
+                Loss::NotYetKnown => Truth::Maybe,
+                Loss::Nothing => Truth::No,
+            }),
             Matcher::Anywhere(pattern) => {
                 (1..self.words.len()).fold(Match::new(Truth::No), |so_far, at| so_far.or(self.anywhere(at, pattern)))
             }
+        }
+    }
+
+    fn operands(&self) -> Vec<&'a Argument> {
+        self.words.iter().zip(&self.parts).filter(|(_, part)| **part == Part::Operand).map(|(word, _)| word).collect()
+    }
+
+    fn loss(&self, spared: Option<&Logic<Pattern>>) -> Loss {
+        let test = |path: &[u8]| {
+            spared.is_some_and(|it| Subject::new(path, Form::Exact, Places::default()).matches(it).truth == Truth::Yes)
+        };
+        let spared = Spared { identity: spared.map_or(0, |it| std::ptr::from_ref(it).addr()), test: &test };
+        match self.view {
+            View::Never => Loss::Unseen,
+            View::Later => Loss::NotYetKnown,
+            View::Now(sight) => sight.loss(self.words, &self.operands(), self.places.cwd, spared),
         }
     }
 
@@ -440,8 +468,12 @@ impl<'p> Ruling<'p> {
     }
 }
 
+pub fn operands_of<'a>(rules: &'a Rules, words: &'a [Argument]) -> Vec<&'a Argument> {
+    CommandLine::new(rules, words, Places::default(), View::Never).operands()
+}
+
 /// `words` starts with the command's name.
-pub fn rule_on_command<'p>(rules: &'p Rules, words: &[Argument], places: Places<'_>) -> Ruling<'p> {
+pub fn rule_on_command<'p>(rules: &'p Rules, words: &[Argument], places: Places<'_>, view: View<'_>) -> Ruling<'p> {
     let (name, line, mut ruling) = (Subject::of(&words[0], places), OnceCell::new(), Ruling::default());
     let short_name = name.text.contains(&b'/').then(|| Subject::new(base_name(name.text), name.form, places));
     for rule in &rules.commands {
@@ -450,7 +482,7 @@ pub fn rule_on_command<'p>(rules: &'p Rules, words: &[Argument], places: Places<
         let may_allow = in_full.truth == Truth::Yes;
         let found = short_name.iter().fold(in_full, |found, short| found.or(short.matches(&rule.subject)));
         if found.truth != Truth::No {
-            let line = || line.get_or_init(|| CommandLine::new(rules, words, places));
+            let line = || line.get_or_init(|| CommandLine::new(rules, words, places, view));
             if rule.pack.is_some() && line().only_asks_for_help() {
                 continue;
             }

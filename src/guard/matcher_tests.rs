@@ -13,8 +13,12 @@ fn ruling(policy: &str, command: &str) -> (Option<Verdict>, Option<Verdict>) {
         _ => Argument::new(text.as_bytes(), if text.contains('*') { Form::Pattern } else { Form::Exact }),
     };
     let (policy, words): (_, Vec<_>) = (Policy::parse(policy).unwrap(), command.split(' ').map(word).collect());
-    let ruling =
-        rule_on_command(&policy.0, &words, Places { cwd: Some(b"/work/here"), home: Some(b"/home/me"), input: None });
+    let ruling = rule_on_command(
+        &policy.0,
+        &words,
+        Places { cwd: Some(b"/work/here"), home: Some(b"/home/me"), input: None },
+        View::Never,
+    );
     (ruling.certain.map(|hit| hit.effect.verdict), ruling.possible.map(|hit| hit.effect.verdict))
 }
 

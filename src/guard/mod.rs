@@ -3,6 +3,7 @@
 mod argument;
 mod engine;
 mod judgement;
+mod look;
 mod matcher;
 mod policy;
 mod secrets;
@@ -12,6 +13,7 @@ mod wrappers;
 
 pub use engine::{Engine, Marks, Site};
 pub use judgement::{Cause, Finding, Judgement, Verdict, is_rm};
+pub use look::Seen;
 pub use policy::{Policy, PolicyError};
 pub use secrets::Secrets;
 pub use var_env::Seed;

@@ -20,6 +20,7 @@ pub fn finding_as_json(finding: &Finding) -> Value {
         "reason": finding.reason,
         "rule": if let Cause::Rule(place) = &finding.cause { Some(place) } else { None },
         "pack": finding.pack(),
+        "stake": finding.stake,
         "instead": finding.instead,
         "origin": if let Cause::Unsafe(origin) = &finding.cause { Some(origin.to_string()) } else { None },
     })

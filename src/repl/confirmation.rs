@@ -106,6 +106,7 @@ fn describe(findings: &[Finding], palette: Palette, room: usize) -> String {
         {
             text += &paragraph(&format!("Safer: ${{{name}:?}}, which stops the command if it is unset or empty"), room);
         }
+        text.extend(finding.stake.iter().map(|stake| paragraph(&format!("At stake: {stake}"), room)));
         text.extend(finding.instead.iter().map(|safer| paragraph(&format!("Safer: {safer}"), room)));
     }
     if findings.len() > MOST_SHOWN {

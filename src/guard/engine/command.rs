@@ -131,6 +131,7 @@ impl<'a> Engine<'a> {
         if target.text.starts_with(b">(") && target.form != Form::Exact {
             return;
         }
+        self.sight.turn_to_next_command();
         let ruling = rule_on_write(self.rules, &target, self.places());
         let is_discarded = target.known() == Some(b"/dev/null");
         let words = [Argument::new(b">", Form::Exact), target];
@@ -182,6 +183,7 @@ impl<'a> Engine<'a> {
             words: words.into(),
             instead: None,
             risky_word: None,
+            stake: None,
         });
     }
 
@@ -255,6 +257,8 @@ impl<'a> Engine<'a> {
             }
             _ => self.check_arguments(words),
         }
+        let names_real_files = self.names_real_files;
+        self.names_real_files &= !super::real_state::runs_in_other_folders(words);
         if words[0].known().map(base_name) == Some(b"find") {
             wrappers::found_commands(words).iter().for_each(|inner| self.deeper(|engine| engine.utility(inner)));
         }
@@ -265,6 +269,7 @@ impl<'a> Engine<'a> {
                 self.print(&output);
             }
         }
+        self.names_real_files = names_real_files;
     }
 
     pub(super) fn follow(&mut self, wrapping: Wrapping<'_>, outer: &[Argument]) {
@@ -341,6 +346,7 @@ impl<'a> Engine<'a> {
                 words: outer.into(),
                 instead: None,
                 risky_word: Some(0),
+                stake: None,
             });
         }
         source.text().map(Vec::from)
@@ -448,12 +454,14 @@ impl<'a> Engine<'a> {
                 words: words.into(),
                 instead: None,
                 risky_word: Some(at),
+                stake: None,
             });
         }
     }
 
     fn judge_by_rules(&mut self, words: &[Argument], standing: Standing) -> Verdict {
-        let ruling = rule_on_command(self.rules, words, self.places());
+        self.sight.turn_to_next_command();
+        let ruling = rule_on_command(self.rules, words, self.places(), self.view(words));
         self.apply(&ruling, words, standing)
     }
 
@@ -467,6 +475,7 @@ impl<'a> Engine<'a> {
                 words: words.into(),
                 instead: hit.rule.instead.clone(),
                 risky_word: hit.word,
+                stake: None,
             }
         };
         ruling.possible.into_iter().for_each(|hit| self.doubt(finding(hit)));
@@ -486,8 +495,10 @@ impl<'a> Engine<'a> {
                 words: words.into(),
                 instead: None,
                 risky_word: Some(0),
+                stake: None,
             };
-            self.find(ruling.certain.map_or_else(by_default, finding));
+            let stake = if verdict == Verdict::Allow { None } else { self.stake(words) };
+            self.find(Finding { stake, ..ruling.certain.map_or_else(by_default, finding) });
         }
         verdict
     }

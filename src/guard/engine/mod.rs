@@ -6,6 +6,7 @@ mod elsewhere;
 mod flow;
 mod presence;
 mod preview;
+mod real_state;
 #[cfg(test)]
 pub(super) mod tests;
 mod words;
@@ -15,6 +16,7 @@ use std::rc::Rc;
 
 use super::argument::{Argument, Arguments, Form};
 use super::judgement::{Cause, Finding, Judgement, Verdict};
+use super::look::Sight;
 use super::matcher::Places;
 use super::policy::{Policy, Rules};
 use super::var_env::{Entry, Safety, Seed, VarEnv};
@@ -79,6 +81,9 @@ pub struct Engine<'a> {
     env: VarEnv<'a>,
     stage: Stage,
     access: Access,
+    sight: Sight<'a>,
+    /// Whether paths mean the files of this machine, from the folder that the analysis knows.
+    names_real_files: bool,
     /// Where each finding is written. Only a preview keeps these.
     sites: Option<Vec<Option<Site>>>,
     is_explaining: bool,
@@ -118,6 +123,8 @@ impl<'a> Engine<'a> {
             env: VarEnv::new(seed, &policy.0),
             stage: Stage::BeforeLine,
             access: Access::System,
+            sight: Sight::new(seed.state, None),
+            names_real_files: true,
             sites: None,
             is_explaining: false,
             judgement: Judgement::default(),
@@ -252,6 +259,7 @@ impl<'a> Engine<'a> {
             words,
             instead: None,
             risky_word: None,
+            stake: None,
         });
     }
 

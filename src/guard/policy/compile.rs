@@ -448,10 +448,14 @@ impl<'a> Compiler<'a> {
             }
             Some(("input", [text])) => Ok(Logic::Test(Matcher::StandardInput(self.pattern(text)?))),
             Some(("cwd", [folder])) => Ok(Logic::Test(Matcher::WorkingDirectory(self.pattern(folder)?))),
+            Some(("loses-work", spared)) => {
+                Ok(Logic::Test(Matcher::LosesWork(Logic::Any(self.each(spared, Self::pattern)?))))
+            }
+            Some(("may-lose-work", [])) => Ok(Logic::Test(Matcher::MayLoseWork)),
             Some(("anywhere", parts @ [_, ..])) => anywhere(parts),
             Some(("forbidden", parts @ [_, ..])) => Ok(Logic::Not(Box::new(anywhere(parts)?))),
             _ => {
-                let known = "positional exact anywhere forbidden option input cwd and or not cond if when unless";
+                let known = "positional exact anywhere forbidden option input cwd loses-work may-lose-work and or not cond if when unless";
                 self.logic(form, Self::matcher)?.map_or_else(|| form.not_one_of("a matcher", known), Ok)
             }
         }

@@ -84,6 +84,10 @@ pub(super) enum Matcher {
     /// Some options, and a pattern for the value of one of them.
     OptionValue(Vec<String>, Logic<Pattern>),
     StandardInput(Logic<Pattern>),
+    /// A look finds work that would be lost. The pattern is for paths that a build makes again.
+    LosesWork(Logic<Pattern>),
+    /// No look shows that nothing would be lost.
+    MayLoseWork,
 }
 
 pub(super) struct Operand {
