@@ -25,7 +25,7 @@ pub fn options(usage: &'static str) -> Vec<UsageOption> {
 
 #[test]
 fn every_option_of_every_builtin_has_a_description() {
-    for builtin in crate::base::BUILTINS {
+    for builtin in crate::base::builtin::BUILTINS {
         for UsageOption { letter, .. } in options(builtin.usage) {
             let description = super::descriptions::builtin_option(builtin.name, letter);
             assert!(description.is_some(), "{} -{}", builtin.name, letter as char);
