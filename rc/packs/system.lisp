@@ -37,6 +37,7 @@
 
 (rule (command (or "sed" "perl" "curl" "wget"))
       (args (and (anywhere "-i" "--in-place" "-o" "--output" "-O" "--output-document") (anywhere precious)))
+      (certain)
       (effect :ask "Rewrites a disk or an account file")
       (check :ask "sed -i.bak /me/d /etc/passwd" :ask "perl -pi -e s/a/b/ /etc/group" :ask "curl -o /dev/sdb host/image"
              :allow "sed -n 1p /etc/passwd"))
@@ -66,6 +67,7 @@
       (args (and (anywhere "-1")
                  (forbidden "-0")
                  (or (exact) (anywhere "-s" "--signal" "-n" "--" (regex "^-([2-9]|[1-6][0-9]|[A-Za-z]{3,}[12]?)$")))))
+      (certain)
       (effect :ask "Signals every process")
       (check :ask "kill -9 -1" :ask "kill -s KILL -- -1" :ask "kill -TERM -1"
              :allow "kill -1 1234" :allow "kill -15 1234" :allow "kill -9 -1234"))

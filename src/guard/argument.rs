@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::outline::Outline;
 use crate::state::Origin;
 
 pub type Bytes = SmallVec<[u8; 32]>;
@@ -16,6 +17,8 @@ pub struct Argument {
     pub form: Form,
     /// Why the value is Unsafe, if it is.
     pub origin: Option<Rc<Origin>>,
+    /// What is certain about an Opaque value, or about each of its fields.
+    pub outline: Option<Outline>,
 }
 
 /// From the most certain to the least.
@@ -32,7 +35,14 @@ pub enum Form {
 
 impl Argument {
     pub fn new(text: &[u8], form: Form) -> Argument {
-        Argument { text: Bytes::from_slice(text), form, origin: None }
+        Argument { text: Bytes::from_slice(text), form, origin: None, outline: None }
+    }
+
+    /// The end of this argument, such as the value in `name=value`.
+    pub fn tail(&self, text: &[u8]) -> Argument {
+        let outline = self.outline.as_ref().zip(self.text.strip_suffix(text));
+        let outline = outline.and_then(|(outline, head)| outline.map(|shape| shape.strip_prefix(head)));
+        Argument { text: text.into(), form: self.form, origin: self.origin.clone(), outline }
     }
 
     /// The text, if rules may rely on it.

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::Verdict;
 use super::argument::{Argument, Form};
 use super::look::{Loss, Spared, View};
+use super::outline::{Outline, OutputKind, Shape};
 use super::policy::{Effect, Logic, Matcher, Operand, Pattern, Rule, Rules};
 use crate::base::{Charset, base_name, normalize_path, split_once};
 use crate::pattern::Pattern as Glob;
@@ -127,24 +128,58 @@ struct Subject<'a> {
     form: Form,
     places: Places<'a>,
     resolved: OnceCell<Option<Vec<u8>>>,
+    outline: Option<&'a Outline>,
 }
 
 impl<'a> Subject<'a> {
     fn new(text: &'a [u8], form: Form, places: Places<'a>) -> Self {
-        Subject { text, form, places, resolved: OnceCell::new() }
+        Subject { text, form, places, resolved: OnceCell::new(), outline: None }
     }
 
     /// An Unsafe value is no more to be relied on than an Opaque one.
     fn of(argument: &'a Argument, places: Places<'a>) -> Self {
-        Subject::new(
-            &argument.text,
-            if argument.origin.is_some() { argument.form.max(Form::Opaque) } else { argument.form },
-            places,
-        )
+        match argument.origin {
+            Some(_) => Subject::new(&argument.text, argument.form.max(Form::Opaque), places),
+            None => {
+                Subject { outline: argument.outline.as_ref(), ..Subject::new(&argument.text, argument.form, places) }
+            }
+        }
     }
 
     fn matches<'p>(&self, pattern: &'p Logic<Pattern>) -> Match<'p> {
         pattern.evaluate(&|leaf| Match::new(self.test(leaf)))
+    }
+
+    /// Only a loop or a search that goes through a whole folder gives a yes: it is `folder/*` written another way.
+    fn test_shape(&self, shape: &Shape, pattern: &Pattern) -> Truth {
+        let path = || shape.resolved(self.places.cwd);
+        let may_be_letters = || shape.may_start_with(&Shape::short_option());
+        let is_possible = match pattern {
+            Pattern::Text(text) => match text.as_bytes() {
+                [b'-', letter] if *letter != b'-' => may_be_letters(),
+                long @ [b'-', b'-', ..] if shape.may_start_with(&Shape::fixed(&[long, b"="].concat())) => true,
+                text => shape.overlaps(&Shape::fixed(text)),
+            },
+            Pattern::Regex(regex) => {
+                shape.may_match(regex.as_str()) || may_be_letters() && Shape::short_option().may_match(regex.as_str())
+            }
+            Pattern::Path(theirs) => {
+                self.places.resolve_written(theirs).is_none_or(|it| path().overlaps(&Shape::fixed(&it)))
+            }
+            Pattern::Glob(theirs) => {
+                self.places.resolve_written(theirs).is_none_or(|it| path().overlaps(&Shape::glob(&it)))
+            }
+            Pattern::EverythingIn(folder) => match path().folder_of_everything() {
+                Some(parent) => return Subject::new(&parent, Form::Exact, self.places).matches(folder).truth,
+                None => path().may_be_all_of_a_folder(),
+            },
+            Pattern::After(prefix, rest) => match shape.strip_prefix(prefix.as_bytes()) {
+                Some(tail) => rest.evaluate(&|leaf| Match::new(self.test_shape(&tail, leaf))).truth != Truth::No,
+                None => shape.may_start_with(&Shape::fixed(prefix.as_bytes())),
+            },
+            _ => true,
+        };
+        Truth::of(is_possible).min(Truth::Maybe)
     }
 
     fn test(&self, pattern: &Pattern) -> Truth {
@@ -160,7 +195,10 @@ impl<'a> Subject<'a> {
                 let is_unwritten = matches!(self.text, [b'$' | b'`' | b'(' | b'{', ..]);
                 Truth::of(is_unwritten || super::sql::is_destructive(self.text, *dialect)).min(Truth::Maybe)
             }
-            (_, Form::Opaque | Form::OpaqueFields) => Truth::Maybe,
+
+            (_, Form::Opaque | Form::OpaqueFields) => self.outline.map_or(Truth::Maybe, |outline| {
+                outline.shapes().iter().map(|shape| self.test_shape(shape, pattern)).max().unwrap_or(Truth::Maybe)
+            }),
             (Pattern::Text(text), _) if text.as_bytes() == self.text => Truth::Yes,
             (Pattern::Text(_), Form::Exact) | (Pattern::EverythingIn(_), Form::Exact) => Truth::No,
             // A file that is named like a flag shows at the second check.
@@ -170,9 +208,16 @@ impl<'a> Subject<'a> {
             }
             (Pattern::Regex(regex), form) => {
                 let truth = Truth::of(regex.is_match(&String::from_utf8_lossy(self.text)));
-                if form == Form::Exact { truth } else { Truth::Maybe }
+                if form == Form::Exact {
+                    truth
+                } else {
+                    truth.min(Truth::Maybe).max(self.test_shape(&Shape::matches_of(self.text), pattern))
+                }
             }
             (Pattern::Path(_) | Pattern::Glob(_), _) if self.text.is_empty() => Truth::No,
+            (Pattern::Path(_) | Pattern::Glob(_), _) if self.places.cwd.is_none() && self.text.starts_with(b"-") => {
+                Truth::No
+            }
             (Pattern::Path(path), form) => {
                 if_resolved(resolved().zip(self.places.resolve_written(path)).map(|(ours, theirs)| {
                     // A pattern that takes in the path does to it whatever it does.
@@ -230,6 +275,9 @@ pub fn names(pattern: &Logic<Pattern>, command: &[u8]) -> bool {
     is(command) || command.contains(&b'/') && is(base_name(command))
 }
 
+/// Listed among the options of a command that takes a signal as `-NAME`.
+const ANY_SIGNAL: &str = "SIGNAL";
+
 /// The options of a command that take a value.
 #[derive(Default)]
 pub struct ValuedOptions<'p>(SmallVec<[&'p str; 24]>);
@@ -262,7 +310,10 @@ impl<'p> ValuedOptions<'p> {
 
     /// The option letters of a flag such as `-rf`, up to and with one that takes a value.
     pub fn letters<'t>(&self, flag: &'t [u8]) -> &'t [u8] {
-        let is_whole = flag.len() > 2 && (self.contains(flag) || flag[1..].iter().all(u8::is_ascii_digit));
+        // `-USR1` is the name of a signal.
+        let is_signal = self.contains(ANY_SIGNAL.as_bytes())
+            && (flag[1..].iter().all(|it| !it.is_ascii_lowercase()) || flag.last().is_some_and(u8::is_ascii_digit));
+        let is_whole = flag.len() > 2 && (is_signal || self.contains(flag) || flag[1..].iter().all(u8::is_ascii_digit));
         let letters = if flag.starts_with(b"--") || is_whole { &flag[..0] } else { &flag[1..] };
         let end = letters.iter().position(|&letter| self.contains(&[b'-', letter])).map_or(letters.len(), |at| at + 1);
         &letters[..end]
@@ -295,7 +346,9 @@ struct CommandLine<'a> {
 
 impl<'a> CommandLine<'a> {
     fn new(rules: &'a Rules, words: &'a [Argument], places: Places<'a>, view: View<'a>) -> Self {
-        let options = ValuedOptions::of(rules, &words[0].text, "");
+        
+        let takes_signal = matches!(base_name(&words[0].text), b"kill" | b"pkill" | b"killall" | b"skill" | b"fuser");
+        let options = ValuedOptions::of(rules, &words[0].text, if takes_signal { ANY_SIGNAL } else { "" });
         let (mut is_value, mut has_flags) = (true, true);
         let part = |word: &Argument| match (std::mem::take(&mut is_value), &word.text[..]) {
             (true, _) => Part::Other,
@@ -407,7 +460,17 @@ impl<'a> CommandLine<'a> {
             for (at, state) in states.iter().enumerate().filter(|(_, state)| state.truth != Truth::No) {
                 // It may turn out to be no operand, or several.
                 if self.words[word].form == Form::OpaqueFields {
-                    next[at..].iter_mut().for_each(|later| reach(later, state.clone().and(Match::new(Truth::Maybe))));
+                    let mut so_far = state.clone().and(Match::new(Truth::Maybe));
+                    reach(&mut next[at], so_far.clone());
+                    for (later, operand) in patterns.iter().enumerate().skip(at) {
+                        if !operand.is_optional {
+                            so_far = so_far.and(Match::new(self.word(word, &operand.pattern).truth));
+                        }
+                        reach(&mut next[later + 1], so_far.clone());
+                        if operand.repeats {
+                            reach(&mut next[later], so_far.clone());
+                        }
+                    }
                 }
                 let Some(operand) = patterns.get(at) else {
                     reach(&mut next[at], if must_use_all { no() } else { state.clone() });
@@ -493,6 +556,21 @@ pub fn rule_on_command<'p>(rules: &'p Rules, words: &[Argument], places: Places<
         }
     }
     ruling
+}
+
+/// What the policy says that a command prints, and the command's operands.
+pub fn declared_output<'w>(
+    rules: &Rules,
+    words: &'w [Argument],
+    places: Places<'_>, view: View<'_>,
+) -> Option<(OutputKind, Vec<&'w Argument>)> {
+    let command = words[0].known().filter(|it| super::wrappers::is_standard(it))?;
+    let mut declared = rules.outputs.iter().filter(|it| names(&it.command, command)).peekable();
+    declared.peek()?;
+    let line = CommandLine::new(rules, words, places, view);
+    let output = declared
+        .find(|it| it.arguments.iter().all(|it| it.evaluate(&|matcher| line.test(matcher)).truth == Truth::Yes))?;
+    Some((output.kind, words.iter().zip(&line.parts).filter(|it| *it.1 == Part::Operand).map(|it| it.0).collect()))
 }
 
 pub fn rule_on_write<'p>(rules: &'p Rules, target: &Argument, places: Places<'_>) -> Ruling<'p> {

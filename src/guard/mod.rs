@@ -5,6 +5,7 @@ mod engine;
 mod judgement;
 mod look;
 mod matcher;
+mod outline;
 mod policy;
 mod secrets;
 mod sql;

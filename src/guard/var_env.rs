@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::argument::Bytes;
+use super::outline::Outline;
 use super::policy::Rules;
 use crate::base::Name;
 use crate::state::{Attributes, Origin, ShellState, Value};
@@ -13,6 +14,8 @@ pub enum Safety {
     Known(Bytes),
     /// Safe, but its text is not known yet.
     Opaque,
+    /// Opaque, with what is certain about it.
+    Outlined(Outline),
     /// With its text, where that is known, to show to the user.
     Unsafe(Rc<Origin>, Option<Bytes>),
 }
@@ -33,6 +36,10 @@ impl Safety {
         }
     }
 
+    pub fn outline(&self) -> Option<&Outline> {
+        if let Safety::Outlined(outline) = self { Some(outline) } else { None }
+    }
+
     /// Something made from this value in a way that is not followed.
     pub fn blurred(&self) -> Safety {
         self.origin().map_or(Safety::Opaque, |origin| Safety::Unsafe(origin.clone(), None))
@@ -51,6 +58,12 @@ impl Safety {
 
     /// One value followed by another.
     pub fn concat(&self, other: &Safety) -> Safety {
+        if let (Safety::Known(empty), outlined @ Safety::Outlined(_))
+        | (outlined @ Safety::Outlined(_), Safety::Known(empty)) = (self, other)
+            && empty.is_empty()
+        {
+            return outlined.clone();
+        }
         let text =
             self.text().zip(other.text()).map(|(left, right)| left.iter().chain(right).copied().collect::<Bytes>());
         match (self.blurred().merge(&other.blurred()), text.filter(|text| text.len() <= LONGEST_KNOWN)) {
@@ -95,6 +108,7 @@ impl Binding {
         match self {
             Binding::Unset | Binding::MaybeUnset => Safety::Opaque,
             Binding::Values(values) => values.iter().fold(Safety::Opaque, |so_far, value| so_far.merge(value)),
+            Binding::Unknown(Safety::Outlined(_)) => Safety::Opaque,
             Binding::Unknown(value) => value.clone(),
         }
     }
@@ -187,6 +201,10 @@ pub struct VarEnv<'a> {
     entries: BTreeMap<Name, Entry>,
     positional: Option<Binding>,
     pub folder: Folder,
+    /// Where else the shell may be, as after a `cd` that may have failed.
+    pub other_folders: Vec<Folder>,
+    /// Whether `set -e` is certain to be on.
+    pub exits_on_error: bool,
     /// Code that the analysis does not see has run, and may have set anything.
     is_clouded: bool,
     /// What has been assigned through namerefs whose targets are not known.
@@ -208,6 +226,8 @@ impl<'a> VarEnv<'a> {
             entries,
             positional: None,
             folder,
+            other_folders: Vec::new(),
+            exits_on_error: seed.state.is_set(crate::state::Options::ERREXIT),
             is_clouded: false,
             strays: Safety::Opaque,
             is_new_shell: false,
@@ -408,6 +428,20 @@ impl<'a> VarEnv<'a> {
         }
     }
 
+    pub fn folders(&self) -> impl Iterator<Item = &Folder> {
+        [&self.folder].into_iter().chain(&self.other_folders)
+    }
+
+    pub fn may_be_in(&mut self, folder: &Folder) {
+        const MOST_FOLDERS: usize = 3;
+        if self.folders().all(|known| known != folder) {
+            match self.other_folders.len() {
+                ..MOST_FOLDERS => self.other_folders.push(folder.clone()),
+                _ => self.folder = Folder::Unknown,
+            }
+        }
+    }
+
     /// Forgets what unseen code could have changed. Unsafe values stay Unsafe.
     pub fn cloud(&mut self) {
         (self.is_clouded, self.folder) = (true, Folder::Unknown);
@@ -416,7 +450,8 @@ impl<'a> VarEnv<'a> {
 
     /// What a shell that is started from here sees.
     pub fn for_new_shell(&self, positional: Binding) -> VarEnv<'a> {
-        let mut child = VarEnv { is_new_shell: true, positional: Some(positional), ..self.clone() };
+        let mut child =
+            VarEnv { is_new_shell: true, exits_on_error: false, positional: Some(positional), ..self.clone() };
         child.entries.retain(|_, entry| entry.is_exported);
         child.put(
             Name::IFS,
@@ -456,9 +491,8 @@ impl<'a> VarEnv<'a> {
         if self.positional != other.positional {
             self.positional = Some(self.positional().merge(&other.positional()));
         }
-        if self.folder != other.folder {
-            self.folder = Folder::Unknown;
-        }
+        other.folders().for_each(|folder| self.may_be_in(folder));
+        self.exits_on_error &= other.exits_on_error;
         self.is_clouded |= other.is_clouded;
         self.strays = self.strays.merge(&other.strays);
     }
@@ -466,6 +500,7 @@ impl<'a> VarEnv<'a> {
     pub fn is_same_as(&self, other: &VarEnv<'a>) -> bool {
         (&self.entries, &self.positional, &self.folder, self.is_clouded)
             == (&other.entries, &other.positional, &other.folder, other.is_clouded)
+            && self.other_folders == other.other_folders
     }
 
     /// A value that could be any variable's.

@@ -5,6 +5,7 @@ use super::matcher::{Places, Truth, ValuedOptions, holds, names};
 use super::policy::{Capture, Rules, Wrapper};
 use crate::base::builtin::{Builtin, Id, Traits};
 use crate::base::{base_name, is_identifier, split_once};
+use crate::guard::outline::{Outline, Shape};
 use crate::state::DEFAULT_PATH;
 
 /// What a command does with some of its arguments.
@@ -283,6 +284,10 @@ pub fn joined(words: &[Argument]) -> Argument {
 pub fn found_commands(words: &[Argument]) -> Vec<Vec<Argument>> {
     const NOT_FILTERS: &[&[u8]] =
         &[b"-depth", b"-xdev", b"-mount", b"-mindepth", b"-maxdepth", b"-print", b"-type", b"-follow"];
+    let each = Argument {
+        outline: crate::guard::outline::found_by(words).map(|it| it.item()),
+        ..Argument::new(b"{}", Form::OpaqueFields)
+    };
     let is_option = |word: &&Argument| matches!(word.known(), Some(b"-H" | b"-L" | b"-P"));
     let words = &words[1 + words[1..].iter().take_while(is_option).count()..];
     let is_start = |word: &&Argument| !word.is_flag() && !matches!(word.known(), Some(b"(" | b"!"));
@@ -292,6 +297,7 @@ pub fn found_commands(words: &[Argument]) -> Vec<Vec<Argument>> {
         text: [&start.text[..], b"/*"].concat().into(),
         form: start.form.max(Form::Pattern),
         origin: start.origin.clone(),
+        outline: start.outline.as_ref().and_then(|it| it.followed_by(&Outline::one(Shape::matches_of(b"/*")))),
     };
     found.extend(found.iter().map(contents).collect::<Vec<_>>());
     let mut commands = Vec::new();
@@ -301,16 +307,14 @@ pub fn found_commands(words: &[Argument]) -> Vec<Vec<Argument>> {
                 let length = expression.iter().take_while(|word| !matches!(word.known(), Some(b";" | b"+"))).count();
                 let fill = |word: &Argument| match word.known() {
                     Some(b"{}") => found.clone(),
-                    _ => vec![with_marker(word, b"{}", None)],
+                    _ => vec![with_marker(word, b"{}", Some(&each))],
                 };
                 commands.extend(
                     Some(expression[..length].iter().flat_map(fill).collect::<Vec<_>>()).filter(|it| !it.is_empty()),
                 );
                 expression = &expression[length..];
             }
-            Some(test) if word.is_flag() && !NOT_FILTERS.contains(&test) => {
-                found = vec![Argument::new(b"{}", Form::OpaqueFields)]
-            }
+            Some(test) if word.is_flag() && !NOT_FILTERS.contains(&test) => found = vec![each.clone()],
             _ => {}
         }
     }
@@ -323,5 +327,18 @@ pub fn with_marker(word: &Argument, marker: &[u8], input: Option<&Argument>) -> 
         return word.clone();
     }
     let origin = word.origin.clone().or_else(|| input?.origin.clone());
-    Argument { text: word.text.clone(), form: word.form.max(Form::Opaque), origin }
+    let outline = word.known().zip(input.filter(|it| it.form >= Form::Opaque)).and_then(|(text, input)| {
+        let at = memchr::memmem::find(text, marker)?;
+        let (before, after) = (&text[..at], &text[at + marker.len()..]);
+        let after = with_marker(
+            &Argument::new(after, Form::Exact),
+            &marker[..marker.len() * usize::from(after.len() < 256)],
+            Some(input),
+        );
+        Outline::one(Shape::fixed(before))
+            .followed_by(&Outline::of(input))?
+            .followed_by(&Outline::of(&after))
+            .filter(|_| text.len() < 256)
+    });
+    Argument { text: word.text.clone(), form: word.form.max(Form::Opaque), origin, outline }
 }

@@ -204,7 +204,7 @@ impl Engine<'_> {
                 if let [flag, rest @ ..] = &words[1..]
                     && let Some(target) = flag.text.strip_prefix(b"-v") =>
             {
-                let target = Argument { text: target.into(), ..flag.clone() };
+                let target = flag.tail(target);
                 self.assign_named(&target, |_| Binding::scalar(values_of(rest).summary()));
             }
             Id::Wait if let Some(at) = words.iter().position(|it| it.is_flag() && it.text.ends_with(b"p")) => {
@@ -292,7 +292,7 @@ impl Engine<'_> {
             }
             if has_letter(flags, b'n') && !matches!(builtin, Id::Export | Id::Readonly) {
                 let target = match split_once(rest, b'=') {
-                    Some((_, text)) => Argument { text: text.into(), ..operand.clone() }.safety(),
+                    Some((_, text)) => operand.tail(text).safety(),
                     None => self.env.known_text(name).map_or(Safety::Opaque, Safety::known),
                 };
                 self.point(name, &target);
@@ -301,7 +301,7 @@ impl Engine<'_> {
             if has_letter(&removed, b'n') && matches!(self.env.entry(name).role, Role::Nameref(_)) {
                 // The assignment still goes to the target.
                 if let Some((_, text)) = split_once(rest, b'=') {
-                    self.assign_element(name, None, Argument { text: text.into(), ..operand.clone() }.safety());
+                    self.assign_element(name, None, operand.tail(text).safety());
                 }
                 let entry = self.env.entry(name);
                 self.marks.at_any_time.extend(entry.binding.summary().origin().map(|origin| (name, origin.clone())));
@@ -329,7 +329,7 @@ impl Engine<'_> {
                     self.assign_element(name, None, operand.safety().blurred().merge(&expanded));
                 }
                 Some((_, value)) => {
-                    let value = Argument { text: value.into(), ..operand.clone() }.safety();
+                    let value = operand.tail(value).safety();
                     self.assign_scalar(name, (!rest.starts_with(b"[")).then_some(0), operator, value);
                 }
                 None if has_letter(flags, b'a') && self.env.get(name) == Binding::Unset => {
@@ -351,7 +351,7 @@ impl Engine<'_> {
             let Some(at) = flags.text.iter().position(|letter| b"oAGWPSXFC".contains(letter)) else { continue };
             let value = match &flags.text[at + 1..] {
                 [] => rest.next().cloned(),
-                attached => Some(Argument { text: attached.into(), ..flags.clone() }),
+                attached => Some(flags.tail(attached)),
             };
             let Some(value) = value else { return };
             match (flags.text[at], value.known()) {
@@ -396,9 +396,7 @@ impl Engine<'_> {
             && flag.is_flag()
         {
             let at = flag.text.iter().position(|letter| valued.contains(letter));
-            let attached = at
-                .map(|at| Argument { text: flag.text[at + 1..].into(), ..flag.clone() })
-                .filter(|it| !it.text.is_empty());
+            let attached = at.map(|at| flag.tail(&flag.text[at + 1..])).filter(|it| !it.text.is_empty());
             words = rest;
             let operand = attached.or_else(|| at.and_then(|_| words.split_off_first().cloned()));
             array = operand.filter(|_| at.is_some_and(|at| flag.text[at] == b'a')).or(array);
@@ -415,6 +413,11 @@ impl Engine<'_> {
         while let [flag, rest @ ..] = words
             && matches!(flag.text[..], [b'-' | b'+', ..])
         {
+            if flag.text.contains(&b'e')
+                || flag.text.ends_with(b"o") && rest.first().is_some_and(|it| it.known() == Some(b"errexit"))
+            {
+                self.env.exits_on_error = flag.is_flag();
+            }
             words = rest.get(usize::from(flag.text.ends_with(b"o"))..).unwrap_or_default();
             match &flag.text[..] {
                 b"--" => return drop(self.env.swap_positional(Some(values_of(words)))),
@@ -433,12 +436,15 @@ impl Engine<'_> {
         }
     }
 
-    /// Paths are resolved as if the move works. If it does not, the second check sees the real folder.
+    /// Moves as if it works, and notes where the shell stays if it does not.
     fn change_directory(&mut self, builtin: Id, operands: &[Argument]) {
+        // A folder that the command itself has just made or found is there.
+        let is_there = operands.first().and_then(|it| it.outline.as_ref()).is_some_and(|it| it.survives_splitting());
+        self.folders_before_cd = self.env.folders().filter(|_| !is_there).cloned().collect();
         let home = self.env.known_text(Name::HOME).map(|home| Argument::new(home, Form::Exact));
         match operands.first().or(home.as_ref().filter(|_| builtin == Id::Cd)) {
             Some(folder) if builtin != Id::Popd && !matches!(folder.text[..], [b'-' | b'+', ..]) => self.enter(folder),
-            _ => self.env.folder = Folder::Unknown,
+            _ => (self.env.folder, self.env.other_folders) = (Folder::Unknown, Vec::new()),
         }
         [Name::PWD, Name::OLDPWD].into_iter().for_each(|name| self.env.set(name, Binding::scalar(Safety::Opaque)));
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::preview::{Site, risky_field};
-use super::{Call, Engine, Stage};
+use super::{Call, Engine, Stage, Starter};
 use crate::base::builtin::{Builtin, Id, Traits};
 use crate::base::{Name, base_name, show, split_once};
 use crate::guard::argument::{Argument, Arguments, Form};
@@ -70,6 +70,7 @@ impl<'a> Engine<'a> {
                 _ => None,
             }
         });
+        self.name_unset_variables(first_finding, command);
         self.feed_writers(command, &words);
         self.place_findings(first_finding, |finding| {
             let field = risky_field(finding, &words);
@@ -79,6 +80,30 @@ impl<'a> Engine<'a> {
         self.env.set_last_argument(words.last().and_then(|word| word.origin.as_ref()).filter(is_given));
         self.summaries = summaries;
         succeeds
+    }
+
+    /// Adds to a question about an unset variable the others in its word, and the remedy.
+    fn name_unset_variables(&mut self, first_finding: usize, command: &SimpleCommand) {
+        for at in first_finding..self.judgement.findings.len() {
+            let Cause::Unsafe(origin) = &self.judgement.findings[at].cause else { continue };
+            let Origin::Unset(first) = &**origin else { continue };
+            let words = command.words.iter().chain(command.redirections.iter().map(|it| it.target.word()));
+            let mut unset = words.map(|word| self.unset_in(word).iter().map(Name::to_string).collect::<Vec<_>>());
+            let Some(mut names) = unset.find(|names| names.contains(first)) else { continue };
+            names.dedup();
+            let others: String =
+                names.iter().filter(|it| *it != first).map(|it| format!("; ${it} is not set either")).collect();
+            let remedies: Vec<_> = names.iter().map(|it| format!("${{{it}:?}}")).collect();
+            let reason = &mut self.judgement.findings[at].reason;
+            if !others.is_empty() && !reason.contains(":?}") {
+                *reason += &format!("{others}; write {} to stop when unset", remedies.join(" and "));
+            }
+            let (earlier, finding) = self.judgement.findings.split_at(at);
+            if earlier.contains(&finding[0]) {
+                self.judgement.findings.remove(at);
+                break;
+            }
+        }
     }
 
     /// What `>( )` reads is whatever its command writes.
@@ -110,7 +135,7 @@ impl<'a> Engine<'a> {
                 operand.form != Form::Exact || operand.text.iter().all(|it| it.is_ascii_digit() || *it == b'-');
             match target {
                 RedirectionTarget::HereDocument(_) | RedirectionTarget::HereString(_) if *fd == FdNumber::STDIN => {
-                    self.input = operand.safety();
+                    self.input = Argument { outline: None, ..operand }.safety();
                 }
                 RedirectionTarget::File(FileAccess::Read, _) if *fd == FdNumber::STDIN => {
                     self.input = operand.safety().blurred()
@@ -132,6 +157,10 @@ impl<'a> Engine<'a> {
             return;
         }
         self.sight.turn_to_next_command();
+        self.in_each_folder(|engine| engine.write_here(target.clone()));
+    }
+
+    fn write_here(&mut self, target: Argument) {
         let ruling = rule_on_write(self.rules, &target, self.places());
         let is_discarded = target.known() == Some(b"/dev/null");
         let words = [Argument::new(b">", Form::Exact), target];
@@ -260,7 +289,9 @@ impl<'a> Engine<'a> {
         let names_real_files = self.names_real_files;
         self.names_real_files &= !super::real_state::runs_in_other_folders(words);
         if words[0].known().map(base_name) == Some(b"find") {
-            wrappers::found_commands(words).iter().for_each(|inner| self.deeper(|engine| engine.utility(inner)));
+            for inner in wrappers::found_commands(words) {
+                self.started_by(Starter::AnotherProgram, |engine| engine.deeper(|engine| engine.utility(&inner)));
+            }
         }
         match wrapping {
             Some(wrapping) => self.deeper(|engine| engine.follow(wrapping, words)),
@@ -272,12 +303,19 @@ impl<'a> Engine<'a> {
         self.names_real_files = names_real_files;
     }
 
+    fn started_by(&mut self, starter: Starter, step: impl FnOnce(&mut Self)) {
+        let outer = self.starter;
+        self.starter = outer.max(starter);
+        step(self);
+        self.starter = outer;
+    }
+
     pub(super) fn follow(&mut self, wrapping: Wrapping<'_>, outer: &[Argument]) {
         let output = self.isolated(|engine| match wrapping {
             Wrapping::Command { words, environment, folder } => {
                 for setting in environment {
                     if let Some((name, value)) = split_once(&setting.text, b'=') {
-                        let value = Argument { text: value.into(), ..setting.clone() };
+                        let value = setting.tail(value);
                         engine.env.put(
                             Name::new(name),
                             Entry {
@@ -291,12 +329,18 @@ impl<'a> Engine<'a> {
                 folder.into_iter().for_each(|folder| engine.enter(folder));
                 engine.utility(words);
             }
-            Wrapping::WithInput { words, marker } => engine.with_input(words, marker),
-            Wrapping::Script(code, parameters) => engine.other_shell(code, parameters, outer),
+            Wrapping::WithInput { words, marker } => {
+                engine.started_by(Starter::InputReader, |engine| engine.with_input(words, marker))
+            }
+            Wrapping::Script(code, parameters) => {
+                engine.started_by(Starter::AnotherProgram, |engine| engine.other_shell(code, parameters, outer))
+            }
             Wrapping::Remote(inner) => engine.remotely(*inner, outer),
-            Wrapping::Joined(text) => engine.other_shell(Code::Text(&text), &[], outer),
+            Wrapping::Joined(text) => {
+                engine.started_by(Starter::AnotherProgram, |engine| engine.other_shell(Code::Text(&text), &[], outer))
+            }
             Wrapping::Package(words) => engine.utility(&words),
-            Wrapping::Jobs(words) => engine.jobs(words, outer),
+            Wrapping::Jobs(words) => engine.started_by(Starter::InputReader, |engine| engine.jobs(words, outer)),
             Wrapping::Foreign(code) => {
                 engine.code(code, outer);
                 engine.output = engine.output_of(outer, Verdict::Allow);
@@ -314,7 +358,11 @@ impl<'a> Engine<'a> {
                 .map(|it| Argument::new(it, Form::Exact))
                 .collect(),
             other => {
-                vec![Argument { origin: other.origin().cloned(), ..Argument::new(b"(its input)", Form::OpaqueFields) }]
+                vec![Argument {
+                    origin: other.origin().cloned(),
+                    outline: other.outline().map(|it| it.item()),
+                    ..Argument::new(b"(its input)", Form::OpaqueFields)
+                }]
             }
         };
         let fill = |word: &Argument| match marker {
@@ -333,7 +381,7 @@ impl<'a> Engine<'a> {
     pub(super) fn code(&mut self, code: Code<'_>, outer: &[Argument]) -> Option<Vec<u8>> {
         let source = match code {
             Code::Text(text) => text.safety(),
-            Code::Attached(flag, start) => Argument { text: flag.text[start..].into(), ..flag.clone() }.safety(),
+            Code::Attached(flag, start) => flag.tail(&flag.text[start..]).safety(),
             Code::File(file) => file.safety().blurred(),
             Code::StandardInput => self.input.clone(),
         };
@@ -360,6 +408,7 @@ impl<'a> Engine<'a> {
             return self.output = self.output_of(outer, Verdict::Allow);
         };
         self.env = self.env.for_new_shell(values_of(parameters.get(1..).unwrap_or_default()));
+        self.env.exits_on_error = outer.iter().any(|it| matches!(it.known(), Some([b'-', b'e', ..])));
         (self.functions, self.aliases) = Default::default();
         let (calls, input) = (std::mem::take(&mut self.calls), self.input.clone());
         if matches!(code, Code::StandardInput) {
@@ -375,8 +424,22 @@ impl<'a> Engine<'a> {
     }
 
     pub(super) fn enter(&mut self, folder: &Argument) {
-        let resolved = folder.known().and_then(|path| self.places().resolve(path));
-        self.env.folder = resolved.map_or(Folder::Unknown, |path| Folder::Known(path.into()));
+        let mut reached = Vec::new();
+        self.in_each_folder(|engine| {
+            let resolved = folder.known().and_then(|path| engine.places().resolve(path));
+            reached.push(resolved.map_or(Folder::Unknown, |path| Folder::Known(path.into())));
+        });
+        (self.env.folder, self.env.other_folders) = (reached.remove(0), Vec::new());
+        reached.iter().for_each(|folder| self.env.may_be_in(folder));
+    }
+
+    fn in_each_folder(&mut self, mut step: impl FnMut(&mut Self)) {
+        step(self);
+        for other in self.env.other_folders.clone() {
+            let likeliest = std::mem::replace(&mut self.env.folder, other);
+            step(self);
+            self.env.folder = likeliest;
+        }
     }
 
     /// How safe a command's output is: no safer than what went into it.
@@ -384,7 +447,11 @@ impl<'a> Engine<'a> {
         let name = || show(base_name(&words[0].text)).to_string();
         let own = match (words[0].known(), verdict) {
             (Some(command), _) if self.rules.is_untrusted(command) => {
-                Safety::Unsafe(Rc::new(Origin::Untrusted(name())), None)
+                let address = words.iter().filter_map(Argument::known).find_map(shown_address);
+                Safety::Unsafe(
+                    Rc::new(Origin::Untrusted(address.map_or_else(name, |it| format!("{} {it}", name())))),
+                    None,
+                )
             }
             (_, Verdict::Ask | Verdict::Deny) => Safety::Unsafe(Rc::new(Origin::NotAllowed(name())), None),
             (Some(b"cat"), _) if words[1..].iter().all(|it| it.known() == Some(b"-")) => return self.input.clone(),
@@ -410,7 +477,7 @@ impl<'a> Engine<'a> {
             {
                 return Safety::known(&text);
             }
-            _ => Safety::Opaque,
+            _ => self.outline_of_output(words).map_or(Safety::Opaque, Safety::Outlined),
         };
         let reads_input = !words[0].is_builtin_with(Traits::IGNORES_INPUT);
         let inputs = words.iter().map(|word| word.origin.as_ref()).chain([self.input.origin().filter(|_| reads_input)]);
@@ -461,6 +528,13 @@ impl<'a> Engine<'a> {
 
     fn judge_by_rules(&mut self, words: &[Argument], standing: Standing) -> Verdict {
         self.sight.turn_to_next_command();
+        
+        let mut verdict = Verdict::Allow;
+        self.in_each_folder(|engine| verdict = verdict.max(engine.judge_here(words, standing)));
+        verdict
+    }
+
+    fn judge_here(&mut self, words: &[Argument], standing: Standing) -> Verdict {
         let ruling = rule_on_command(self.rules, words, self.places(), self.view(words));
         self.apply(&ruling, words, standing)
     }
@@ -503,14 +577,31 @@ impl<'a> Engine<'a> {
         verdict
     }
 
-    /// Leaves a rule to the second check, unless it is the analysis itself that has blurred the values.
+    /// Leaves a rule to the second check, unless that will never see the values, or the analysis has blurred them.
     fn doubt(&mut self, finding: Finding) {
         if self.summaries > 0 {
             self.run_out("There are too many values to try each against the rules", &finding.words);
+        } else if matches!(finding.cause, Cause::Rule(_))
+            && matches!(
+                (self.starter, self.stage),
+                (Starter::AnotherProgram, _) | (Starter::InputReader, Stage::BeforeLine)
+            )
+        {
+            self.find(finding.into_question());
         } else if self.judgement.doubts.len() < super::MOST_FINDINGS && !self.judgement.doubts.contains(&finding) {
             self.judgement.doubts.push(finding);
         }
     }
+}
+
+/// A URL without the parts that may hold a secret.
+fn shown_address(word: &[u8]) -> Option<String> {
+    let (scheme, rest) = str::from_utf8(word).ok()?.split_once("://")?;
+    let place = rest.split(['?', '#']).next()?.rsplit('@').next()?;
+    scheme
+        .bytes()
+        .all(|it| it.is_ascii_alphabetic())
+        .then(|| show(format!("{scheme}://{place}").as_bytes()).to_string())
 }
 
 /// What `printf` prints for a format with no directive but `%s`.
@@ -536,5 +627,9 @@ fn printed(words: &[Argument]) -> Option<Vec<u8>> {
 pub(super) fn values_of(words: &[Argument]) -> Binding {
     let values = Binding::Values(words.iter().map(Argument::safety).collect());
     let is_counted = words.iter().all(|word| matches!(word.form, Form::Exact | Form::Opaque));
-    if is_counted { values } else { Binding::Unknown(values.summary()) }
+    match words {
+        _ if is_counted => values,
+        [only] if only.origin.is_none() => Binding::Unknown(only.each_field()),
+        _ => Binding::Unknown(values.summary()),
+    }
 }

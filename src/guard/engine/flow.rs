@@ -25,7 +25,14 @@ impl<'a> Engine<'a> {
     pub(super) fn list(&mut self, list: &List) {
         for item in &list.0 {
             match item.mode {
-                RunMode::Sequential if item.rest.is_empty() => drop(self.pipeline(&item.first)),
+                RunMode::Sequential if item.rest.is_empty() => {
+                    self.pipeline(&item.first);
+                    for folder in std::mem::take(&mut self.folders_before_cd) {
+                        if !self.env.exits_on_error {
+                            self.env.may_be_in(&folder);
+                        }
+                    }
+                }
                 RunMode::Sequential => {
                     let Outcomes { success, failure } = self.and_or(item);
                     self.continue_from([success, failure]);
@@ -64,8 +71,14 @@ impl<'a> Engine<'a> {
 
     fn outcomes_of(&mut self, pipeline: &Pipeline) -> Outcomes<'a> {
         let succeeds = self.pipeline(pipeline);
+        let before_cd = std::mem::take(&mut self.folders_before_cd);
         let unless = |impossible: bool| (succeeds != Some(impossible)).then(|| self.env.clone());
         let mut outcomes = Outcomes { success: unless(false), failure: unless(true) };
+        if let (Some((first, others)), Some(env)) =
+            (before_cd.split_first(), if pipeline.negated { &mut outcomes.success } else { &mut outcomes.failure })
+        {
+            (env.folder, env.other_folders) = (first.clone(), others.into());
+        }
         if let Some((name, succeeds_if_set)) = super::presence::tested_by(pipeline) {
             let path = if succeeds_if_set { &mut outcomes.success } else { &mut outcomes.failure };
             path.iter_mut().for_each(|env| env.assume_set(name));
@@ -284,7 +297,7 @@ impl<'a> Engine<'a> {
             // A pattern gives at least one word, and the others may give none.
             let summary = rest.iter().fold(Safety::Opaque, |so_far, value| so_far.merge(&value.safety()));
             for value in rest.iter().take(if engine.summaries > summaries { 1 } else { usize::MAX }) {
-                let each = if engine.summaries > summaries { summary.clone() } else { value.safety() };
+                let each = if engine.summaries > summaries { summary.clone() } else { value.each_field() };
                 let round = |engine: &mut Self| {
                     engine.assign_loop_variable(variable, each.clone());
                     engine.list(body);

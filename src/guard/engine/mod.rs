@@ -4,9 +4,12 @@ mod builtins;
 mod command;
 mod elsewhere;
 mod flow;
+mod outputs;
 mod presence;
 mod preview;
 mod real_state;
+#[cfg(test)]
+mod quiet_tests;
 #[cfg(test)]
 pub(super) mod tests;
 mod words;
@@ -19,7 +22,7 @@ use super::judgement::{Cause, Finding, Judgement, Verdict};
 use super::look::Sight;
 use super::matcher::Places;
 use super::policy::{Policy, Rules};
-use super::var_env::{Entry, Safety, Seed, VarEnv};
+use super::var_env::{Entry, Folder, Safety, Seed, VarEnv};
 use crate::base::{Dialect, Name, limits};
 use crate::state::{ExpandedPattern, Origin};
 use crate::syntax::{Aliases, FunctionDefinition, Grammar, Input, List, Parser, SyntaxError, TextSource};
@@ -66,6 +69,15 @@ enum Stage {
     AtLaunch,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Starter {
+    /// The second check will see the real values.
+    ThisShell,
+    AnotherProgram,
+    /// One that takes operands from its input, of which only the first check knows anything.
+    InputReader,
+}
+
 /// What the analysis may consult.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Access {
@@ -106,6 +118,12 @@ pub struct Engine<'a> {
     calls: Vec<Call<'a>>,
     /// How many other shells this code is inside of.
     shells: u32,
+    /// Who starts the command at hand.
+    starter: Starter,
+    /// How many subshells it is inside of. Outside them, nothing reads its output.
+    captures: u32,
+    /// Where the shell is if the `cd` that was just met fails.
+    folders_before_cd: Vec<Folder>,
     /// How many pipelines in the background it is inside of.
     background_pipelines: u32,
     /// How many loops or brace expressions have been summarised instead of followed.
@@ -140,6 +158,9 @@ impl<'a> Engine<'a> {
             loops: Vec::new(),
             calls: Vec::new(),
             shells: 0,
+            starter: Starter::ThisShell,
+            captures: 0,
+            folders_before_cd: Vec::new(),
             background_pipelines: 0,
             summaries: 0,
             depth: 0,
@@ -298,7 +319,10 @@ impl<'a> Engine<'a> {
             (std::mem::replace(&mut self.output, Safety::known(b"")), std::mem::take(&mut self.marks));
         let (loops, traps) = (std::mem::take(&mut self.loops), std::mem::take(&mut self.traps));
         let call = self.calls.last_mut().map(|call| (call.returns.take(), std::mem::take(&mut call.hidden)));
+        self.captures += 1;
         step(self);
+        self.captures -= 1;
+        self.folders_before_cd.clear();
         self.run_traps();
         if let Some((current, saved)) = self.calls.last_mut().zip(call) {
             (current.returns, current.hidden) = saved;

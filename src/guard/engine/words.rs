@@ -7,8 +7,9 @@ use crate::arith::{self, Evaluation, Fault};
 use crate::base::{Name, decimal, is_name_byte, show};
 use crate::expand::{brace, operators, tilde_value};
 use crate::guard::argument::{Argument, Arguments, Bytes, Form};
+use crate::guard::outline::{Outline, Shape as TextShape};
 use crate::guard::var_env::{Binding, Safety};
-use crate::pattern::{Pattern, PatternText, has_wildcard};
+use crate::pattern::{Extent, Pattern, PatternText, has_wildcard};
 use crate::state::{FieldSink, Ifs, Origin, Progress};
 use crate::syntax::*;
 
@@ -17,7 +18,22 @@ impl Argument {
         let text = (self.form == Form::Exact).then(|| self.text.clone());
         match &self.origin {
             Some(origin) => Safety::Unsafe(origin.clone(), text),
-            None => text.map_or(Safety::Opaque, Safety::Known),
+            None if self.form == Form::Pattern => Safety::Opaque,
+            None => {
+                text.map(Safety::Known).or_else(|| self.outline.clone().map(Safety::Outlined)).unwrap_or(Safety::Opaque)
+            }
+        }
+    }
+
+    /// Any one of the fields that it gives.
+    pub(super) fn each_field(&self) -> Safety {
+        match (self.form, &self.origin) {
+            (Form::Pattern, None) => Safety::Outlined(Outline::of(self)),
+            _ => self
+                .outline
+                .as_ref()
+                .filter(|_| self.origin.is_none())
+                .map_or_else(|| self.safety(), |it| Safety::Outlined(it.item())),
         }
     }
 }
@@ -32,8 +48,24 @@ struct Builder<'o> {
 
 impl Builder<'_> {
     fn push(&mut self, text: &[u8], form: Form, origin: Option<&Rc<Origin>>) {
+        self.push_outlined(text, form, origin, None);
+    }
+
+    fn push_outlined(&mut self, text: &[u8], form: Form, origin: Option<&Rc<Origin>>, outline: Option<&Outline>) {
         self.progress = Progress::Started;
         let current = self.current.get_or_insert_with(|| Argument::new(b"", Form::Exact));
+        if current.form.max(form) >= Form::Opaque && (form != Form::Exact || !text.is_empty() || origin.is_some()) {
+            let piece = Argument { outline: outline.cloned(), ..Argument::new(text, form) };
+            // The later fields of a list do not have what stands before it, nor the earlier ones what follows.
+            let is_split =
+                |it: &Argument| it.form == Form::OpaqueFields && it.outline.as_ref().is_none_or(Outline::is_list);
+            current.outline = match current.text.is_empty() && current.form == Form::Exact {
+                _ if origin.is_some() || current.origin.is_some() => None,
+                true => piece.outline,
+                false if is_split(current) || is_split(&piece) => None,
+                false => Outline::of(current).followed_by(&Outline::of(&piece)),
+            };
+        }
         current.text.extend_from_slice(text);
         current.form = current.form.max(if current.text.len() > 1 << 20 { Form::OpaqueFields } else { form });
         current.text.truncate(1 << 20);
@@ -86,6 +118,24 @@ impl Resolved {
 }
 
 impl Engine<'_> {
+    /// The variables in a word that are unset.
+    pub(super) fn unset_in(&self, word: &Word) -> Vec<Name> {
+        let name = |part: &Part| match part {
+            Part::Parameter(Parameter::Variable(name), ..) => Some(*name),
+            Part::Expansion(it, _)
+                if let (Parameter::Variable(name), Operator::Value) = (it.parameter, &it.operator) =>
+            {
+                Some(name)
+            }
+            _ => None,
+        };
+        word.parts
+            .iter()
+            .filter_map(name)
+            .filter(|it| matches!(self.env.get(*it), Binding::Unset | Binding::MaybeUnset))
+            .collect()
+    }
+
     pub(super) fn fields(&mut self, word: &Word, out: &mut Arguments) {
         let has_braces = matches!(word.shape, Shape::Braces) && self.dialect().expands_braces();
         let mut builder =
@@ -143,7 +193,10 @@ impl Engine<'_> {
                     let Some(resolved) = resolved else { continue };
                     resolved
                 }
-                Part::Command(list, _, _) => Resolved::One(self.isolated(|engine| engine.list(list)).blurred()),
+                Part::Command(list, _, _) => Resolved::One(match self.isolated(|engine| engine.list(list)) {
+                    outlined @ Safety::Outlined(_) => outlined,
+                    other => other.blurred(),
+                }),
                 Part::Arithmetic(arithmetic, _) => Resolved::One(self.arithmetic(arithmetic)),
                 Part::Process(list, direction) => {
                     let origin = self.process_substitution(list, *direction).origin().cloned();
@@ -188,6 +241,9 @@ impl Engine<'_> {
         let quoting = part.quoting();
         let (values, join) = match resolved {
             Resolved::One(value) => return self.emit(value, part, quoting, builder),
+            Resolved::Unknown(value @ Safety::Outlined(_)) if builder.splits && quoting.is_quoted() => {
+                return builder.push_outlined(&written(part), Form::OpaqueFields, None, value.outline());
+            }
             Resolved::Unknown(value) => {
                 return builder.push(
                     &written(part),
@@ -224,6 +280,13 @@ impl Engine<'_> {
             (Safety::Known(text), _, None) | (Safety::Unsafe(_, Some(text)), ..) => {
                 return builder.push_text(text, quoting, value.origin());
             }
+            (Safety::Outlined(outline), ..) => {
+                let is_usual =
+                    || self.env.known_text(Name::IFS).is_some_and(|it| it.iter().all(u8::is_ascii_whitespace));
+                let outline = Some(outline).filter(|it| !splits || it.survives_splitting() && is_usual());
+                let form = if splits { Form::OpaqueFields } else { Form::Opaque };
+                return builder.push_outlined(&written(part), form, None, outline);
+            }
             _ => {
                 return builder.push(
                     &written(part),
@@ -249,6 +312,9 @@ impl Engine<'_> {
             (Parameter::Positional(0), _) if self.env.get(Name::BASH_ARGV0).summary().origin().is_some() => {
                 (self.env.get(Name::BASH_ARGV0), Ok(None))
             }
+            (Parameter::Count | Parameter::Status | Parameter::ShellPid | Parameter::BackgroundPid, _) => {
+                return (Some(true), Resolved::One(Safety::Outlined(Outline::number())));
+            }
             _ => return (Some(true), Resolved::One(Safety::Opaque)),
         };
         let name = || show(&parameter.to_text(Layout::OneLine)).to_string();
@@ -262,6 +328,13 @@ impl Engine<'_> {
                 (Some(false), Resolved::One(unset(Some(Bytes::new()))))
             }
             (Binding::MaybeUnset, _) => (None, Resolved::One(unset(None))),
+            (Binding::Unknown(Safety::Opaque), Ok(_)) if matches!(parameter, Parameter::Variable(name) if is_number(name)) => {
+                (None, Resolved::One(Safety::Outlined(Outline::number())))
+            }
+            (Binding::Unknown(each @ Safety::Outlined(_)), Ok(Some(0))) => (None, Resolved::One(each.clone())),
+            (Binding::Unknown(each @ Safety::Outlined(_)), Err(Join::Separate)) => {
+                (None, Resolved::Unknown(each.clone()))
+            }
             (_, Ok(_)) => (None, Resolved::One(binding.summary())),
             (_, Err(_)) => (None, Resolved::Unknown(binding.summary())),
         };
@@ -295,7 +368,7 @@ impl Engine<'_> {
         let charset = self.seed.state.current_charset();
         Some(match &expansion.operator {
             Operator::Value => resolved,
-            Operator::Length => Resolved::One(Safety::Opaque),
+            Operator::Length => Resolved::One(Safety::Outlined(Outline::number())),
             Operator::Indices if matches!(expansion.parameter, Parameter::Variable(name) if self.env.is_associative(name)) => {
                 Resolved::Unknown(resolved.blurred())
             }
@@ -305,6 +378,14 @@ impl Engine<'_> {
             }
             Operator::Remove { side, extent, pattern } => {
                 let (pattern, operands) = self.pattern(pattern);
+                if let (Resolved::One(Safety::Outlined(outline)), Some(pattern), Side::Suffix, Extent::Shortest, None) =
+                    (&resolved, &pattern, side, extent, operands.origin())
+                {
+                    let shorten = |it: &TextShape| {
+                        it.with_shorter_end(|end| operators::remove(end, pattern, *side, *extent).len())
+                    };
+                    return Some(Resolved::One(outline.map(shorten).map_or(Safety::Opaque, Safety::Outlined)));
+                }
                 map(resolved, &operands, |text| Some(operators::remove(text, pattern.as_ref()?, *side, *extent).into()))
             }
             Operator::Transform(Transform::Prompt) => self.prompt(&resolved),
@@ -551,6 +632,10 @@ impl arith::Variables for Engine<'_> {
         self.assign_element(name, known_index(key), Safety::known(&decimal(value)));
         Ok(())
     }
+}
+
+fn is_number(name: Name) -> bool {
+    name.is_computed() && matches!(&name.text()[..], b"RANDOM" | b"SRANDOM" | b"SECONDS" | b"EPOCHSECONDS" | b"BASHPID")
 }
 
 fn known_index(key: Option<&arith::Key>) -> Option<usize> {

@@ -232,11 +232,18 @@ impl<'a> Compiler<'a> {
             }
             Some(("safe-env-vars", names)) => texts(names).map(|names| self.rules.safe_variables.extend(names)),
             Some(("inert", names)) => texts(names).map(|names| self.rules.inert.extend(names)),
-            Some(("untrusted", names)) => texts(names).map(|names| self.rules.untrusted.extend(names)),
+            Some(("output", [name, kind, arguments @ ..])) if arguments.len() <= 1 => {
+use crate::guard::outline::OutputKind;
+let Some(kind) = kind.symbol().and_then(OutputKind::named) else { return kind.not_one_of("a kind of output", OutputKind::NAMES); };
+let (command, arguments) = (self.pattern(name)?, arguments.first().map(|it| self.matcher(it)).transpose()?);
+self.rules.outputs.push(Output { command, kind, arguments });
+Ok(())
+}
+Some(("untrusted", names)) => texts(names).map(|names| self.rules.untrusted.extend(names)),
             Some(("check", _)) => self.checks(form, file),
             _ => form.not_one_of(
                 "a policy form",
-                "rule redirect wrapper valued-options define safe-env-vars inert untrusted check default include",
+                "rule redirect wrapper valued-options define safe-env-vars inert untrusted output check default include",
             ),
         }
     }

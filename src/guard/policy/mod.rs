@@ -28,6 +28,7 @@ pub(super) struct Rules {
     pub safe_variables: Vec<String>,
     pub inert: Vec<String>,
     pub untrusted: Vec<String>,
+    pub outputs: Vec<Output>,
     pub checks: Vec<Check>,
     /// Each file that was read, with its contents.
     pub files: Vec<(PathBuf, Vec<u8>)>,
@@ -94,6 +95,13 @@ pub(super) struct Operand {
     pub pattern: Logic<Pattern>,
     pub is_optional: bool,
     pub repeats: bool,
+}
+
+/// What a command prints when its arguments match.
+pub(super) struct Output {
+    pub command: Logic<Pattern>,
+    pub kind: super::outline::OutputKind,
+    pub arguments: Option<Logic<Matcher>>,
 }
 
 pub(super) struct Wrapper {
