@@ -158,7 +158,8 @@ impl<'a> Subject<'a> {
             Pattern::Text(text) => match text.as_bytes() {
                 [b'-', letter] if *letter != b'-' => may_be_letters(),
                 long @ [b'-', b'-', ..] if shape.may_start_with(&Shape::fixed(&[long, b"="].concat())) => true,
-                text => shape.overlaps(&Shape::fixed(text)),
+                option @ [b'-', ..] => shape.overlaps(&Shape::fixed(option)),
+                text => shape.strip_prefix(b"./").iter().chain([shape]).any(|it| it.overlaps(&Shape::fixed(text))),
             },
             Pattern::Regex(regex) => {
                 shape.may_match(regex.as_str()) || may_be_letters() && Shape::short_option().may_match(regex.as_str())
@@ -204,7 +205,9 @@ impl<'a> Subject<'a> {
             // A file that is named like a flag shows at the second check.
             (Pattern::Text(text), Form::Pattern) if text.starts_with('-') && !self.text.starts_with(b"-") => Truth::No,
             (Pattern::Text(text), Form::Pattern) => {
-                Truth::of(may_name_the_same(self.text, text.as_bytes())).min(Truth::Maybe)
+                // `find .` writes a name as `./name`.
+                let spellings = [self.text, self.text.strip_prefix(b"./").unwrap_or(self.text)];
+                Truth::of(spellings.iter().any(|it| may_name_the_same(it, text.as_bytes()))).min(Truth::Maybe)
             }
             (Pattern::Regex(regex), form) => {
                 let truth = Truth::of(regex.is_match(&String::from_utf8_lossy(self.text)));
@@ -346,7 +349,6 @@ struct CommandLine<'a> {
 
 impl<'a> CommandLine<'a> {
     fn new(rules: &'a Rules, words: &'a [Argument], places: Places<'a>, view: View<'a>) -> Self {
-        
         let takes_signal = matches!(base_name(&words[0].text), b"kill" | b"pkill" | b"killall" | b"skill" | b"fuser");
         let options = ValuedOptions::of(rules, &words[0].text, if takes_signal { ANY_SIGNAL } else { "" });
         let (mut is_value, mut has_flags) = (true, true);
@@ -562,7 +564,8 @@ pub fn rule_on_command<'p>(rules: &'p Rules, words: &[Argument], places: Places<
 pub fn declared_output<'w>(
     rules: &Rules,
     words: &'w [Argument],
-    places: Places<'_>, view: View<'_>,
+    places: Places<'_>,
+    view: View<'_>,
 ) -> Option<(OutputKind, Vec<&'w Argument>)> {
     let command = words[0].known().filter(|it| super::wrappers::is_standard(it))?;
     let mut declared = rules.outputs.iter().filter(|it| names(&it.command, command)).peekable();

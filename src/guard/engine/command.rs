@@ -528,7 +528,7 @@ impl<'a> Engine<'a> {
 
     fn judge_by_rules(&mut self, words: &[Argument], standing: Standing) -> Verdict {
         self.sight.turn_to_next_command();
-        
+
         let mut verdict = Verdict::Allow;
         self.in_each_folder(|engine| verdict = verdict.max(engine.judge_here(words, standing)));
         verdict

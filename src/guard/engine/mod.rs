@@ -7,9 +7,9 @@ mod flow;
 mod outputs;
 mod presence;
 mod preview;
-mod real_state;
 #[cfg(test)]
 mod quiet_tests;
+mod real_state;
 #[cfg(test)]
 pub(super) mod tests;
 mod words;
