@@ -110,8 +110,12 @@ pub fn check_policy(shell: &mut Executor, invocation: &Invocation<'_>) -> Comman
     shell.state.variables.force(Name::PWD, &folder);
     shell.state.paths.logical = folder;
     let (mut report, mut failed) = (String::new(), 0);
-    for check in policy.checks() {
-        let got: Result<Verdict, _> = Engine::new(&policy, Seed { state: &shell.state, positional_mark: None })
+    // The user's rules and default may overrule the built-in ones, whose checks know nothing of them.
+    let built_in_checks = policy.built_in_checks().map_err(|error| policy_choice::fail(shell, &error))?;
+    let built_in = Policy::built_in();
+    let own = policy.checks().iter().map(|check| (check, &policy));
+    for (check, policy) in own.chain(built_in_checks.iter().map(|check| (check, &built_in))) {
+        let got: Result<Verdict, _> = Engine::new(policy, Seed { state: &shell.state, positional_mark: None })
             .without_files()
             .judge_script(check.command.as_bytes())
             .map(|judgement| judgement.verdict());
@@ -126,6 +130,6 @@ pub fn check_policy(shell: &mut Executor, invocation: &Invocation<'_>) -> Comman
             failed += 1;
         }
     }
-    report += &format!("{} passed, {failed} failed\n", policy.checks().len() - failed);
+    report += &format!("{} passed, {failed} failed\n", policy.checks().len() + built_in_checks.len() - failed);
     print(shell, &report, (failed == 0).into())
 }

@@ -209,6 +209,11 @@ impl<'a> Subject<'a> {
                 let spellings = [self.text, self.text.strip_prefix(b"./").unwrap_or(self.text)];
                 Truth::of(spellings.iter().any(|it| may_name_the_same(it, text.as_bytes()))).min(Truth::Maybe)
             }
+            (Pattern::AfterHome(rest), form) => if_resolved(self.places.home.map(|home| {
+                let text = [home, rest.as_bytes()].concat();
+                let may_expand_to_it = form == Form::Pattern && may_name_the_same(self.text, &text);
+                Truth::of(text == self.text).max(Truth::of(may_expand_to_it).min(Truth::Maybe))
+            })),
             (Pattern::Regex(regex), form) => {
                 let truth = Truth::of(regex.is_match(&String::from_utf8_lossy(self.text)));
                 if form == Form::Exact {
@@ -287,7 +292,8 @@ pub struct ValuedOptions<'p>(SmallVec<[&'p str; 24]>);
 
 impl<'p> ValuedOptions<'p> {
     pub fn of(rules: &'p Rules, command: &[u8], built_in: &'p str) -> Self {
-        let declared = rules.valued_options.iter().filter(|entry| names(&entry.0, command)).flat_map(|entry| &entry.1);
+        let declared =
+            rules.valued_options.about(command).filter(|entry| names(&entry.0, command)).flat_map(|entry| &entry.1);
         ValuedOptions(declared.map(String::as_str).chain(built_in.split_ascii_whitespace()).collect())
     }
 
@@ -541,7 +547,11 @@ pub fn operands_of<'a>(rules: &'a Rules, words: &'a [Argument]) -> Vec<&'a Argum
 pub fn rule_on_command<'p>(rules: &'p Rules, words: &[Argument], places: Places<'_>, view: View<'_>) -> Ruling<'p> {
     let (name, line, mut ruling) = (Subject::of(&words[0], places), OnceCell::new(), Ruling::default());
     let short_name = name.text.contains(&b'/').then(|| Subject::new(base_name(name.text), name.form, places));
-    for rule in &rules.commands {
+    for entry in rules.commands.candidates((name.form == Form::Exact).then_some(name.text)) {
+        if name.form >= Form::Opaque && ruling.possible.is_some() && entry.can_only_doubt() {
+            continue;
+        }
+        let rule = entry.get();
         let in_full = name.matches(&rule.subject);
         // `./rm` is not to be allowed for being called `rm`, and `/bin/rm` is not to get away.
         let may_allow = in_full.truth == Truth::Yes;
@@ -582,7 +592,7 @@ pub fn rule_on_write<'p>(rules: &'p Rules, target: &Argument, places: Places<'_>
     let resolved = target.known().and_then(|path| places.resolve(path));
     let resolved = resolved.as_ref().map(|path| Subject::new(path, Form::Exact, places));
     let mut ruling = Ruling::default();
-    for rule in &rules.redirects {
+    for rule in rules.redirects.iter() {
         let found =
             resolved.iter().fold(written.matches(&rule.subject), |found, it| found.or(it.matches(&rule.subject)));
         ruling.consider(rule, Match { word: Some(1), ..found }, true);

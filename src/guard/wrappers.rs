@@ -123,8 +123,11 @@ pub fn unwrap<'a>(rules: &'a Rules, words: &'a [Argument], places: Places<'_>) -
     let name = base_name(command);
     let unversioned =
         &name[..name.iter().rposition(|byte| !byte.is_ascii_digit() && *byte != b'.').map_or(0, |at| at + 1)];
-    let declared =
-        rules.wrappers.iter().filter(|it| names(&it.name, command)).find_map(|it| it.unwrap(rules, words, places));
+    let declared = rules
+        .wrappers
+        .about(command)
+        .filter(|it| names(&it.name, command))
+        .find_map(|it| it.unwrap(rules, words, places));
     let builtin = Builtin::named(name);
     match unversioned {
         b"sudo" | b"doas" => {

@@ -4,22 +4,12 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::built_in::{Deferred, File, PACKS};
 use super::reader::{self, Fault, Form, Kind};
+use super::table::Key;
 use super::*;
 use crate::sys::describe_io;
 
-const BUILT_IN: &str = include_str!("../../../rc/policy.lisp");
-const PACKS: &[(&str, &str)] = &[
-    ("files", include_str!("../../../rc/packs/files.lisp")),
-    ("system", include_str!("../../../rc/packs/system.lisp")),
-    ("git", include_str!("../../../rc/packs/git.lisp")),
-    ("databases", include_str!("../../../rc/packs/databases.lisp")),
-    ("containers", include_str!("../../../rc/packs/containers.lisp")),
-    ("clouds", include_str!("../../../rc/packs/clouds.lisp")),
-    ("backups", include_str!("../../../rc/packs/backups.lisp")),
-    ("registries", include_str!("../../../rc/packs/registries.lisp")),
-    ("secrets", include_str!("../../../rc/packs/secrets.lisp")),
-];
 const MOST_FILES: usize = 64;
 
 type ReadFile<'a> = &'a mut dyn FnMut(&Path) -> std::io::Result<Vec<u8>>;
@@ -33,6 +23,32 @@ pub(super) fn from_file(path: &Path, read_file: ReadFile<'_>) -> Result<Rules, P
     let mut compiler = Compiler::new(read_file);
     let bytes = compiler.read(path).map_err(|cause| PolicyError { file: name_of(path), position: None, cause })?;
     compiler.source(path, &bytes).map(|default| Rules { default, ..compiler.rules })
+}
+
+fn no_file(_: &Path) -> std::io::Result<Vec<u8>> {
+    Err(std::io::ErrorKind::NotFound.into())
+}
+
+/// Rules that hold one form of the built-in policy.
+pub(super) fn deferred(form: &Deferred) -> Result<Rules, Fault> {
+    let read_file = &mut no_file;
+    let mut compiler = Compiler { deferred: Some(form.clone()), ..Compiler::new(read_file) };
+    form.read()?.iter().try_for_each(|read| compiler.declaration(read, &form.file.name()))?;
+    Ok(compiler.rules)
+}
+
+/// `text` is a pattern within `form`.
+pub(super) fn deferred_pattern(form: &Deferred, text: &str) -> Result<Logic<Pattern>, Fault> {
+    let read_file = &mut no_file;
+    let compiler = Compiler { deferred: Some(form.clone()), ..Compiler::new(read_file) };
+    compiler.pattern(reader::read(text)?.first().ok_or((reader::Position::START, "expected a pattern".into()))?)
+}
+
+/// Compiles all of a built-in file as if a user had written it, which finds its faults and its checks.
+pub(super) fn in_full(file: &File) -> Result<Rules, PolicyError> {
+    let read_file = &mut no_file;
+    let mut compiler = Compiler::new(read_file);
+    compiler.source(Path::new(&file.name()), file.text.as_bytes()).map(|_| compiler.rules)
 }
 
 fn name_of(path: &Path) -> String {
@@ -89,12 +105,6 @@ fn texts(forms: &[Form]) -> Result<Vec<String>, Fault> {
     forms.iter().map(Form::text).collect()
 }
 
-/// The pack that a rule's place is in.
-pub fn pack_at(place: &str) -> Option<&'static str> {
-    let (name, _line) = place.strip_prefix("built-in/")?.split_once(':')?;
-    PACKS.iter().map(|pack| pack.0).find(|&pack| pack == name)
-}
-
 fn packs(names: &[Form]) -> Result<Vec<(&'static str, &'static str)>, Fault> {
     let named = |form: &Form| {
         let name = form.text()?;
@@ -128,10 +138,8 @@ struct Compiler<'a> {
     rules: Rules,
     definitions: BTreeMap<String, Arc<Logic<Pattern>>>,
     is_defining: bool,
-    has_built_in: bool,
-    /// The packs that are in already, or are being left out.
-    passed_packs: Vec<&'static str>,
-    pack: Option<&'static str>,
+    /// The built-in form that is being compiled.
+    deferred: Option<Deferred>,
     read_file: ReadFile<'a>,
 }
 
@@ -141,9 +149,7 @@ impl<'a> Compiler<'a> {
             rules: Rules::default(),
             definitions: BTreeMap::new(),
             is_defining: false,
-            has_built_in: false,
-            passed_packs: Vec::new(),
-            pack: None,
+            deferred: None,
             read_file,
         }
     }
@@ -170,29 +176,23 @@ impl<'a> Compiler<'a> {
                 }
                 Some(("default", [verdict])) => own = Some(verdict.verdict().map_err(located)?),
                 Some(("include", [which])) if let Some(("pack", names @ [_, ..])) = which.call() => {
-                    for (name, text) in packs(names).map_err(located)? {
-                        if !self.passed_packs.contains(&name) {
-                            self.passed_packs.push(name);
-                            self.pack = Some(name);
-                            self.source(Path::new(&format!("built-in/{name}")), text.as_bytes())?;
-                            self.pack = None;
-                        }
-                    }
+                    self.include_packs(names, &[]).map_err(located)?;
                 }
                 Some(("include", [which, rest @ ..])) if which.symbol() == Some(":builtin") => {
+                    let mut left_out = Vec::new();
                     for part in rest {
                         let Some(("without", names @ [_, ..])) = part.call() else {
                             return part.not_one_of("a list of packs to leave out", "without").map_err(located);
                         };
-                        self.passed_packs.extend(packs(names).map_err(located)?.iter().map(|pack| pack.0));
+                        left_out.extend(packs(names).map_err(located)?.iter().map(|pack| pack.0));
                     }
-                    if !std::mem::replace(&mut self.has_built_in, true) {
-                        included = self.source(Path::new("built-in"), BUILT_IN.as_bytes())?;
-                    }
+                    included = self.include_built_in(File::basics(), &left_out).map_err(located)?.or(included);
                 }
                 Some(("include", [which])) => {
-                    let written =
-                        which.text().or_else(|_| which.fault("expected :builtin or a path")).map_err(located)?;
+                    let written = which
+                        .text()
+                        .or_else(|_| which.fault("expected :builtin, (pack NAME) or a path"))
+                        .map_err(located)?;
                     let in_home = written.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
                     let other = in_home.unwrap_or_else(|| path.with_file_name(&written));
                     let bytes =
@@ -205,22 +205,64 @@ impl<'a> Compiler<'a> {
         Ok(own.or(included))
     }
 
+    fn include_packs(&mut self, names: &[Form], left_out: &[&str]) -> Result<(), Fault> {
+        for (name, text) in packs(names)?.into_iter().filter(|pack| !left_out.contains(&pack.0)) {
+            self.include_built_in(File::new(Some(name), text), left_out)?;
+        }
+        Ok(())
+    }
+
+    /// Gives the default that the file sets. A second inclusion adds nothing.
+    fn include_built_in(&mut self, file: Arc<File>, left_out: &[&str]) -> Result<Option<Verdict>, Fault> {
+        if self.rules.built_in.iter().any(|known| known.pack == file.pack) {
+            return Ok(None);
+        }
+        self.rules.built_in.push(file.clone());
+        let mut default = None;
+        for form in file.forms() {
+            let Some(urgent) = form.put_off(&mut self.rules) else { continue };
+            let (forms, outer) = (urgent.read()?, self.deferred.replace(urgent));
+            for form in &forms {
+                match form.call() {
+                    Some(("default", [verdict])) => default = Some(verdict.verdict()?),
+                    Some(("include", [which])) if let Some(("pack", names)) = which.call() => {
+                        self.include_packs(names, left_out)?;
+                    }
+                    _ => self.declaration(form, &file.name())?,
+                }
+            }
+            self.deferred = outer;
+        }
+        Ok(default)
+    }
+
+    /// A file's own names come before those of the built-in policy, which sees none of them.
+    fn definition(&self, name: &str) -> Option<Arc<Logic<Pattern>>> {
+        if let Some(form) = &self.deferred {
+            return form.definition(name);
+        }
+        let built_in = || self.rules.built_in.iter().find_map(|file| file.definition(name));
+        self.definitions.get(name).cloned().or_else(built_in)
+    }
+
     fn declaration(&mut self, form: &Form, file: &str) -> Result<(), Fault> {
         match form.call() {
-            Some(("rule", clauses)) => self.rule(form, clauses, file).map(|rule| self.rules.commands.push(rule)),
+            Some(("rule", clauses)) => {
+                self.rule(form, clauses, file).map(|rule| self.rules.commands.push(Key::all_of(&rule.subject), rule))
+            }
             Some(("redirect", [target, result, checks @ ..])) => {
                 let mut rule =
                     Rule { effect: Some(effect(result)?), ..self.bare_rule(self.pattern(target)?, form, file) };
                 checks.iter().try_for_each(|part| self.remark(&mut rule, part, file))?;
-                self.rules.redirects.push(rule);
+                self.rules.redirects.push(Vec::new(), rule);
                 Ok(())
             }
             Some(("wrapper", [name, steps @ ..])) => {
-                self.wrapper(form, name, steps).map(|it| self.rules.wrappers.push(it))
+                self.wrapper(form, name, steps).map(|it| self.rules.wrappers.push(Key::all_of(&it.name), it))
             }
             Some(("valued-options", [name, options @ ..])) => {
                 let declared = (self.pattern(name)?, texts(options)?);
-                self.rules.valued_options.push(declared);
+                self.rules.valued_options.push(Key::all_of(&declared.0), declared);
                 Ok(())
             }
             Some(("define", [name, value])) if let Some(name) = name.symbol().filter(|&name| name != "*") => {
@@ -278,7 +320,15 @@ Some(("untrusted", names)) => texts(names).map(|names| self.rules.untrusted.exte
 
     fn bare_rule(&self, subject: Logic<Pattern>, form: &Form, file: &str) -> Rule {
         let place = format!("{file}:{}", form.at.line);
-        Rule { subject, arguments: None, effect: None, instead: None, needs_certainty: false, pack: self.pack, place }
+        Rule {
+            subject,
+            arguments: None,
+            effect: None,
+            instead: None,
+            needs_certainty: false,
+            pack: self.deferred.as_ref().and_then(|form| form.file.pack),
+            place,
+        }
     }
 
     /// The parts that rules for commands and for redirections share.
@@ -401,19 +451,26 @@ Some(("untrusted", names)) => texts(names).map(|names| self.rules.untrusted.exte
 
     fn pattern(&self, form: &Form) -> Result<Logic<Pattern>, Fault> {
         Ok(Logic::Test(match (&form.kind, form.call()) {
+            (Kind::Text(text), _) if text == "~" || text.starts_with("~/") => {
+                let spellings = [Pattern::Text(text.clone()), Pattern::AfterHome(text[1..].into())];
+                return Ok(Logic::Any(spellings.map(Logic::Test).into()));
+            }
             (Kind::Text(text), _) => Pattern::Text(text.clone()),
             (Kind::Symbol(name), _) if name == "*" => Pattern::Anything,
             (Kind::Symbol(name), _) => {
-                return match self.definitions.get(name) {
+                return match self.definition(name) {
                     // A chain of definitions could double the work at each link.
                     Some(_) if self.is_defining => form.fault("a definition cannot use another"),
-                    Some(defined) => Ok(Logic::Defined(defined.clone())),
+                    Some(defined) => Ok(Logic::Defined(defined)),
                     None => form.fault(format!("`{name}` is not defined; a string needs double quotes")),
                 };
             }
-            (_, Some(("regex", [source]))) => Pattern::Regex(
-                regex_lite::Regex::new(&source.text()?).or_else(|it| source.fault(format!("bad regex: {it}")))?,
-            ),
+            (_, Some(("regex", [source]))) if self.deferred.is_some() => {
+                Pattern::Regex(Regex::known_to_be_valid(source.text()?))
+            }
+            (_, Some(("regex", [source]))) => {
+                Pattern::Regex(Regex::new(source.text()?).or_else(|it| source.fault(format!("bad regex: {it}")))?)
+            }
             (_, Some(("path", paths @ [_, ..]))) => {
                 return Ok(Logic::Any(texts(paths)?.into_iter().map(Pattern::Path).map(Logic::Test).collect()));
             }

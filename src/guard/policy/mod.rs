@@ -1,13 +1,21 @@
 //! A policy, as data.
 
+mod built_in;
 mod compile;
 mod reader;
+mod regex;
+mod skim;
+mod table;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(super) use self::compile::pack_at;
+pub(super) use self::built_in::pack_at;
+use self::regex::Regex;
+use self::table::Table;
 use super::Verdict;
 use crate::base::{base_name, show};
 
@@ -20,16 +28,19 @@ pub struct Policy(pub(super) Arc<Rules>);
 #[derive(Default)]
 pub(super) struct Rules {
     pub default: Option<Verdict>,
-    pub commands: Vec<Rule>,
-    pub redirects: Vec<Rule>,
-    pub wrappers: Vec<Wrapper>,
+    pub commands: Table<Rule>,
+    pub redirects: Table<Rule>,
+    pub wrappers: Table<Wrapper>,
     /// For some commands, the options that take a value.
-    pub valued_options: Vec<(Logic<Pattern>, Vec<String>)>,
+    pub valued_options: Table<(Logic<Pattern>, Vec<String>)>,
     pub safe_variables: Vec<String>,
     pub inert: Vec<String>,
     pub untrusted: Vec<String>,
     pub outputs: Vec<Output>,
+    /// Those of the built-in policy are not among them.
     pub checks: Vec<Check>,
+    /// The parts of the built-in policy that are included.
+    built_in: Vec<Arc<built_in::File>>,
     /// Each file that was read, with its contents.
     pub files: Vec<(PathBuf, Vec<u8>)>,
 }
@@ -68,7 +79,9 @@ pub(super) enum Logic<T> {
 pub(super) enum Pattern {
     Anything,
     Text(String),
-    Regex(regex_lite::Regex),
+    /// The home folder, and then this text.
+    AfterHome(String),
+    Regex(Regex),
     Path(String),
     Glob(String),
     EverythingIn(Box<Logic<Pattern>>),
@@ -155,7 +168,7 @@ impl std::error::Error for PolicyError {}
 
 impl fmt::Debug for Policy {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Policy").field("rules", &self.0.commands.len()).finish_non_exhaustive()
+        formatter.debug_struct("Policy").field("rules", &self.0.commands.iter().len()).finish_non_exhaustive()
     }
 }
 
@@ -186,6 +199,15 @@ impl Policy {
     pub(crate) fn is_stale(&self) -> bool {
         let is_pipe = |path: &Path| path.metadata().is_ok_and(|it| !it.is_file());
         self.0.files.iter().any(|(path, contents)| !is_pipe(path) && read_file(path).ok().as_ref() != Some(contents))
+    }
+
+    /// Compiles all that it includes of the built-in policy. These checks speak of [`Policy::built_in`].
+    pub(crate) fn built_in_checks(&self) -> Result<Vec<Check>, PolicyError> {
+        let mut checks = Vec::new();
+        for file in &self.0.built_in {
+            checks.append(&mut compile::in_full(file)?.checks);
+        }
+        Ok(checks)
     }
 
     pub(crate) fn checks(&self) -> &[Check] {

@@ -91,7 +91,11 @@ impl Cursor<'_> {
 }
 
 pub fn read(text: &str) -> Result<Vec<Form>, Fault> {
-    let mut cursor = Cursor { rest: text.chars(), at: Position::START };
+    read_from(text, Position::START)
+}
+
+pub fn read_from(text: &str, at: Position) -> Result<Vec<Form>, Fault> {
+    let mut cursor = Cursor { rest: text.chars(), at };
     let (mut forms, mut open) = (Vec::new(), Vec::<(Position, Vec<Form>)>::new());
     loop {
         let mut at = cursor.at;
