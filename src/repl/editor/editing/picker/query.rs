@@ -73,11 +73,13 @@ impl Query {
 
     /// Whatever a query matches, each start of it matches too. `buffer` saves an allocation.
     pub fn matches(&self, text: &[u8], buffer: &mut Vec<u8>) -> bool {
-        self.whole.find(text).is_some()
-            || self.words.iter().map(Finder::needle).all(|word| match word.is_ascii() {
-                true => has_scattered_ascii(text, word),
-                false => !text.is_ascii() && find_scattered(folded(text, buffer), word, drop),
-            })
+        self.words.iter().map(Finder::needle).all(|word| match word.is_ascii() {
+            true => has_scattered_ascii(text, word),
+            false => {
+                !text.is_ascii()
+                    && (self.whole.find(text).is_some() || find_scattered(folded(text, buffer), word, drop))
+            }
+        })
     }
 
     /// Whether a text that matches does so at least this closely.
