@@ -36,8 +36,8 @@ The guard:
   --explain          run nothing, and print the verdict on COMMAND or SCRIPT
   --json             with --explain, print JSON
   --check-policy     run the checks of a policy: FILE, or the one in use
-  --hook             answer a coding agent's pre-tool hook on standard input
-  --hook=HOST        the same, for claude, codex, copilot, cursor or gemini
+  --hook             answer a coding agent's pre-tool hook on standard input;
+                     add =HOST to name claude, codex, copilot, cursor or gemini
   --install-hook HOST
                      add the hook to that agent's settings
 
