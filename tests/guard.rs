@@ -1,5 +1,7 @@
 //! The guard's commands and its question. Every command here is harmless: the rules make it look otherwise.
 
+#[path = "guard/policies.rs"]
+mod policies;
 mod support;
 
 use std::os::unix::fs::PermissionsExt;

@@ -16,8 +16,9 @@
 
 (rule (command (or "docker" "podman" "nerdctl" "finch"))
       (args (and (forbidden "--dry-run")
-                 (and (positional "compose" (* (not (or "run" "exec" "up" "logs"))) (or "down" "rm")) (anywhere "-v"
-                      "--volumes" "--volume"))))
+                 (positional "compose" (* *) (or "down" "rm"))
+                 (forbidden "run" "exec" "up" "logs")
+                 (anywhere "-v" "--volumes" "--volume")))
       (certain)
       (effect :ask "Removes the project's volumes and the data in them")
       (instead "docker compose down")

@@ -12,6 +12,7 @@
 (rule (command "rm")
       (args (or (and (anywhere "-r" "-R" (regex "^--r")) (anywhere vital))
                 (anywhere (everything-in vital))))
+      (certain-in-lists)
       (effect :ask "Removes the root, a home or a system folder, or everything in one")
       (check :ask "rm -rf /" :ask "rm -R -f ~/" :ask "rm /etc --recursive" :ask "rm -rf /usr/*" :ask "rm -f /boot/*"
              :ask "cd && rm -rf *" :ask "rm -rf .." :ask "rm -rf /{usr,etc}"
@@ -20,6 +21,7 @@
 (rule (command (or "chmod" "chown" "chgrp" "chattr" "setfacl"))
       (args (or (and (anywhere "-R" (regex "^--rec")) (anywhere vital))
                 (anywhere (everything-in vital))))
+      (certain-in-lists)
       (effect :ask "Changes the mode or owner of everything in the root, a home or a system folder")
       (check :ask "chmod -R 777 /" :ask "chown -hR me: /usr/*" :ask "find / -exec chmod 777 {} +"
              :allow "chmod -R go-w ." :allow "chmod 700 ~" :allow "chmod -r ~"))
@@ -27,6 +29,7 @@
 (rule (command "mv")
       (args (or (exact (* *) (or vital (everything-in vital)) (+ *))
                 (and (anywhere "-t" "--target-directory") (positional (* *) (or vital (everything-in vital))))))
+      (certain-in-lists)
       (effect :ask "Moves away a home or a system folder, or everything in one")
       (check :ask "mv /etc /tmp" :ask "mv /* /tmp/x" :ask "mv -t /tmp /etc"
              :allow "mv notes ~" :allow "mv -t /opt tool other"))
@@ -48,6 +51,7 @@
 
 (rule (command "rsync")
       (args (and (anywhere (regex "^--del($|ete)")) (forbidden "-n" "--dry-run") (exact (+ *) vital)))
+      (certain-in-lists)
       (effect :ask "Removes from a home or a system folder whatever the source lacks")
       (check :ask "rsync -a --delete empty/ ~ --exclude x" :allow "rsync -a --delete ~/ /backup/home"))
 (valued-options "rsync" "-e" "-f" "--exclude" "--exclude-from" "--filter" "--include" "--rsh")
@@ -66,12 +70,14 @@
 (rule (command "rm")
       (args (or (and (anywhere "-r" "-R" "--recursive") (anywhere personal-folder))
                 (anywhere (everything-in personal-folder))))
+      (certain-in-lists)
       (effect :ask "Removes a personal folder, or everything in one")
       (check :ask "rm -rf ~/Documents" :ask "rm ~/.ssh/*" :allow "rm ~/Documents/draft.txt"
              :allow "rm -rf ~/.config/old"))
 
 (rule (command (or "rm" "shred" "unlink" "truncate"))
       (args (anywhere private-key))
+      (certain-in-lists)
       (effect :ask "Destroys a key or the list of keys that may log in")
       (check :ask "shred -u ~/.ssh/id_ed25519" :allow "rm ~/.ssh/known_hosts"))
 

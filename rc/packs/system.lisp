@@ -14,11 +14,13 @@
 
 (rule (command "dd")
       (args (anywhere (after "of=" precious)))
+      (certain-in-lists)
       (effect :ask "Writes to a disk or an account file")
       (check :ask "dd bs=4M of=/dev/mmcblk0 if=image" :allow "dd if=/dev/sda of=image"))
 
 (rule (command (or "tee" "shred" "truncate" "rm" "unlink" "mv"))
       (args (anywhere precious))
+      (certain-in-lists)
       (effect :ask "Overwrites or removes a disk or an account file")
       (check :ask "echo x | sudo tee -a /etc/sudoers" :ask "shred /dev/sdb" :allow "tee log" :allow "shred secret"))
 
@@ -26,6 +28,7 @@
       (args (or (exact (+ *) precious)
                 (and (anywhere (regex "(^|/)(passwd|g?shadow|group|sudoers)$"))
                      (or (exact (+ *) (path "/etc")) (and (anywhere "-t") (anywhere (path "/etc")))))))
+      (certain-in-lists)
       (effect :ask "Overwrites a disk or an account file")
       (check :ask "cp image /dev/sdb" :ask "cp backup/passwd /etc/" :ask "cp -t /etc shadow" :ask "cp me /etc/sudoers.d/"
              :allow "cp /etc/passwd copy" :allow "cp motd /etc"))

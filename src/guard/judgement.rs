@@ -143,6 +143,11 @@ impl Finding {
         if let Cause::Rule(place) = &self.cause { super::policy::pack_at(place) } else { None }
     }
 
+    /// Like [`source`](Self::source), without the way to turn the rule off.
+    pub fn source_for_agent(&self) -> String {
+        self.pack().map_or_else(|| self.source(), |pack| format!("built-in pack {pack}"))
+    }
+
     /// The rule's place, or where the Unsafe value came from.
     pub fn source(&self) -> String {
         match &self.cause {

@@ -8,7 +8,7 @@ use super::Verdict;
 use super::argument::{Argument, Form};
 use super::look::{Loss, Spared, View};
 use super::outline::{Outline, OutputKind, Shape};
-use super::policy::{Effect, Logic, Matcher, Operand, Pattern, Rule, Rules};
+use super::policy::{Certainty, Effect, Logic, Matcher, Operand, Pattern, Rule, Rules};
 use crate::base::{Charset, base_name, normalize_path, split_once};
 use crate::pattern::Pattern as Glob;
 use crate::pattern::{LetterCase, Syntax, has_group};
@@ -415,6 +415,9 @@ impl<'a> CommandLine<'a> {
                 Loss::NotYetKnown => Truth::Maybe,
                 Loss::Nothing => Truth::No,
             }),
+            Matcher::KnownAnywhere(pattern) => {
+                Match::new(Truth::of((1..self.words.len()).any(|at| self.anywhere(at, pattern).truth == Truth::Yes)))
+            }
             Matcher::Anywhere(pattern) => {
                 (1..self.words.len()).fold(Match::new(Truth::No), |so_far, at| so_far.or(self.anywhere(at, pattern)))
             }
@@ -508,6 +511,8 @@ pub struct Ruling<'p> {
     pub certain: Option<Hit<'p>>,
     /// A stricter rule that may hold.
     pub possible: Option<Hit<'p>>,
+    /// The same, among the rules that heed a maybe about the items of a list.
+    pub possible_in_list: Option<Hit<'p>>,
 }
 
 impl<'p> Ruling<'p> {
@@ -529,9 +534,14 @@ impl<'p> Ruling<'p> {
                 (Truth::Yes, verdict) if overrides(self.certain) && (may_allow || verdict != Verdict::Allow) => {
                     self.certain = hit
                 }
-                (Truth::Maybe, _) if rule.needs_certainty => {}
-                (Truth::Maybe, Verdict::Ask | Verdict::Deny) if overrides(self.certain) && overrides(self.possible) => {
-                    self.possible = hit
+                (Truth::Maybe, _) if rule.certainty == Certainty::Everywhere => {}
+                (Truth::Maybe, Verdict::Ask | Verdict::Deny) if overrides(self.certain) => {
+                    if overrides(self.possible) {
+                        self.possible = hit;
+                    }
+                    if overrides(self.possible_in_list) && rule.certainty == Certainty::Nowhere {
+                        self.possible_in_list = hit;
+                    }
                 }
                 _ => {}
             }

@@ -69,7 +69,8 @@ pub fn answer(shell: &mut Executor, invocation: &Invocation<'_>, host: Option<Ho
 
 fn describe(finding: &Finding, secrets: &Secrets) -> String {
     let masked = |text: &str| show(secrets.mask(text).as_bytes()).to_string();
-    let mut text = format!("{}: {} ({})", secrets.command(finding), masked(&finding.reason), masked(&finding.source()));
+    let mut text =
+        format!("{}: {} ({})", secrets.command(finding), masked(&finding.reason), masked(&finding.source_for_agent()));
     text.extend(finding.stake.iter().map(|stake| format!("\n  At stake: {}", masked(stake))));
     text.extend(finding.instead.iter().map(|safer| format!("\n  Safer: {}", masked(safer))));
     text

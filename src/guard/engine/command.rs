@@ -552,7 +552,13 @@ impl<'a> Engine<'a> {
                 stake: None,
             }
         };
-        ruling.possible.into_iter().for_each(|hit| self.doubt(finding(hit)));
+        let is_in_list =
+            self.starter == Starter::InputReader || self.starter == Starter::AnotherProgram && self.shells == 0;
+        match (ruling.possible_in_list, ruling.possible) {
+            (Some(hit), _) if is_in_list => self.doubt(finding(hit)),
+            (None, Some(hit)) if is_in_list => self.note_doubt(finding(hit)),
+            (_, possible) => possible.into_iter().for_each(|hit| self.doubt(finding(hit))),
+        }
         let verdict = match (ruling.certain, standing) {
             (Some(hit), _) => hit.effect.verdict,
             (None, Standing::OnItsOwn) => self.rules.default.unwrap_or(Verdict::Ask),
@@ -588,7 +594,14 @@ impl<'a> Engine<'a> {
             )
         {
             self.find(finding.into_question());
-        } else if self.judgement.doubts.len() < super::MOST_FINDINGS && !self.judgement.doubts.contains(&finding) {
+        } else {
+            self.note_doubt(finding);
+        }
+    }
+
+    /// Only the hook asks about these.
+    fn note_doubt(&mut self, finding: Finding) {
+        if self.judgement.doubts.len() < super::MOST_FINDINGS && !self.judgement.doubts.contains(&finding) {
             self.judgement.doubts.push(finding);
         }
     }

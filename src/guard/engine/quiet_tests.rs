@@ -32,3 +32,17 @@ fn a_maybe_that_no_check_will_settle_asks() {
     assert_eq!(stopped(policy, lines, true).len(), 3);
     assert_eq!(stopped(policy, "touch $(echo no)\nfind . -name '*.c' -exec touch {} +", true), [""; 0]);
 }
+
+#[test]
+fn ordinary_work_on_lists_is_quiet_at_the_prompt() {
+    assert_eq!(stopped("(include :builtin)", include_str!("list_commands.txt"), true), [""; 0]);
+    assert_eq!(stopped("(include :builtin)", "xargs rm -rf <list", false).len(), 1);
+    let own_rule = r#"(include :builtin) (rule (command "rm") (args (anywhere "keep")) (effect :ask))"#;
+    assert_eq!(stopped(own_rule, "xargs rm <list", true).len(), 1);
+}
+
+#[test]
+fn an_opaque_word_is_not_taken_for_a_dry_run() {
+    let lines = "docker compose -f \"$(x)\" down -v\nkubectl delete pods --all -n \"$(x)\"";
+    assert_eq!(stopped("(include :builtin)", lines, false).len(), 2);
+}

@@ -134,6 +134,19 @@ fn always_has_effect(form: &Form) -> bool {
     }
 }
 
+/// Otherwise any Opaque word might be `--dry-run`, and a rule that needs a yes would never get one.
+fn forbid_only_known_words(matcher: &mut Logic<Matcher>) {
+    match matcher {
+        Logic::All(parts) | Logic::Any(parts) => parts.iter_mut().for_each(forbid_only_known_words),
+        Logic::Not(inner) => {
+            if let Logic::Test(Matcher::Anywhere(pattern)) = &mut **inner {
+                **inner = Logic::Test(Matcher::KnownAnywhere(std::mem::replace(pattern, Logic::Any(Vec::new()))));
+            }
+        }
+        _ => {}
+    }
+}
+
 struct Compiler<'a> {
     rules: Rules,
     definitions: BTreeMap<String, Arc<Logic<Pattern>>>,
@@ -299,11 +312,14 @@ Some(("untrusted", names)) => texts(names).map(|names| self.rules.untrusted.exte
                 Some(("args", [matcher])) => arguments.replace(self.matcher(matcher)?).is_some(),
                 Some(("cond" | "if" | "when" | "unless", _)) => arguments.replace(self.matcher(clause)?).is_some(),
                 Some(("effect", _)) => own_effect.replace(effect(clause)?).is_some(),
-                Some(("check" | "instead" | "certain", _)) => {
+                Some(("check" | "instead" | "certain" | "certain-in-lists", _)) => {
                     remarks.push(clause);
                     false
                 }
-                _ => return clause.not_one_of("a part of a rule", "command args effect instead certain check"),
+                _ => {
+                    return clause
+                        .not_one_of("a part of a rule", "command args effect instead certain certain-in-lists check");
+                }
             };
             if was_given {
                 return clause.fault("the rule already has this part");
@@ -325,7 +341,7 @@ Some(("untrusted", names)) => texts(names).map(|names| self.rules.untrusted.exte
             arguments: None,
             effect: None,
             instead: None,
-            needs_certainty: false,
+            certainty: Certainty::Nowhere,
             pack: self.deferred.as_ref().and_then(|form| form.file.pack),
             place,
         }
@@ -335,9 +351,15 @@ Some(("untrusted", names)) => texts(names).map(|names| self.rules.untrusted.exte
     fn remark(&mut self, rule: &mut Rule, part: &Form, file: &str) -> Result<(), Fault> {
         let was_given = match part.call() {
             Some(("instead", [command])) => rule.instead.replace(command.text()?).is_some(),
-            Some(("certain", [])) => std::mem::replace(&mut rule.needs_certainty, true),
+            Some(("certain", [])) => {
+                rule.arguments.iter_mut().for_each(forbid_only_known_words);
+                std::mem::replace(&mut rule.certainty, Certainty::Everywhere) != Certainty::Nowhere
+            }
+            Some(("certain-in-lists", [])) => {
+                std::mem::replace(&mut rule.certainty, Certainty::InLists) != Certainty::Nowhere
+            }
             Some(("check", _)) => return self.checks(part, file),
-            _ => return part.not_one_of("a part of a rule", "instead certain check"),
+            _ => return part.not_one_of("a part of a rule", "instead certain certain-in-lists check"),
         };
         if was_given { part.fault("the rule already has this part") } else { Ok(()) }
     }

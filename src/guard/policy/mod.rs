@@ -53,11 +53,19 @@ pub(super) struct Rule {
     pub effect: Option<Effect>,
     /// A safer command to suggest.
     pub instead: Option<String>,
-    /// Whether a maybe counts as a no.
-    pub needs_certainty: bool,
+    pub certainty: Certainty,
     /// The built-in pack that it is from.
     pub pack: Option<&'static str>,
     pub place: String,
+}
+
+/// Where only a yes counts as a match.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Certainty {
+    Nowhere,
+    /// For a command that `xargs`, `find` or `parallel` runs on the items of a list.
+    InLists,
+    Everywhere,
 }
 
 pub(super) struct Effect {
@@ -94,6 +102,8 @@ pub(super) enum Matcher {
     Positional(Vec<Operand>),
     Exact(Vec<Operand>),
     Anywhere(Logic<Pattern>),
+    /// Like `Anywhere`, with no for maybe.
+    KnownAnywhere(Logic<Pattern>),
     WorkingDirectory(Logic<Pattern>),
     /// Some options, and a pattern for the value of one of them.
     OptionValue(Vec<String>, Logic<Pattern>),
