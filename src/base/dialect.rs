@@ -270,8 +270,10 @@ questions! {
     /// Highlighting, suggestions, "did you mean", and the full default prompt.
     assists_at_prompt: Mxsh | Bash | BashPosix;
     /// Tab loads the machine's bash-completion for a command that has no other completion.
+    #[cfg(feature = "editor")]
     borrows_bash_completion: Mxsh;
     /// A specification comes before `$name` and `~user`, any finished word gets a space, and Tab lists all commands.
+    #[cfg(feature = "editor")]
     completes_as_bash: Bash | BashPosix;
     /// `\w` and its kin in a prompt, where POSIX has only `!`.
     has_prompt_escapes: Mxsh | Bash | BashPosix;
@@ -286,6 +288,7 @@ questions! {
     /// `PROMPT_COMMAND`, `PS0`, `TMOUT` and `IGNOREEOF` work, and `COLUMNS` and `LINES` follow the window.
     has_prompt_hooks: Mxsh | Bash | BashPosix;
     /// The editor rings the bell without `bell-style` having been set.
+    #[cfg(feature = "editor")]
     rings_bell: Bash | BashPosix;
     /// `!!` and its kin.
     expands_history: Mxsh | Bash | BashPosix;

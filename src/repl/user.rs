@@ -37,12 +37,12 @@ impl User {
         self.wants_suggestions.set(true);
     }
 
-    #[cfg(feature = "editor")]
     /// The next prompt starts with this text.
     pub(super) fn offer_for_editing(&self, text: Vec<u8>) {
         self.typed_ahead.replace(text);
     }
 
+    #[cfg(feature = "editor")]
     pub(super) fn take_typed_ahead(&self) -> Vec<u8> {
         self.typed_ahead.take()
     }

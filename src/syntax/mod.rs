@@ -26,7 +26,6 @@ pub use condition::{binary_test, unary_test};
 pub use error::ErrorKind;
 pub use error::SyntaxError;
 pub use input::{Input, LineRole, LineSource, TextSource};
-#[cfg(feature = "editor")]
 pub use parser::Span;
 pub use parser::{Aliases, Grammar, Groups, Parser, SpanKind, parse_all, parse_template, parse_unquoted, spans};
 pub use print::{Layout, Printable};

@@ -11,6 +11,7 @@ const STEPS: u32 = 1_000;
 const NEIGHBOURS: usize = 4;
 
 /// The written word that led to a finding, among its neighbours.
+#[cfg_attr(not(feature = "editor"), expect(dead_code, reason = "only the editor shows a preview"))]
 pub struct Site {
     pub before: Vec<Word>,
     pub word: Word,
