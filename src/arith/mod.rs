@@ -7,6 +7,7 @@ mod parse;
 use std::borrow::Cow;
 use std::fmt;
 
+use crate::base::name::Sweep;
 use crate::base::{Name, Text, limits};
 pub use eval::{Evaluation, Variables};
 pub use formula::{Formula, Numbers, Operand};
@@ -26,6 +27,29 @@ pub enum Expr {
     Assign(Box<Assign>),
     /// A whole expression that has expansions in its subscripts. Those are text, as they may be keys.
     WithKeys(Box<Expr>),
+}
+
+impl Expr {
+    pub fn keep_names(&self, sweep: &mut Sweep) {
+        let mut waiting = vec![self];
+        while let Some(expr) = waiting.pop() {
+            match expr {
+                Expr::Number(_) | Expr::Hole(_) => {}
+                Expr::Variable(name) => sweep.keep(*name),
+                Expr::Element(name, subscript) => {
+                    sweep.keep(*name);
+                    waiting.extend(&subscript.index);
+                }
+                Expr::Unary(_, inner) | Expr::WithKeys(inner) => waiting.push(inner),
+                Expr::Fold(first, steps) => waiting.extend(steps.iter().map(|step| &step.1).chain([&**first])),
+                Expr::Choice(parts) => waiting.extend(parts.iter()),
+                Expr::Assign(assign) => {
+                    sweep.keep(assign.name);
+                    waiting.extend(assign.subscript.iter().flat_map(|it| &it.index).chain([&assign.value]));
+                }
+            }
+        }
+    }
 }
 
 /// Whether it is an expression or a key depends on the array, which is known only when it is evaluated.

@@ -7,7 +7,7 @@ mod dialect;
 pub mod escape;
 mod fields;
 pub mod limits;
-mod name;
+pub mod name;
 pub mod quote;
 pub mod stack;
 mod status;

@@ -1,14 +1,16 @@
 //! Interned names of variables and commands, so that a look-up is an index.
 //!
-//! The table belongs to the thread: it needs no lock, which a fork could inherit held.
+//! The table in use belongs to the thread: it needs no lock, which a fork could inherit held. Each embedded shell
+//! has a [`NameTable`] of its own, which it lends to the thread while it works.
 
 use std::cell::{Cell, RefCell};
 use std::fmt;
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-/// A name interned on this thread. It means nothing on another.
+/// A name in the table that is in use. It means nothing in another.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Name(u32);
 
@@ -72,19 +74,28 @@ impl NameSet {
 struct Table {
     texts: Vec<Option<Rc<[u8]>>>,
     names: FxHashMap<Rc<[u8]>, Name>,
+    /// Numbers that a sweep has freed, the lowest last.
+    free: Vec<Name>,
 }
 
 impl Table {
-    fn new() -> Self {
+    const fn new() -> Self {
+        Table { texts: Vec::new(), names: FxHashMap::with_hasher(FxBuildHasher), free: Vec::new() }
+    }
+
+    fn make_room(&mut self) {
         const ROOM: usize = 112;
-        let names = FxHashMap::with_capacity_and_hasher(ROOM, Default::default());
-        let mut texts = Vec::with_capacity(ROOM + WELL_KNOWN.len());
-        texts.resize(WELL_KNOWN.len(), None);
-        Table { texts, names }
+        if self.texts.is_empty() {
+            self.names.reserve(ROOM);
+            self.texts.reserve(ROOM + WELL_KNOWN.len());
+            self.texts.resize(WELL_KNOWN.len(), None);
+        }
     }
 
     fn add(&mut self, text: &[u8]) -> Name {
-        let name = well_known(text).inspect(|name| MENTIONED.set(MENTIONED.get() | 1 << name.0)).unwrap_or_else(|| {
+        self.make_room();
+        let known = well_known(text).inspect(|name| MENTIONED.set(MENTIONED.get() | 1 << name.0));
+        let name = known.or_else(|| self.free.pop()).unwrap_or_else(|| {
             self.texts.push(None);
             Name::from_index(self.texts.len() - 1)
         });
@@ -93,6 +104,74 @@ impl Table {
         self.names.insert(text, name);
         name
     }
+}
+
+/// The names of one embedded shell. They are freed with it.
+pub struct NameTable {
+    table: RefCell<Table>,
+    mentioned: Cell<u128>,
+    /// Whether the thread has the contents, so that these are the thread's own.
+    is_lent: Cell<bool>,
+}
+
+/// Gives the thread its own table back when it is dropped.
+#[must_use]
+pub struct Loan(Option<Rc<NameTable>>);
+
+impl NameTable {
+    pub fn new() -> Rc<NameTable> {
+        Rc::new(NameTable { table: RefCell::new(Table::new()), mentioned: Cell::new(0), is_lent: Cell::new(false) })
+    }
+
+    /// Makes this the table in use.
+    pub fn lend(self: &Rc<Self>) -> Loan {
+        Loan((!self.is_lent.get()).then(|| self.clone()).inspect(|table| table.swap()))
+    }
+
+    fn swap(&self) {
+        TABLE.with_borrow_mut(|table| std::mem::swap(&mut **table, &mut self.table.borrow_mut()));
+        self.mentioned.set(MENTIONED.replace(self.mentioned.get()));
+        self.is_lent.set(!self.is_lent.get());
+        forget_recent();
+    }
+}
+
+impl Drop for Loan {
+    fn drop(&mut self) {
+        self.0.iter().for_each(|table| table.swap());
+    }
+}
+
+/// Collects the names that are still held, so that the rest of the table in use can be freed.
+pub struct Sweep(Vec<bool>);
+
+impl Sweep {
+    /// How many names the table holds.
+    pub fn population() -> usize {
+        TABLE.with_borrow(|table| table.names.len())
+    }
+
+    pub fn start() -> Sweep {
+        Sweep((0..TABLE.with_borrow(|table| table.texts.len())).map(|index| index < WELL_KNOWN.len()).collect())
+    }
+
+    pub fn keep(&mut self, name: Name) {
+        self.0.get_mut(name.index()).into_iter().for_each(|is_kept| *is_kept = true);
+    }
+
+    /// A name that was not kept may now come to mean another.
+    pub fn finish(self) {
+        TABLE.with_borrow_mut(|table| {
+            table.names.retain(|_, name| self.0[name.index()]);
+            table.free = (0..self.0.len()).rev().filter(|&index| !self.0[index]).map(Name::from_index).collect();
+            self.0.iter().zip(&mut table.texts).filter(|(is_kept, _)| !**is_kept).for_each(|(_, text)| *text = None);
+        });
+        forget_recent();
+    }
+}
+
+fn forget_recent() {
+    RECENT.with(|recent| recent.iter().for_each(|entry| entry.set((0, Name(0)))));
 }
 
 thread_local!(static MENTIONED: Cell<u128> = const { Cell::new(0) });
@@ -108,7 +187,10 @@ fn short_key(text: &[u8]) -> Option<(u64, usize)> {
     Some((key, (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58) as usize))
 }
 
-thread_local!(static TABLE: RefCell<Table> = RefCell::new(Table::new()));
+thread_local! {
+    /// It has no destructor, so that a shell in another thread-local can still run its EXIT trap.
+    static TABLE: RefCell<ManuallyDrop<Table>> = const { RefCell::new(ManuallyDrop::new(Table::new())) };
+}
 
 impl Name {
     pub fn new(text: impl AsRef<[u8]>) -> Name {
@@ -140,7 +222,10 @@ impl Name {
 
     pub fn text(self) -> Rc<[u8]> {
         let spell = || WELL_KNOWN[self.index()].as_bytes().into();
-        TABLE.with_borrow_mut(|table| table.texts[self.index()].get_or_insert_with(spell).clone())
+        TABLE.with_borrow_mut(|table| {
+            table.make_room();
+            table.texts[self.index()].get_or_insert_with(spell).clone()
+        })
     }
 
     #[inline]

@@ -77,6 +77,15 @@ pub fn run_on_main_stack<T>(limit: usize, reserve: Reserve, program: impl FnOnce
     program()
 }
 
+/// Runs `resume`, which switches to a coroutine whose stack has these addresses.
+pub fn with_other_stack<T>(addresses: std::ops::Range<usize>, resume: impl FnOnce() -> T) -> T {
+    let (start, end) = (addresses.end, addresses.start);
+    let outer = MAIN_STACK.replace(Some(MainStack { start, safe_end: end + RED_ZONE, end, reserve: None }));
+    let result = resume();
+    MAIN_STACK.set(outer);
+    result
+}
+
 /// Keeps the room that the checks count on, before the limit on the stack changes.
 pub fn keep_room(reserve: Reserve) {
     if let Some(stack) = MAIN_STACK.get() {

@@ -6,7 +6,7 @@ use super::*;
 use crate::base::{join_path, parse_decimal, quote, split_once};
 use crate::exec::Tail;
 use crate::state::{Descriptor, ExecutionContextKind, ShellState};
-use crate::sys::{OpenMode, Umask};
+use crate::sys::OpenMode;
 
 pub fn fc(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "#e:lnrs")?;
@@ -134,7 +134,7 @@ fn edit(call: &mut BuiltinCall<'_>, editor: &[u8], text: &[u8]) -> Result<Result
     let folder = call.state.variables.get_named("TMPDIR").filter(|it| it.starts_with(b"/")).unwrap_or(b"/tmp");
     let path = join_path(folder, format!("mxsh-fc-{:08x}.sh", runtime.random_seed()).as_bytes());
     let failed = |errno| system_error(&path, errno);
-    let file = call.state.fds.own(runtime.open(from, &path, OpenMode::CreateNew, Some(Umask(0o077))).map_err(failed)?);
+    let file = call.state.fds.own(runtime.open(from, &path, OpenMode::CreatePrivate, None).map_err(failed)?);
     let edited = (|| {
         call.write_file(&file, text)?.map_err(failed)?;
         let status = call.evaluate(&[editor, b" ", &quote::single(&path)].concat(), Tail::More)?;

@@ -8,7 +8,7 @@ use crate::exec::history::expansion::Expansion;
 use crate::exec::history::format::{self, Stamps};
 use crate::state::{DatedCommand, Descriptor, History};
 use crate::sys::time_zone::format_in_zone;
-use crate::sys::{OpenMode, Umask, describe_io};
+use crate::sys::{OpenMode, describe_io};
 
 pub fn history(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let parsed = options::parse(arguments, "acd:npsrw")?;
@@ -145,12 +145,12 @@ fn store(call: &mut BuiltinCall<'_>, name: &[u8], mode: OpenMode, text: &[u8]) -
     if !call.check_write(name)? {
         return Err(about(name, "not written").into());
     }
-    let (runtime, from) = (call.state.runtime.clone(), call.state.paths.directory());
-    // A history is private, whatever the mask.
-    if let Ok(fd) = runtime.open(from, name, OpenMode::CreateNew, Some(Umask(0o077))) {
-        runtime.close(fd);
-    }
-    if let Descriptor::File(file) = call.open(name, mode)?.map_err(|errno| system_error(name, errno))? {
+    let opened = call.open_with(name, mode, |shell, path| {
+        // A history is private, whatever the mask.
+        let _ = shell.state.open(path, OpenMode::CreatePrivate);
+        shell.open_directly(path, mode)
+    });
+    if let Descriptor::File(file) = opened?.map_err(|errno| system_error(name, errno))? {
         call.write_file(&file, text)?.map_err(|errno| system_error(name, errno))?;
     }
     Ok(())

@@ -107,6 +107,7 @@ pub fn disown(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinRe
         _ => {
             let job = table.remove(id).unwrap_or_default();
             table.strays.extend(job.live_pids());
+            table.groups.retain(|&group| Some(group) != job.process_group);
         }
     };
     call.reap_children();
@@ -126,7 +127,7 @@ pub fn disown(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinRe
 pub fn suspend(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {
     let is_forced = options::parse(arguments, "f")?.has(b'f');
     let context = &call.state.context;
-    if context.process_scope == ProcessScope::Shared || context.protected.is_some() {
+    if context.process_scope == ProcessScope::Shared || context.host.is_some() {
         return Err("an embedded shell cannot stop its host".to_owned().into());
     }
     if call.state.is_set(crate::state::Options::LOGIN) && !is_forced {

@@ -53,12 +53,13 @@ fn signal_job(call: &mut BuiltinCall<'_>, operand: &[u8], signal: Option<Signal>
 fn signal_process(call: &mut BuiltinCall<'_>, operand: &[u8], pid: i32, signal: Option<Signal>) -> Result<(), Failure> {
     let context = &call.state.context;
     let is_guest = context.process_scope == ProcessScope::Shared;
+    let names_the_shell = Pid(pid) == context.host.unwrap_or(context.logical_shell_pid);
     match signal {
-        Some(signal) if is_guest && context.is_top_level() && Pid(pid) == context.logical_shell_pid => {
-            call.state.traps.signals.broadcast(signal);
-            return Ok(call.signal_self(signal)?);
+        Some(signal) if names_the_shell && is_guest && context.is_top_level() => return Ok(call.signal_self(signal)?),
+        Some(signal) if names_the_shell && (is_guest || context.host.is_some()) => {
+            return Ok(call.driver().signal_shell(call, signal)?.map_err(|errno| system_error(operand, errno))?);
         }
-        Some(signal) if reaches_host(call, pid, signal) => {
+        Some(_) if reaches_host(call, pid) => {
             return Err(about(operand, "an embedded shell does not signal its host").into());
         }
         _ => {}
@@ -67,11 +68,10 @@ fn signal_process(call: &mut BuiltinCall<'_>, operand: &[u8], pid: i32, signal: 
     Ok(call.state.runtime.kill(recipient, signal).map_err(|errno| system_error(operand, errno))?)
 }
 
-fn reaches_host(shell: &Executor, pid: i32, signal: Signal) -> bool {
+fn reaches_host(shell: &Executor, pid: i32) -> bool {
     let state = &shell.state;
-    let host = match state.context.protected {
-        Some(host) if Pid(pid) == host.pid && host.hears.contains(signal) => return false,
-        Some(host) => host.pid,
+    let host = match state.context.host {
+        Some(host) => host,
         None if state.context.process_scope == ProcessScope::Shared => state.context.logical_shell_pid,
         None => return false,
     };

@@ -41,7 +41,7 @@ pub fn read(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResu
         call.state.fds.file(FdNumber(fd)).ok_or_else(|| bad(call, format!("{fd}: {}", describe(Errno::EBADF))))?;
     let timeout = parsed.value(b't').map(parse_timeout).transpose()?.or_else(|| default_timeout(call));
     if timeout == Some(Duration::ZERO) {
-        return Ok(call.state.runtime.pause(Event::Readable(file.fd), &call.state.traps.signals, timeout).into());
+        return Ok(call.pause(Event::Readable(file.fd), timeout).into());
     }
     let request = Request {
         delimiter: (!parsed.has(b'N'))

@@ -115,7 +115,7 @@ pub fn ulimit(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinRe
     for &(entry, operand) in &requests {
         let (failed, unit) = (|errno| system_error(entry.label.as_bytes(), errno), entry.unit(dialect));
         let mut limit = match entry.resource {
-            Some(resource) => current(&call.state, resource).map_err(failed)?,
+            Some(resource) => call.state.limit(resource).map_err(failed)?,
             None => Limit { soft: Some(libc::PIPE_BUF as u64), hard: Some(libc::PIPE_BUF as u64) },
         };
         let Some(operand) = operand else {
@@ -145,11 +145,6 @@ pub fn ulimit(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinRe
     SUCCESS
 }
 
-fn current(state: &ShellState, resource: Resource) -> sys::Result<Limit> {
-    let own = state.attributes.limits.iter().find(|entry| entry.0 == resource);
-    own.map_or_else(|| state.runtime.limit(resource), |entry| Ok(entry.1))
-}
-
 /// An embedded shell keeps the limit for its children, and checks it as the system would.
 fn change(state: &mut ShellState, resource: Resource, limit: Limit) -> sys::Result<()> {
     if state.context.process_scope == ProcessScope::Owned {
@@ -159,7 +154,7 @@ fn change(state: &mut ShellState, resource: Resource, limit: Limit) -> sys::Resu
     if size(limit.soft) > size(limit.hard) {
         return Err(Errno::EINVAL);
     }
-    if size(limit.hard) > size(current(state, resource)?.hard) {
+    if size(limit.hard) > size(state.limit(resource)?.hard) {
         return Err(Errno::EPERM);
     }
     state.attributes.limits.retain(|entry| entry.0 != resource);

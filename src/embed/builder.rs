@@ -5,17 +5,32 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::call::{Call, run_builtin};
-use super::host::{Host, OnAsk};
+use super::callbacks::Callbacks;
+use super::host::Host;
 use super::policy::Concern;
-use super::session::{assign, enter};
-use super::{Error, Runtime, SessionState, Shell, Stream, UnixRuntime};
+use super::session::enter;
+use super::variables::assign;
+use super::{Call, Error, Launch, Open, OpenRequest, Runtime, SessionState, Shell, Stream, UnixRuntime};
 use crate::base::builtin::Builtin;
+use crate::base::name::NameTable;
 use crate::base::show;
-use crate::exec::{Answer, Guard, HostBuiltin};
+use crate::exec::{Answer, Guard};
 use crate::guard::Policy;
 use crate::state::{Attributes, Checkpoint, Options, Positional, ProcessScope, ShellState};
 use crate::syntax::FdNumber;
+
+/// The language that a shell starts in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// Strict POSIX, as `set -o posix` gives.
+    Posix,
+    /// All of bash's features, and POSIX's side where the two disagree.
+    #[default]
+    Mxsh,
+    /// bash 5.2, as `set -o bash` gives. The shell imports the functions that bash has exported.
+    Bash,
+}
 
 /// Makes a [`Shell`] or a [`SessionState`]. It comes from [`Shell::builder`].
 #[derive(Default)]
@@ -27,11 +42,10 @@ pub struct Builder {
     arguments: Option<Vec<Vec<u8>>>,
     folder: Option<Vec<u8>>,
     streams: [Stream; 3],
-    options: Options,
-    builtins: Vec<(String, HostBuiltin)>,
+    dialect: Option<Dialect>,
+    callbacks: Callbacks,
     refuses_unspecified: bool,
     policy: Option<Policy>,
-    on_ask: Option<OnAsk>,
 }
 
 impl Builder {
@@ -81,9 +95,13 @@ impl Builder {
     }
 
     /// Makes the shell strictly POSIX, as `set -o posix` does.
-    pub fn posix(mut self) -> Self {
-        self.options |= Options::POSIX;
-        self
+    pub fn posix(self) -> Self {
+        self.dialect(Dialect::Posix)
+    }
+
+    /// Chooses the dialect. Without this it is the default, or that of the checkpoint.
+    pub fn dialect(self, dialect: Dialect) -> Self {
+        Builder { dialect: Some(dialect), ..self }
     }
 
     /// Refuses, with status 126, the commands whose behaviour POSIX leaves unspecified, such as `local`,
@@ -94,9 +112,38 @@ impl Builder {
 
     /// Adds a builtin, which returns its exit status. It comes before any other but a special builtin.
     ///
-    /// In a subshell it runs in a forked process; see [Threads and subshells](crate#threads-and-subshells).
+    /// Wherever the script calls it, it runs in the host; see [The host's code](crate#the-hosts-code).
     pub fn builtin(mut self, name: &str, builtin: impl Fn(&mut Call<'_>) -> u8 + 'static) -> Self {
-        self.builtins.push((name.into(), Rc::new(move |shell, argv| run_builtin(shell, argv, &builtin))));
+        self.callbacks.builtins.insert(name.into(), Box::new(builtin));
+        self
+    }
+
+    /// Rules on each program that the script starts, `exec`'s included, before it is looked for in `PATH`.
+    ///
+    /// The handler sees the real arguments, after the guard has. It can serve the program itself, as a builtin would.
+    ///
+    /// ```
+    /// use mxsh::{Launch, Shell};
+    ///
+    /// let mut shell = Shell::builder()
+    ///     .on_launch(|call| match call.args()[0].to_str() {
+    ///         Some("curl") => Launch::Refuse("no network here".into()),
+    ///         _ => Launch::Allow,
+    ///     })
+    ///     .build()?;
+    /// assert_eq!(shell.run("page=$(curl example.org 2>&-)").status, 126);
+    /// # Ok::<(), mxsh::Error>(())
+    /// ```
+    pub fn on_launch(mut self, handler: impl Fn(&mut Call<'_>) -> Launch + 'static) -> Self {
+        self.callbacks.on_launch = Some(Box::new(handler));
+        self
+    }
+
+    /// Rules on each file that the shell opens for the script: in a redirection, `$(<file)`, `.` or `history`.
+    ///
+    /// It does not hear of the files that programs open, nor of the folders that patterns list.
+    pub fn on_open(mut self, handler: impl Fn(&OpenRequest) -> Open + 'static) -> Self {
+        self.callbacks.on_open = Some(Box::new(handler));
         self
     }
 
@@ -106,10 +153,9 @@ impl Builder {
     }
 
     /// Answers the guard's questions. Without this, and in a background job, every question is refused.
-    ///
-    /// In a subshell it runs in a forked process, as a builtin does.
-    pub fn on_ask(self, answer: impl Fn(&[Concern]) -> Answer + 'static) -> Self {
-        Builder { on_ask: Some(Box::new(answer)), ..self }
+    pub fn on_ask(mut self, answer: impl Fn(&[Concern]) -> Answer + 'static) -> Self {
+        self.callbacks.on_ask = Some(Box::new(answer));
+        self
     }
 
     /// Makes a detached session: one that starts from what a checkpoint carries, and not from the host's environment.
@@ -133,7 +179,8 @@ impl Builder {
     }
 
     fn assemble<'r>(self, runtime: &impl Runtime) -> Result<SessionState<'r>, Error> {
-        let backend = runtime.backend();
+        let (backend, names) = (runtime.backend(), NameTable::new());
+        let _names = names.lend();
         let mut state = ShellState::new(backend.system(), ProcessScope::Shared);
         if !self.leaves_environment && backend.0.is_none() {
             std::env::vars_os()
@@ -157,25 +204,36 @@ impl Builder {
             }
             state.variables.positional = Positional::new(arguments.iter().collect(), 0);
         }
-        state.set_options((state.options | self.options) - Options::GUARD);
+        let dialect = self.dialect.map_or(state.options & Options::DIALECT, |dialect| match dialect {
+            Dialect::Posix => Options::POSIX,
+            Dialect::Mxsh => Options::empty(),
+            Dialect::Bash => Options::BASH,
+        });
+        state.set_options((state.options - Options::DIALECT - Options::GUARD) | dialect);
+        if self.dialect == Some(Dialect::Bash) {
+            state.import_from_bash();
+        }
         state.options.set(Options::ALWAYSFORK, state.asks_to_always_fork());
-        let [stdin, stdout, stderr] = self.streams;
-        stdin.connect(&mut state, &backend, FdNumber::STDIN)?;
-        let captures = [
-            stdout.connect(&mut state, &backend, FdNumber::STDOUT)?,
-            stderr.connect(&mut state, &backend, FdNumber::STDERR)?,
-        ];
+        let host = Host::new(self.callbacks);
+        for (stream, number) in self.streams.into_iter().zip(0..) {
+            let (descriptor, capture) = stream.connect(&state, &backend, FdNumber(number))?;
+            state.fds.set(FdNumber(number), descriptor);
+            if capture.is_some() {
+                host.outputs.borrow_mut()[number as usize - 1].of_session = capture;
+            }
+        }
 
-        let mut session = SessionState::new(state, captures, Host::new(self.on_ask));
-        let shell = session.executor();
+        let mut session = SessionState::new(state, backend, host, names);
+        let (shell, host) = (&mut session.executor, &session.host);
         if self.refuses_unspecified {
             shell.builtins.refuse_unspecified();
         }
-        for (name, builtin) in self.builtins {
-            if name.contains('/') || Builtin::named(name.as_bytes()).is_some_and(Builtin::is_special) {
-                return Err(Error(format!("{name}: a builtin cannot have this name")));
+        for name in host.builtin_names() {
+            if name.contains(&b'/') || Builtin::named(name).is_some_and(Builtin::is_special) {
+                return Err(Error(format!("{}: a builtin cannot have this name", show(name))));
             }
-            shell.builtins.add(name.as_bytes(), builtin);
+            let host = host.clone();
+            shell.builtins.add(name, Rc::new(move |shell, argv| host.run_builtin(shell, argv)));
         }
         if let Some(mut guard) = self.policy.map(Guard::new) {
             guard.lock();

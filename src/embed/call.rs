@@ -6,16 +6,17 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::PathBuf;
 
 use super::Error;
-use super::session::assign;
-use crate::base::ExitStatus;
-use crate::exec::{BuiltinResult, Executor};
+use super::variables::assign;
+use crate::base::split_once;
+use crate::exec::Executor;
 use crate::state::ControlFlow;
 use crate::syntax::FdNumber;
 use crate::sys::{self, ChildFdDisposition, ChildLaunchPlan, Errno, Fd};
 
-/// One call of a host's builtin, or of a program of the [`MemoryRuntime`](crate::MemoryRuntime).
+/// One call of a host's builtin or launch handler, or of a program of the [`MemoryRuntime`](crate::MemoryRuntime).
 ///
 /// Its streams follow the command's redirections and pipes. They fail once the run has been cancelled.
+/// While one of them waits, other callbacks run on the same thread, so hold no lock or `RefCell` borrow across them.
 pub struct Call<'a> {
     args: Vec<&'a OsStr>,
     context: &'a mut dyn Context,
@@ -24,7 +25,9 @@ pub struct Call<'a> {
 pub(super) trait Context {
     fn read(&mut self, buffer: &mut [u8]) -> sys::Result<usize>;
     fn write(&mut self, number: FdNumber, data: &[u8]) -> sys::Result<()>;
-    fn variable(&self, name: &[u8]) -> Option<&[u8]>;
+    fn variable(&self, name: &[u8]) -> Option<Vec<u8>>;
+    /// Each entry is `name=value`.
+    fn environment(&mut self) -> Vec<Vec<u8>>;
     fn assign(&mut self, name: &[u8], value: &[u8]) -> Result<(), Error>;
     fn folder(&self) -> Vec<u8>;
 }
@@ -48,8 +51,8 @@ impl Write for Channel<'_, '_> {
 }
 
 impl<'a> Call<'a> {
-    pub(super) fn new(argv: &[&'a [u8]], context: &'a mut dyn Context) -> Call<'a> {
-        Call { args: argv.iter().map(|argument| OsStr::from_bytes(argument)).collect(), context }
+    pub(super) fn new(argv: &'a [impl AsRef<[u8]>], context: &'a mut dyn Context) -> Call<'a> {
+        Call { args: argv.iter().map(|argument| OsStr::from_bytes(argument.as_ref())).collect(), context }
     }
 
     /// The command's name, then its arguments.
@@ -74,7 +77,13 @@ impl<'a> Call<'a> {
 
     /// A variable's value. A program sees only those that are exported.
     pub fn var(&self, name: &str) -> Option<OsString> {
-        self.context.variable(name.as_bytes()).map(|value| OsStr::from_bytes(value).into())
+        self.context.variable(name.as_bytes()).map(OsString::from_vec)
+    }
+
+    /// The environment that a program would get here.
+    pub fn env(&mut self) -> Vec<(OsString, OsString)> {
+        let pair = |(name, value)| (OsStr::from_bytes(name).into(), OsStr::from_bytes(value).into());
+        self.context.environment().iter().filter_map(|entry| split_once(entry, b'=')).map(pair).collect()
     }
 
     /// Sets a shell variable. A program cannot.
@@ -88,13 +97,14 @@ impl<'a> Call<'a> {
     }
 }
 
-struct BuiltinCall<'a> {
-    shell: &'a mut Executor,
-    /// Acted on when the builtin returns.
-    interruption: Option<ControlFlow>,
+/// The shell or subshell of this process.
+pub(super) struct ShellContext<'a> {
+    pub shell: &'a mut Executor,
+    /// Acted on when the callback returns.
+    pub interruption: Option<ControlFlow>,
 }
 
-impl BuiltinCall<'_> {
+impl ShellContext<'_> {
     fn attempt<T>(&mut self, io: impl FnOnce(&mut Executor) -> Result<sys::Result<T>, ControlFlow>) -> sys::Result<T> {
         let result =
             self.interruption.map_or_else(|| self.shell.check_interruption().and_then(|()| io(self.shell)), Err);
@@ -105,7 +115,7 @@ impl BuiltinCall<'_> {
     }
 }
 
-impl Context for BuiltinCall<'_> {
+impl Context for ShellContext<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> sys::Result<usize> {
         let file = self.shell.state.fds.file(FdNumber::STDIN).ok_or(Errno::EBADF)?;
         self.attempt(|shell| shell.read_into(&file, buffer))
@@ -115,8 +125,12 @@ impl Context for BuiltinCall<'_> {
         self.attempt(|shell| shell.write(number, data))
     }
 
-    fn variable(&self, name: &[u8]) -> Option<&[u8]> {
-        self.shell.state.variables.get_named(name)
+    fn variable(&self, name: &[u8]) -> Option<Vec<u8>> {
+        self.shell.state.variables.get_named(name).map(Vec::from)
+    }
+
+    fn environment(&mut self) -> Vec<Vec<u8>> {
+        self.shell.state.variables.environment().iter().map(|entry| entry.to_bytes().into()).collect()
     }
 
     fn assign(&mut self, name: &[u8], value: &[u8]) -> Result<(), Error> {
@@ -126,18 +140,6 @@ impl Context for BuiltinCall<'_> {
     fn folder(&self) -> Vec<u8> {
         self.shell.state.paths.logical.clone()
     }
-}
-
-pub(super) fn run_builtin(
-    shell: &mut Executor,
-    argv: &[&[u8]],
-    builtin: &dyn Fn(&mut Call<'_>) -> u8,
-) -> BuiltinResult {
-    let mut context = BuiltinCall { shell, interruption: None };
-    let status = builtin(&mut Call::new(argv, &mut context));
-    // The builtin may have changed any file.
-    context.shell.state.fds.files_may_have_changed();
-    context.interruption.map_or(Ok(ExitStatus(status)), |flow| Err(flow.into()))
 }
 
 pub(super) struct ProgramCall<'a> {
@@ -163,8 +165,12 @@ impl Context for ProgramCall<'_> {
         self.system.write(self.descriptor(number)?, data).map(drop)
     }
 
-    fn variable(&self, name: &[u8]) -> Option<&[u8]> {
-        self.plan.env.iter().find_map(|entry| entry.to_bytes().strip_prefix(name)?.strip_prefix(b"="))
+    fn variable(&self, name: &[u8]) -> Option<Vec<u8>> {
+        self.plan.env.iter().find_map(|entry| entry.to_bytes().strip_prefix(name)?.strip_prefix(b"=")).map(Vec::from)
+    }
+
+    fn environment(&mut self) -> Vec<Vec<u8>> {
+        self.plan.env.iter().map(|entry| entry.to_bytes().into()).collect()
     }
 
     fn assign(&mut self, _: &[u8], _: &[u8]) -> Result<(), Error> {

@@ -2,33 +2,10 @@
 
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
-use std::rc::Rc;
 
-use super::{Concern, RunOutcome, SessionState};
-use crate::base::text_file::BYTE_ORDER_MARK;
+use super::{Concern, Program, RunOutcome, SessionState};
 use crate::exec::Diagnostic;
 use crate::guard::{Engine, Policy, Seed, Verdict};
-use crate::syntax::{Grammar, List, parse_all};
-
-/// A parsed script. Any shell on the same thread can run it, any number of times.
-#[derive(Clone, Debug)]
-pub struct Program(pub(super) Rc<List>);
-
-impl Program {
-    /// Parses a whole script. No alias applies to it.
-    pub fn parse(script: impl AsRef<[u8]>) -> Result<Program, Diagnostic> {
-        Program::parse_in(script.as_ref(), &Grammar::default())
-    }
-
-    fn parse_in(text: &[u8], grammar: &Grammar) -> Result<Program, Diagnostic> {
-        let list = parse_all(text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text), grammar);
-        list.map(|list| Program(list.into())).map_err(|error| Diagnostic {
-            file: None,
-            line: error.line,
-            message: error.to_string(),
-        })
-    }
-}
 
 /// Prepares scripts for a shell, so that a host can look before anything runs.
 ///
@@ -75,13 +52,15 @@ impl<'s, 'r> Planner<'s, 'r> {
     ///
     /// If the shell has no policy, the built-in one gives the verdict, which is then only advice.
     pub fn prepare(&mut self, script: impl AsRef<[u8]>) -> Result<Plan, Diagnostic> {
+        let _names = self.0.names.lend();
+        self.0.free_names();
         let shell = self.0.executor();
-        let program = Program::parse_in(script.as_ref(), &shell.state.grammar())?;
+        let (program, list) = Program::plan(script.as_ref(), shell.state.grammar())?;
         let (judgement, _) = match shell.engine() {
-            Some(engine) => engine.explaining().judge(&program.0),
+            Some(engine) => engine.explaining().judge(&list),
             None => Engine::new(&Policy::built_in(), Seed { state: &shell.state, positional_mark: None })
                 .explaining()
-                .judge(&program.0),
+                .judge(&list),
         };
         let command = |words: Vec<Option<Vec<u8>>>| PlannedCommand {
             words: words.into_iter().map(|it| it.map(OsString::from_vec)).collect(),

@@ -1,10 +1,9 @@
 //! An embedded shell's standard streams.
 
-use std::cell::RefCell;
 use std::os::fd::{AsRawFd, OwnedFd};
-use std::rc::Rc;
 
 use super::Error;
+use super::outputs::Capture;
 use super::runtime::sealed::Backend;
 use crate::state::{Descriptor, ShellState};
 use crate::syntax::FdNumber;
@@ -28,28 +27,14 @@ pub enum Stream {
     Fd(OwnedFd),
 }
 
-pub(super) enum Capture {
-    Pipe(CapturePipe),
-    Memory(Rc<RefCell<Vec<u8>>>),
-}
-
-impl Capture {
-    pub fn take(&self) -> Vec<u8> {
-        match self {
-            Capture::Pipe(drain) => drain.take(),
-            Capture::Memory(data) => data.take(),
-        }
-    }
-}
-
 impl Stream {
     /// The shell gets a descriptor of its own, so nothing that it does can close or replace the host's.
     pub(super) fn connect(
         self,
-        state: &mut ShellState,
+        state: &ShellState,
         backend: &Backend,
         number: FdNumber,
-    ) -> Result<Option<Capture>, Error> {
+    ) -> Result<(Descriptor, Option<Capture>), Error> {
         let (runtime, is_input, mut capture) = (&state.runtime, number == FdNumber::STDIN, None);
         let name = ["standard input", "standard output", "standard error"][number.0 as usize];
         let opened = match (self, &backend.0, is_input) {
@@ -74,11 +59,10 @@ impl Stream {
             }),
         };
         match opened {
-            Ok(fd) => state.fds.set(number, Descriptor::File(state.fds.own(fd))),
+            Ok(fd) => Ok((Descriptor::File(state.fds.own(fd)), capture)),
             // The host's is closed, and so is the shell's.
-            Err(Errno::EBADF) => {}
-            Err(errno) => return Err(Error::system(name.as_bytes(), errno)),
+            Err(Errno::EBADF) => Ok((Descriptor::Closed, None)),
+            Err(errno) => Err(Error::system(name.as_bytes(), errno)),
         }
-        Ok(capture)
     }
 }

@@ -1,10 +1,10 @@
-//! Reading and opening, in ways that Ctrl-C, traps and a host's deadline can end.
+//! Reading, in ways that Ctrl-C, traps and a host's deadline can end.
 
 use std::time::Duration;
 
-use super::{Executor, Surroundings};
-use crate::state::{ControlFlow, Descriptor, LineEnd, OpenFile, ProcessScope};
-use crate::sys::{self, Errno, Event, FileKind, OpenMode};
+use super::{Executor, Interests, Surroundings};
+use crate::state::{ControlFlow, LineEnd, OpenFile};
+use crate::sys::{self, Errno, Event};
 
 /// What a read does about the clock, and about the traps that run while it waits.
 #[derive(Clone, Copy, Default)]
@@ -19,16 +19,16 @@ impl Executor {
     pub(super) fn wait_until_ready(&mut self, event: Event<'_>) -> Result<(), ControlFlow> {
         loop {
             self.check_interruption()?;
-            if self.state.runtime.pause(event, &self.state.traps.signals, None) {
+            if self.pause(event, None) {
                 return Ok(());
             }
         }
     }
 
-    /// Whether a signal or a cancellation would go unnoticed during a blocking call.
+    /// Whether a blocking call would keep a host waiting, or let a signal or a cancellation go unnoticed.
+    #[inline]
     pub(super) fn must_poll(&self) -> bool {
-        self.is_cancellable()
-            || self.state.context.process_scope == ProcessScope::Shared && !self.state.traps.trapped().is_empty()
+        self.driver.wants(Interests::CANCELLING | Interests::ERRANDS)
     }
 
     /// Appends up to `most` bytes before `delimiter`, and never takes input beyond them.
@@ -45,7 +45,7 @@ impl Executor {
             self.check_signals_outside(options.trap_surroundings)?;
             if waits {
                 let left = options.deadline.map(|end| end.saturating_sub(self.state.runtime.now()));
-                let is_ready = self.state.runtime.pause(Event::Readable(file.fd), &self.state.traps.signals, left);
+                let is_ready = self.pause(Event::Readable(file.fd), left);
                 match left {
                     Some(Duration::ZERO) => return Ok(Err(Errno::ETIMEDOUT)),
                     _ if !is_ready => continue,
@@ -72,7 +72,7 @@ impl Executor {
     }
 
     pub fn read_into(&mut self, file: &OpenFile, buffer: &mut [u8]) -> Result<sys::Result<usize>, ControlFlow> {
-        let mut waits = self.is_cancellable();
+        let mut waits = self.must_poll() && !file.is_regular();
         loop {
             if waits {
                 self.wait_until_ready(Event::Readable(file.fd))?
@@ -92,23 +92,6 @@ impl Executor {
             match self.read_block(file, data)? {
                 Ok(1..) => {}
                 done => return Ok(done.map(drop)),
-            }
-        }
-    }
-
-    /// Opening a named pipe blocks until its other end is opened.
-    pub fn open(&mut self, path: &[u8], mode: OpenMode) -> Result<sys::Result<Descriptor>, ControlFlow> {
-        if self.is_cancellable() && !path.starts_with(b"/dev/") && self.state.kind_of(path) == Some(FileKind::Pipe) {
-            let (runtime, from) = (self.state.runtime.clone(), self.state.paths.directory());
-            let opened = runtime.open_pipe(from, path, mode, &mut || self.check_interruption().is_err());
-            let opened = opened.map(|fd| Descriptor::File(self.state.fds.own(fd)));
-            return self.check_interruption().map(|()| opened);
-        }
-        self.check_interruption()?;
-        loop {
-            match self.state.open(path, mode) {
-                Err(Errno::EINTR) => self.check_signals()?,
-                opened => return Ok(opened),
             }
         }
     }

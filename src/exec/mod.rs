@@ -8,6 +8,7 @@ mod driver;
 mod guard_check;
 pub mod history;
 mod input;
+mod open;
 mod output;
 mod process;
 mod start_up;
@@ -17,8 +18,8 @@ mod walk;
 use std::fmt::Display;
 use std::rc::Rc;
 
-pub use builtin::{BuiltinCall, BuiltinResult, BuiltinTable, Failure, HostBuiltin, Implementation, Target};
-pub use driver::{Driver, Reply, ReplyRequest};
+pub use builtin::{BuiltinCall, BuiltinResult, BuiltinTable, Failure, Implementation, Target};
+pub use driver::{Driver, Interests, LaunchRuling, OpenRuling, Reply, ReplyRequest};
 pub use guard_check::{Answer, Decision, Guard};
 pub use input::ReadOptions;
 pub use output::Diagnostic;
@@ -123,6 +124,17 @@ impl Executor {
         self.report(limit);
         self.processes.note_limit();
         ControlFlow::Abandon(ExitStatus::MISUSE)
+    }
+
+    /// Frees the names that nothing in the shell holds. Only between runs.
+    pub fn sweep_names(&mut self) {
+        let mut sweep = crate::base::name::Sweep::start();
+        self.state.variables.keep_names(&mut sweep);
+        self.state.definitions.keep_names(&mut sweep);
+        self.processes.keep_names(&mut sweep);
+        self.builtins.forget_names();
+        self.walker = walk::Caches::default();
+        sweep.finish();
     }
 
     /// Puts back what a panic left half done, so that an interactive shell can go on.

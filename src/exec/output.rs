@@ -2,11 +2,11 @@
 
 use std::fmt::{self, Display};
 
-use super::Executor;
+use super::{Executor, Interests};
 use crate::base::{base_name, show};
 use crate::state::{ControlFlow, Descriptor, OpenFile, ProcessScope};
 use crate::syntax::FdNumber;
-use crate::sys::{self, Errno, Event, Signal};
+use crate::sys::{self, Errno, Event, Resource, Signal};
 
 /// An error that the shell reported.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -102,13 +102,15 @@ impl Executor {
     pub fn write_file(&mut self, file: &OpenFile, mut data: &[u8]) -> Result<sys::Result<()>, ControlFlow> {
         self.state.fds.before_writing(file);
         let is_shielded = self.processes.is_in_place() || self.state.context.process_scope == ProcessScope::Shared;
+        if self.driver.wants(Interests::ERRANDS) && self.driver().take_output(file, data) {
+            return Ok(Ok(()));
+        }
         while !data.is_empty() {
-            let mut piece = data;
-            if self.is_cancellable() && !file.is_regular() {
-                // Only this much is sure not to block once there is room.
-                piece = &data[..data.len().min(libc::PIPE_BUF)];
-                self.wait_until_ready(Event::Writable(file.fd))?;
+            let most = if self.must_poll() { self.wait_for_room(file)? } else { usize::MAX };
+            if most == 0 {
+                return self.signal_self(Signal::XFSZ).map(|()| Err(Errno::EFBIG));
             }
+            let piece = &data[..data.len().min(most)];
             let runtime = &self.state.runtime;
             let write = || {
                 if is_shielded { runtime.write_without_signals(file.fd, piece) } else { runtime.write(file.fd, piece) }
@@ -121,5 +123,15 @@ impl Executor {
             }
         }
         Ok(Ok(()))
+    }
+
+    /// How much a shell in a host can write without blocking, and within the limit that only it knows of.
+    fn wait_for_room(&mut self, file: &OpenFile) -> Result<usize, ControlFlow> {
+        if !file.is_regular() {
+            return self.wait_until_ready(Event::Writable(file.fd)).map(|()| libc::PIPE_BUF);
+        }
+        let limit = self.state.attributes.limit(Resource::RLIMIT_FSIZE).and_then(|limit| limit.soft);
+        let room = limit.and_then(|limit| Some(limit.saturating_sub(self.state.runtime.write_offset(file.fd).ok()?)));
+        Ok(room.and_then(|room| room.try_into().ok()).unwrap_or(usize::MAX))
     }
 }

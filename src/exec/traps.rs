@@ -25,7 +25,7 @@ impl Executor {
 
     #[inline]
     fn may_need_attention(&self) -> bool {
-        self.state.traps.signals.may_have_pending() || self.is_cancellable()
+        self.state.traps.signals.may_have_pending() || self.driver.needs_turns()
     }
 
     #[inline(never)]
@@ -70,7 +70,7 @@ impl Executor {
     }
 
     fn act_on_untrapped(&mut self) -> Result<(), ControlFlow> {
-        self.check_cancellation()?;
+        self.give_driver_a_turn()?;
         let traps = &mut self.state.traps;
         for signal in (traps.signals.pending() - traps.caught()).iter() {
             traps.signals.take(signal);
@@ -104,7 +104,7 @@ impl Executor {
         Ok(())
     }
 
-    fn run_trap(&mut self, condition: Condition) -> CommandOutcome {
+    pub(super) fn run_trap(&mut self, condition: Condition) -> CommandOutcome {
         match self.state.traps.command(condition) {
             Some(command) => self.run_aside(Callee::Trap(condition, self.state.last_status), &command),
             None => Ok(ExitStatus::SUCCESS),
@@ -200,6 +200,7 @@ impl Executor {
     pub fn finalize(&mut self, outcome: CommandOutcome) -> ExitStatus {
         let mut status = outcome.unwrap_or_else(ControlFlow::status);
         self.state.last_status = status;
+        self.driver.forget_fatal_signal();
         // A terminal that closes can send more than one hang-up, and the next must not cut the trap short.
         if outcome == Err(ControlFlow::Killed(Signal::HUP)) && self.state.traps.signals.scope() == SignalScope::Process
         {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::base::ExitStatus;
-use crate::sys::{Pid, Signal, SignalSet};
+use crate::sys::{Fd, Pid, Signal};
 
 /// A status, or the reason why the commands around this one must not go on.
 pub type CommandOutcome = Result<ExitStatus, ControlFlow>;
@@ -68,20 +68,15 @@ pub enum ErrexitContext {
     Exempt,
 }
 
-/// The host that a subshell was forked from.
-#[derive(Clone, Copy)]
-pub struct Host {
-    pub pid: Pid,
-    /// The signals that the shell traps, and that are therefore safe to send there.
-    pub hears: SignalSet,
-}
-
 pub struct ExecutionContext {
     pub kind: ExecutionContextKind,
     /// `$$`
     pub logical_shell_pid: Pid,
     pub process_scope: ProcessScope,
-    pub protected: Option<Host>,
+    /// The host that this subshell was forked from.
+    pub host: Option<Pid>,
+    /// The socket by which forked subshells reach the host.
+    pub line_to_host: Option<Fd>,
     /// How many forks separate this process from the first shell.
     pub generation: u32,
     /// Whether this is, or is inside, a background job.
@@ -97,7 +92,8 @@ impl ExecutionContext {
             kind: ExecutionContextKind::TopLevel,
             logical_shell_pid,
             process_scope,
-            protected: None,
+            host: None,
+            line_to_host: None,
             generation: 0,
             is_in_background: false,
             errexit: ErrexitContext::Applies,
@@ -114,7 +110,8 @@ impl ExecutionContext {
         let fresh = ExecutionContext::new(pid, self.process_scope);
         *self = ExecutionContext {
             generation: self.generation,
-            protected: self.protected,
+            host: self.host,
+            line_to_host: self.line_to_host,
             invoked_as: self.invoked_as.clone(),
             is_in_background: self.is_in_background,
             ..fresh

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::Source;
 use crate::base::Name;
+use crate::base::name::Sweep;
 use crate::syntax::{Aliases, FunctionDefinition};
 
 pub struct Function {
@@ -55,6 +56,14 @@ impl DefinitionStore {
         if let Some(slot) = Name::existing(name).and_then(|name| self.functions.get_mut(name.index())) {
             *slot = None;
         }
+    }
+
+    pub fn keep_names(&mut self, sweep: &mut Sweep) {
+        self.attributes.retain(|_, attributes| !attributes.is_empty());
+        self.attributes.keys().for_each(|&name| sweep.keep(name));
+        self.functions.iter().flatten().for_each(|function| function.definition.keep_names(sweep));
+        #[cfg(feature = "editor")]
+        self.displaced.iter().for_each(|function| function.definition.keep_names(sweep));
     }
 
     pub fn alias(&self, name: &[u8]) -> Option<&[u8]> {

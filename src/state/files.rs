@@ -24,7 +24,7 @@ fn needs_reopening(file: &OpenFile, mode: OpenMode) -> bool {
 
 impl ShellState {
     /// Also follows links, such as a log file that is one to `/dev/stdout`. The process's own number may mean another file.
-    fn descriptor_behind(&self, path: &[u8], mode: OpenMode) -> Option<FdNumber> {
+    pub fn descriptor_behind(&self, path: &[u8], mode: OpenMode) -> Option<FdNumber> {
         const MOST_LINKS: usize = 8;
         let named = named_descriptor(path);
         if named.is_some() || path == b"/dev/null" || mode == OpenMode::CreateNew || self.fds.matches_process() {

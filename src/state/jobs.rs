@@ -116,6 +116,8 @@ pub struct JobTable {
     unclaimed: VecDeque<(Pid, ExitStatus)>,
     /// Children that are not jobs, and need reaping.
     pub strays: Vec<Pid>,
+    /// The process groups of an embedded shell's background jobs, which may outlast the jobs.
+    pub groups: Vec<Pid>,
     /// The strays that are process substitutions, which `wait` can name.
     substitutions: Vec<Pid>,
     clock: u64,
@@ -129,6 +131,7 @@ impl JobTable {
             *self = JobTable { parent_view: Some(Box::new(std::mem::take(self))), ..JobTable::default() };
         }
         self.strays.clear();
+        self.groups.clear();
         self.substitutions.clear();
         self.unclaimed.clear();
     }

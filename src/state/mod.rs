@@ -55,7 +55,7 @@ use crate::base::{Charset, Dialect, ExitStatus, Fields, Name, decimal};
 use crate::keymap::{Keymaps, ReadlineVariables};
 use crate::syntax::{Grammar, Groups};
 use crate::sys::c_library::Locale;
-use crate::sys::{Pid, ProcessAttributes, Runtime, SignalScope};
+use crate::sys::{Limit, Pid, ProcessAttributes, Resource, Runtime, SignalScope};
 
 /// A pathname pattern, and the run of arguments that it became.
 pub struct ExpandedPattern {
@@ -178,15 +178,22 @@ impl ShellState {
 
     /// A child forked from a host has a process of its own, and can make its settings real.
     fn take_over_process(&mut self) {
-        self.context.protected = Some(Host { pid: self.runtime.parent_id(), hears: self.traps.trapped() });
+        self.context.host = Some(self.runtime.parent_id());
         self.context.process_scope = ProcessScope::Owned;
         self.paths.move_process(&*self.runtime);
-        self.runtime.leave_host(&mut self.fds.take_over_process());
+        let mut in_use = self.fds.take_over_process();
+        in_use.extend(self.context.line_to_host);
+        self.runtime.leave_host(&mut in_use);
         let attributes = std::mem::take(&mut self.attributes);
         attributes.umask.into_iter().for_each(|mask| self.runtime.set_umask(mask));
         for (resource, limit) in attributes.limits {
             let _ = self.runtime.set_limit(resource, limit);
         }
+    }
+
+    /// The limit that the script has set, or else the process's.
+    pub fn limit(&self, resource: Resource) -> crate::sys::Result<Limit> {
+        self.attributes.limit(resource).map_or_else(|| self.runtime.limit(resource), Ok)
     }
 
     #[inline]

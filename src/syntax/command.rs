@@ -128,8 +128,15 @@ impl Parser<'_> {
         Ok(format)
     }
 
+    #[inline]
     fn command(&mut self) -> Result<Command> {
-        match self.peek(Position::CommandStart)? {
+        let token = self.peek(Position::CommandStart)?;
+        let start = self.token_start;
+        self.command_from(token).inspect(|command| self.note_command(start, command))
+    }
+
+    fn command_from(&mut self, first: Token) -> Result<Command> {
+        match first {
             Token::Word(Some(Keyword::Function)) => {
                 self.take(SpanKind::Keyword);
                 if !self.peek_is_word()? {
@@ -171,7 +178,8 @@ impl Parser<'_> {
             }
         }
         self.skip_newlines(Position::CommandStart)?;
-        let body = self.compound_command()?;
+        let (start, body) = (self.token_start, self.compound_command()?);
+        self.note_kind(start, super::CommandKind::of_compound(&body.kind));
         let line = body.line;
         let command = Command::Function(Rc::new(FunctionDefinition { name, body }));
         Ok(if valid.is_some() { command } else { Compound::Misnamed { name, command }.at(line) })
@@ -195,12 +203,14 @@ impl Parser<'_> {
     fn descriptor_variable(&mut self) -> Result<Redirected> {
         let (source, line) = (self.token_text().to_vec(), self.token_line);
         self.take(SpanKind::Assignment);
-        let mut parse = |text: &[u8]| {
+        let start = self.token_start;
+        let mut parse = |text: &[u8], start| {
             let mut parts = super::Parts::new();
-            self.parse_inner(text, line, |inner| inner.parts(Context::unquoted(Until::InputEnd), &mut parts))
+            self.parse_inner(text, (line, start), |inner| inner.parts(Context::unquoted(Until::InputEnd), &mut parts))
                 .map(|()| Word::new(parts))
         };
-        let (name, value) = (parse(&source[1..source.len() - 1])?, parse(&[b"$", &source[..]].concat())?);
+        let (name, value) =
+            (parse(&source[1..source.len() - 1], Some(start))?, parse(&[b"$", &source[..]].concat(), None)?);
         Ok(Redirected::Variable(Box::new(DescriptorVariable { name, value })))
     }
 
@@ -309,7 +319,11 @@ impl Parser<'_> {
     fn redirection_word(&mut self) -> Result<Word> {
         match self.peek(Position::Argument)? {
             // The `1` of `2>&1>file` is an operand, though an operator follows it.
-            Token::Word(_) | Token::Descriptor(_) => Ok(self.take_word(SpanKind::Argument)),
+            Token::Word(_) | Token::Descriptor(_) => {
+                let word = self.take_word(SpanKind::Argument);
+                self.note_target();
+                Ok(word)
+            }
             _ => Err(self.unexpected("a file name")),
         }
     }

@@ -107,7 +107,7 @@ impl Parser<'_> {
             return Ok(None);
         }
         let (start, line, documents) = (self.input.bookmark(), self.input.line, self.pending.len());
-        let spans = self.spans.as_ref().map_or(0, Vec::len);
+        let (spans, landmarks) = (self.spans.as_ref().map_or(0, Vec::len), self.landmarks.as_ref().map_or(0, Vec::len));
         self.skip(1);
         let arithmetic = self.nested(|parser| parser.arithmetic(Until::Parenthesis))?;
         if !self.eat_byte(b')') {
@@ -120,6 +120,7 @@ impl Parser<'_> {
         self.input.go_back(start);
         self.pending.truncate(documents);
         self.spans.iter_mut().for_each(|all| all.truncate(spans));
+        self.landmarks.iter_mut().for_each(|all| all.truncate(landmarks));
         Ok(None)
     }
 

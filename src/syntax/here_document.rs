@@ -69,7 +69,9 @@ impl Parser<'_> {
             Word::literal(&text, Quoting::Single)
         } else {
             let mut parts = Parts::new();
-            self.parse_inner(&text, first_line, |inner| inner.parts(Context::HERE_DOCUMENT, &mut parts))?;
+            self.parse_inner(&text, (first_line, Some(start)), |inner| {
+                inner.parts(Context::HERE_DOCUMENT, &mut parts)
+            })?;
             Word::new(parts)
         };
         document.body.get_or_init(|| body);

@@ -67,6 +67,11 @@ impl Input {
         Input { line: line.saturating_sub(1), ..Input::default() }
     }
 
+    /// The number of the line that would be read next.
+    pub fn next_line(&self) -> u32 {
+        self.line.saturating_add(1)
+    }
+
     /// Whether all that was read has been parsed.
     pub fn is_drained(&self) -> bool {
         self.position == self.buffer.len()

@@ -29,6 +29,14 @@ pub struct Grammar {
     pub extquote: bool,
 }
 
+impl Grammar {
+    /// Whether the two read all text alike, aliases apart.
+    pub fn agrees_with(&self, other: &Grammar) -> bool {
+        let rules = |it: &Grammar| (it.dialect as u8, it.has_keyword_assignments, it.groups, it.extquote);
+        rules(self) == rules(other)
+    }
+}
+
 /// Where `@(`, `!(` and their kin open a group of a pattern.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Groups {
@@ -90,6 +98,8 @@ pub struct Parser<'a> {
     /// Where a `((` turned out not to start arithmetic. Trying again would take exponential time.
     pub(super) not_arithmetic: Vec<usize>,
     pub(super) spans: Option<Vec<Span>>,
+    /// Kept only together with `spans`.
+    pub(super) landmarks: Option<Vec<super::Landmark>>,
 }
 
 impl<'a> Parser<'a> {
@@ -112,6 +122,7 @@ impl<'a> Parser<'a> {
             alias_substitutions: 0,
             not_arithmetic: Vec::new(),
             spans: None,
+            landmarks: None,
         }
     }
 
@@ -137,18 +148,25 @@ impl<'a> Parser<'a> {
         Ok(all)
     }
 
-    /// Parses text that was cut out of the input: a backquoted command or a here-document.
+    /// Parses text that was cut out of the input at `start`: a backquoted command or a here-document.
     pub(super) fn parse_inner<T>(
         &mut self,
         text: &[u8],
-        line: u32,
+        (line, start): (u32, Option<usize>),
         parse: impl FnOnce(&mut Parser<'_>) -> Result<T>,
     ) -> Result<T> {
         let (mut input, mut source) = (Input::starting_at(line), TextSource(text));
         let mut inner = Parser::new(&mut input, &mut source, self.grammar);
         inner.depth = self.depth;
+        if self.landmarks.is_some() {
+            (inner.spans, inner.landmarks) = (Some(Vec::new()), Some(Vec::new()));
+        }
         // The text has its end, so more input cannot complete it.
-        inner.nested(parse).map_err(|error| Box::new(SyntaxError { kind: ErrorKind::Wrong, ..*error }))
+        let parsed = inner.nested(parse).map_err(|error| Box::new(SyntaxError { kind: ErrorKind::Wrong, ..*error }))?;
+        if let Some((found, start)) = inner.landmarks.zip(start) {
+            self.adopt_landmarks(found, text, start);
+        }
+        Ok(parsed)
     }
 
     #[inline]
@@ -230,9 +248,9 @@ impl<'a> Parser<'a> {
 
     #[cold]
     fn record(&mut self, start: usize, kind: SpanKind) {
-        if let Some(spans) = &mut self.spans {
-            spans.push(Span { range: self.input.dropped + start..self.input.dropped + self.input.position, kind });
-        }
+        let range = self.input.dropped + start..self.input.dropped + self.input.position;
+        self.note_word(range.clone(), kind);
+        self.spans.get_or_insert_default().push(Span { range, kind });
     }
 
     #[cold]

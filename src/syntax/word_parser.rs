@@ -343,11 +343,11 @@ impl Parser<'_> {
         }
         self.close_quotes(b'`', start, line)?;
         let source = self.input.buffer[start..self.input.position].into();
-        let list = match self.parse_inner(&text, line, |inner| inner.all_commands()) {
+        let list = match self.parse_inner(&text, (line, Some(start + 1)), |inner| inner.all_commands()) {
             // `eval` finds the error again, if the substitution is ever run.
             Err(_) if self.grammar.dialect.defers_syntax_errors() => {
                 let deferred = [b"\\eval ", &crate::base::quote::single(&text)[..]].concat();
-                self.parse_inner(&deferred, line, |inner| inner.all_commands())?
+                self.parse_inner(&deferred, (line, None), |inner| inner.all_commands())?
             }
             parsed => parsed?,
         };

@@ -1,6 +1,6 @@
 //! Computations for which the C library is the reference: collation and number formats.
 //!
-//! None of them changes the process's locale.
+//! None of them changes the process's locale, or depends on it.
 
 use std::cmp::Ordering;
 use std::ffi::{CStr, CString, c_char, c_int};
@@ -80,6 +80,13 @@ impl Drop for Locale {
     }
 }
 
+/// Keeps the locale that a host has set out of `action`.
+pub(super) fn in_c_locale<T>(action: impl FnOnce() -> T) -> T {
+    // SAFETY: the name is a valid string. This locale is a static object, which takes no lock and is never freed.
+    let plain = unsafe { libc::newlocale(libc::LC_ALL_MASK, c"C".as_ptr(), std::ptr::null_mut()) };
+    Locale::scope((!plain.is_null()).then(|| std::mem::ManuallyDrop::new(Locale(plain))).as_deref(), action)
+}
+
 /// Formats by one of `aAeEfFgG`, with no sign or padding.
 pub fn format_float(value: f64, conversion: u8, precision: Option<u16>, alternate: bool) -> Vec<u8> {
     assert!(b"aAeEfFgG".contains(&conversion));
@@ -87,8 +94,9 @@ pub fn format_float(value: f64, conversion: u8, precision: Option<u16>, alternat
     let mut text = vec![0_u8; 330 + usize::from(precision.unwrap_or(16))];
     let precision = precision.map_or(-1, c_int::from);
     // SAFETY: the format takes one int and one double, and at most the buffer's length is written.
-    let length =
-        unsafe { libc::snprintf(text.as_mut_ptr().cast(), text.len(), format.as_ptr(), precision, value.abs()) };
+    let length = in_c_locale(|| unsafe {
+        libc::snprintf(text.as_mut_ptr().cast(), text.len(), format.as_ptr(), precision, value.abs())
+    });
     text.truncate(length.max(0) as usize);
     text
 }
@@ -98,7 +106,9 @@ pub fn parse_float(text: &[u8]) -> (f64, usize) {
     let text = c_string(text);
     let mut end: *mut c_char = std::ptr::null_mut();
     // SAFETY: `text` is a valid string, and `end` is set to a place inside it.
-    unsafe { (libc::strtod(text.as_ptr(), &mut end), end.cast_const().offset_from_unsigned(text.as_ptr())) }
+    in_c_locale(|| unsafe {
+        (libc::strtod(text.as_ptr(), &mut end), end.cast_const().offset_from_unsigned(text.as_ptr()))
+    })
 }
 
 /// The local time, in a `strftime` format.
@@ -107,8 +117,8 @@ pub fn format_time(format: &[u8], time: std::time::SystemTime) -> Vec<u8> {
     let (format, mut text, mut parts) = (c_string(format), vec![0_u8; 512], MaybeUninit::<libc::tm>::zeroed());
     // SAFETY: `parts` is room for a `tm` and valid as zeros, and at most the buffer's length is written.
     let length = unsafe {
-        libc::localtime_r(&seconds, parts.as_mut_ptr());
-        libc::strftime(text.as_mut_ptr().cast(), text.len(), format.as_ptr(), parts.as_ptr())
+        between_forks(|| libc::localtime_r(&seconds, parts.as_mut_ptr()));
+        in_c_locale(|| libc::strftime(text.as_mut_ptr().cast(), text.len(), format.as_ptr(), parts.as_ptr()))
     };
     text.truncate(length);
     text
@@ -117,7 +127,7 @@ pub fn format_time(format: &[u8], time: std::time::SystemTime) -> Vec<u8> {
 /// Words such as "Terminated".
 pub fn describe_signal(signal: Signal) -> String {
     // SAFETY: the result is a valid string, in storage of this thread or none, and is copied at once.
-    unsafe { CStr::from_ptr(libc::strsignal(signal.number())) }.to_string_lossy().into()
+    in_c_locale(|| unsafe { CStr::from_ptr(libc::strsignal(signal.number())) }).to_string_lossy().into()
 }
 
 /// Makes the effective user and group the real ones, for good.

@@ -56,3 +56,9 @@ pub struct ProcessAttributes {
     pub umask: Option<Umask>,
     pub limits: Vec<(Resource, Limit)>,
 }
+
+impl ProcessAttributes {
+    pub fn limit(&self, resource: super::Resource) -> Option<Limit> {
+        self.limits.iter().find(|entry| entry.0 == resource).map(|entry| entry.1)
+    }
+}

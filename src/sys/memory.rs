@@ -142,8 +142,15 @@ impl Runtime for Memory {
     fn open(&self, from: Directory, path: &[u8], mode: OpenMode, _: Option<Umask>) -> Result<Fd> {
         let absolute = self.absolute(from, path)?;
         match (self.find(from, path), mode) {
-            (Ok(_), OpenMode::CreateNew) => return Err(Errno::EEXIST),
-            (Err(Errno::ENOENT), OpenMode::Truncate | OpenMode::Append | OpenMode::ReadWrite | OpenMode::CreateNew) => {
+            (Ok(_), OpenMode::CreateNew | OpenMode::CreatePrivate) => return Err(Errno::EEXIST),
+            (
+                Err(Errno::ENOENT),
+                OpenMode::Truncate
+                | OpenMode::Append
+                | OpenMode::ReadWrite
+                | OpenMode::CreateNew
+                | OpenMode::CreatePrivate,
+            ) => {
                 self.find(from, &absolute[..absolute.len() - base_name(&absolute).len()])?;
                 self.put(&absolute, Node::file(b""));
             }

@@ -5,6 +5,7 @@ pub mod capture_pipe;
 #[cfg(test)]
 pub mod counting_allocator;
 mod launch;
+pub mod line;
 pub mod memory;
 pub mod private_log;
 #[cfg(feature = "editor")]
@@ -35,7 +36,7 @@ pub fn describe(errno: Errno) -> String {
 }
 
 pub fn describe_io(error: &std::io::Error) -> String {
-    let mut text = error.to_string();
+    let mut text = c_library::in_c_locale(|| error.to_string());
     text.truncate(text.find(" (os error").unwrap_or(text.len()));
     text
 }

@@ -9,15 +9,13 @@ use crate::base::ExitStatus;
 pub trait Runtime {
     /// `umask` is the shell's own, when it differs from the process's.
     fn open(&self, from: Directory, path: &[u8], mode: OpenMode, umask: Option<Umask>) -> Result<Fd>;
-    /// Opens a named pipe, and fails with `EINTR` if `gives_up` says so before the other end is opened.
-    fn open_pipe(
-        &self,
-        from: Directory,
-        path: &[u8],
-        mode: OpenMode,
-        _gives_up: &mut dyn FnMut() -> bool,
-    ) -> Result<Fd> {
+    /// Opens a named pipe at once. With no reader, that fails with `ENXIO`. With no writer, it succeeds.
+    fn open_pipe(&self, from: Directory, path: &[u8], mode: OpenMode) -> Result<Fd> {
         self.open(from, path, mode, None)
+    }
+    /// Whether anybody has this pipe open for writing, or has left something in it.
+    fn has_writer(&self, _reader: Fd) -> bool {
+        true
     }
     /// Gives up when `gives_up` says so. The error is a cause to show.
     fn connect(
@@ -39,6 +37,10 @@ pub trait Runtime {
     }
     /// Moves the offset, and gives the new one.
     fn seek_by(&self, fd: Fd, distance: i64) -> Result<u64>;
+    /// Where in a regular file the next write lands.
+    fn write_offset(&self, fd: Fd) -> Result<u64> {
+        self.seek_by(fd, 0)
+    }
     /// The read end and the write end.
     fn pipe(&self) -> Result<(Fd, Fd)>;
     /// A descriptor from which `data` can be read, with no process to feed it.
@@ -83,6 +85,10 @@ pub trait Runtime {
     fn wait(&self, child: Option<Pid>, mode: WaitMode) -> Result<Option<(Pid, ProcessState)>>;
     /// Sleeps until `event`, a signal or the time-out, and says whether the event may have come.
     fn pause(&self, event: Event<'_>, signals: &SignalRegistration, timeout: Option<Duration>) -> bool;
+    /// The same for a shell in a host, which also wakes when one of `errands` can be read.
+    fn pause_as_guest(&self, _event: Event<'_>, _errands: &[Fd], _timeout: Option<Duration>) -> bool {
+        true
+    }
     /// `None` only checks that the recipient exists.
     fn kill(&self, recipient: Recipient, signal: Option<Signal>) -> Result<()>;
     fn exit(&self, status: ExitStatus) -> !;

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 
 use tz::{TimeZone, TimeZoneSettings};
 
-use super::c_library::c_string;
+use super::c_library::{c_string, in_c_locale};
 
 thread_local! {
     /// The last value of `TZ`, and its rules.
@@ -24,11 +24,14 @@ fn load(name: Option<&[u8]>) -> TimeZone {
 
 /// Seconds since the epoch in a `strftime` format. `zone` is a value of `TZ`.
 pub fn format_in_zone(format: &[u8], seconds: i64, zone: Option<&[u8]>) -> Vec<u8> {
-    let local = LAST.with_borrow_mut(|last| {
+    let find = |rules: &TimeZone| rules.find_local_time_type(seconds).copied().unwrap_or(tz::LocalTimeType::utc());
+    let cached = LAST.try_with(|last| {
+        let mut last = last.borrow_mut();
         last.take_if(|last| last.0.as_deref() != zone);
-        let (_, rules) = last.get_or_insert_with(|| (zone.map(Vec::from), load(zone)));
-        rules.find_local_time_type(seconds).copied().unwrap_or(tz::LocalTimeType::utc())
+        find(&last.get_or_insert_with(|| (zone.map(Vec::from), load(zone))).1)
     });
+    // The cache is gone in a thread that is ending.
+    let local = cached.unwrap_or_else(|_| find(&load(zone)));
     let name = Some(local.time_zone_designation()).filter(|name| !name.is_empty()).unwrap_or("UTC");
     let (name, format) = (c_string(name.as_bytes()), c_string(&with_epoch_seconds(format, seconds)));
     let shifted = seconds.saturating_add(local.ut_offset().into()) as libc::time_t;
@@ -38,7 +41,7 @@ pub fn format_in_zone(format: &[u8], seconds: i64, zone: Option<&[u8]>) -> Vec<u
         let Some(parts) = libc::gmtime_r(&shifted, parts.as_mut_ptr()).as_mut() else { return Vec::new() };
         (parts.tm_gmtoff, parts.tm_isdst) = (local.ut_offset().into(), local.is_dst().into());
         parts.tm_zone = name.as_ptr();
-        libc::strftime(text.as_mut_ptr().cast(), text.len(), format.as_ptr(), parts)
+        in_c_locale(|| libc::strftime(text.as_mut_ptr().cast(), text.len(), format.as_ptr(), parts))
     };
     text.truncate(length);
     text

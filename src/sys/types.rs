@@ -34,6 +34,8 @@ pub enum OpenMode {
     ReadWrite,
     /// Fails if the file exists.
     CreateNew,
+    /// The same, for a file that only its owner may read.
+    CreatePrivate,
     /// Writes to an existing file without truncating it.
     Existing,
     /// A folder to resolve paths against. It needs search permission only.
@@ -169,6 +171,8 @@ pub enum Event<'a> {
     Readable(Fd),
     Writable(Fd),
     ChildChange(&'a [Pid]),
+    /// Only the time-out.
+    Nothing,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -87,6 +87,10 @@ impl BuiltinTable {
         Builtin::named(name).filter(|builtin| self.is_enabled(builtin))
     }
 
+    pub(super) fn forget_names(&mut self) {
+        self.by_name.clear();
+    }
+
     pub fn forget_overrides(&mut self) {
         self.overridden.clear();
     }

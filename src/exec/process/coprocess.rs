@@ -9,7 +9,7 @@ use crate::syntax::FdNumber;
 use crate::sys::{Errno, Pid};
 
 pub(super) struct Coprocess {
-    name: Name,
+    pub name: Name,
     pid: Pid,
     ends: Vec<FdNumber>,
 }

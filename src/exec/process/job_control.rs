@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::subshell::SubshellPlan;
-use crate::exec::Executor;
+use crate::exec::{Executor, Interests};
 use crate::state::{ExecutionContextKind, Job, OpenFile, Options, ProcessScope};
 use crate::sys::InterruptWatcher;
 use crate::sys::terminal::{self, TerminalModes};
@@ -73,8 +73,10 @@ impl Executor {
     ) -> SubshellPlan {
         let is_job = self.has_job_control() && placement != Placement::WithShell;
         let terminal = self.terminal().filter(|_| is_job && placement == Placement::Foreground).map(|it| it.file.fd);
-        // Cancelling a run has to reach the children's children too.
-        let has_own_group = is_job || self.is_cancellable();
+        // Cancelling a run, or dropping a host's shell, has to reach the children's children too.
+        let has_own_group = is_job
+            || self.driver.wants(Interests::CANCELLING)
+            || placement == Placement::Background && self.state.context.process_scope == ProcessScope::Shared;
         let group = if has_own_group { ProcessGroupPlan::Join { leader, terminal } } else { ProcessGroupPlan::Inherit };
         let ignored = match placement {
             _ if is_job => SignalSet::default(),

@@ -5,7 +5,7 @@ use super::job_control::Placement;
 use super::subshell::SubshellPlan;
 use crate::base::text_file::{BYTE_ORDER_MARK, CR_LINE_ENDS, WideEncoding};
 use crate::base::{ExitStatus, show};
-use crate::exec::{Executor, FileScript, Tail};
+use crate::exec::{Executor, FileScript, Interests, LaunchRuling, Tail};
 use crate::state::{
     CommandOutcome, CommandSearch, ControlFlow, ExecutionContextKind, JobMember, Options, Positional, ProcessScope,
     Source, Trust,
@@ -38,6 +38,37 @@ impl Executor {
         if self.declines_restart(argv[0], &argv[1..], false) {
             return Ok(ExitStatus::SUCCESS);
         }
+        if self.driver.wants(Interests::LAUNCHES) {
+            return self.launch_as_ruled(argv, |shell, argv| shell.launch(argv, search, tail, text), Ok);
+        }
+        self.launch(argv, search, tail, text)
+    }
+
+    /// Has `launch` start what the host wants started. `instead` gets the status if that is nothing.
+    #[cold]
+    fn launch_as_ruled(
+        &mut self,
+        argv: &[&[u8]],
+        launch: impl FnOnce(&mut Self, &[&[u8]]) -> CommandOutcome,
+        instead: fn(ExitStatus) -> CommandOutcome,
+    ) -> CommandOutcome {
+        self.leave_in_place()?;
+        match self.driver().review_launch(self, argv)? {
+            LaunchRuling::Allow => launch(self, argv),
+            LaunchRuling::Served(status) => instead(status),
+            LaunchRuling::Refuse(reason) => {
+                self.report(format_args!("{}: {reason}", show(argv[0])));
+                instead(ExitStatus::NOT_EXECUTABLE)
+            }
+            LaunchRuling::Rewrite(other) => {
+                let other: Vec<&[u8]> = other.iter().map(Vec::as_slice).collect();
+                let is_refused = self.state.is_set(Options::GUARD) && !self.check_launch(&other)?;
+                if is_refused { instead(ExitStatus::NOT_EXECUTABLE) } else { launch(self, &other) }
+            }
+        }
+    }
+
+    fn launch(&mut self, argv: &[&[u8]], search: CommandSearch, tail: Tail, text: JobText<'_>) -> CommandOutcome {
         if tail != Tail::Last {
             self.leave_in_place()?;
         }
@@ -74,6 +105,18 @@ impl Executor {
         if self.state.is_set(crate::state::Options::GUARD) && !self.check_real_program(name, &argv[1..])? {
             return Ok(ExitStatus::NOT_EXECUTABLE);
         }
+        if self.driver.wants(Interests::LAUNCHES) {
+            // The host sees the program's real name, whatever `exec -a` calls it.
+            let asked = [&[name], &argv[1..]].concat();
+            let launch = |shell: &mut Self, ruled: &[&[u8]]| {
+                shell.exec(ruled[0], if ruled == asked { argv } else { ruled }, environment)
+            };
+            return self.launch_as_ruled(&asked, launch, |status| Err(ControlFlow::Exit(status)));
+        }
+        self.exec(name, argv, environment)
+    }
+
+    fn exec(&mut self, name: &[u8], argv: &[&[u8]], environment: Environment) -> CommandOutcome {
         let status = match self.find_program(name, CommandSearch::Remember) {
             Err(errno) => self.report_launch_failure(name, None, errno),
             Ok(path) if self.state.context.process_scope == ProcessScope::Owned => {

@@ -1,5 +1,6 @@
 //! Processes: launching programs, pipelines, subshells, the terminal and waiting. Nothing here reads a syntax tree.
 
+mod cancelling;
 mod coprocess;
 mod in_place;
 mod job_control;
@@ -35,6 +36,10 @@ impl Processes {
     #[inline]
     pub(super) fn is_in_place(&self) -> bool {
         !self.in_place.is_empty()
+    }
+
+    pub(super) fn keep_names(&self, sweep: &mut crate::base::name::Sweep) {
+        self.coprocesses.iter().for_each(|coprocess| sweep.keep(coprocess.name));
     }
 
     pub(super) fn note_limit(&mut self) {

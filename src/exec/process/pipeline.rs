@@ -166,6 +166,7 @@ impl Executor {
     pub(super) fn start_job(&mut self, stages: &dyn PipelineStages) -> Result<(), ControlFlow> {
         let mut job = self.start_stages(stages, Placement::Background)?;
         job.text = stages.text();
+        self.remember_group(&job);
         let pid = job.last_pid();
         let id = self.state.jobs.add(job);
         let is_silent = self.state.dialect().starts_jobs_of_hooks_silently() && self.state.calls.is_in_hook_or_trap();

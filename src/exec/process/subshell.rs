@@ -3,7 +3,7 @@
 use super::JobText;
 use super::job_control::Placement;
 use crate::base::{ExitStatus, limits};
-use crate::exec::{Executor, Tail};
+use crate::exec::{Executor, Interests, Tail};
 use crate::state::{
     Checkpoint, CommandOutcome, Condition, ControlFlow, ExecutionContextKind, FdMark, Job, JobMember, Options, TooDeep,
 };
@@ -99,6 +99,10 @@ impl Executor {
             return Err(self.too_deep(&TooDeep::PROCESSES));
         }
         self.before_starting_process();
+        if self.driver.wants(Interests::ERRANDS) && self.state.runtime.has_processes() {
+            let line = self.driver().line_for_subshells();
+            self.state.context.line_to_host = line.map_err(|errno| self.cannot("fork", errno))?;
+        }
         let runtime = self.state.runtime.clone();
         let fork = || runtime.fork(subshell.group);
         match self.interrupt_watcher_for(subshell.group).map_or_else(fork, |watcher| watcher.join_group_of(fork)) {
@@ -107,7 +111,7 @@ impl Executor {
             Ok(Forked::Child) => {
                 self.processes.in_place.clear();
                 self.processes.job_control = None;
-                self.leave_cancelling_to_parent();
+                self.driver.enter_child();
                 self.enter_child(subshell, fds_from);
                 self.state.runtime.release_signals();
                 Ok(Side::Child)
@@ -129,6 +133,7 @@ impl Executor {
 
     pub(super) fn before_starting_process(&mut self) {
         self.state.traps.prepare_for_children();
+        self.driver.note_process();
         self.state.fds.files_may_have_changed();
     }
 

@@ -7,10 +7,10 @@ use super::JobText;
 use super::job_control::Modes;
 use crate::base::ExitStatus;
 use crate::state::{CommandOutcome, ControlFlow, Job, JobId, Options, ProcessScope};
-use crate::sys::{self, Disposition, Errno, Event, Pid, ProcessState, Recipient, Signal, SignalSet, WaitMode};
+use crate::sys::{Disposition, Errno, Event, Pid, ProcessState, Recipient, Signal, SignalSet, WaitMode};
 
 /// Somebody else reaped the child, so its status is lost.
-const LOST: ProcessState = ProcessState::Exited(ExitStatus::NOT_FOUND);
+pub(super) const LOST: ProcessState = ProcessState::Exited(ExitStatus::NOT_FOUND);
 
 impl Executor {
     pub(super) fn finish_in_foreground(&mut self, job: &mut Job, tail: Tail, text: JobText<'_>) -> CommandOutcome {
@@ -149,7 +149,7 @@ impl Executor {
 
     /// Waits for one child, or for any. Gives `None` when it woke up for another reason.
     fn wait_for(&mut self, child: Option<Pid>, sees_stops: bool) -> Result<Option<(Pid, ProcessState)>, ControlFlow> {
-        let mode = match (self.is_cancellable(), sees_stops) {
+        let mode = match (self.must_poll(), sees_stops) {
             (true, _) => WaitMode::Poll,
             (false, true) => WaitMode::UntilStoppedOrEnded,
             (false, false) => WaitMode::UntilEnded,
@@ -181,7 +181,7 @@ impl Executor {
     /// Stops waiting for a job that is in no table, and sees to it that it is still reaped.
     pub(super) fn give_up_on(&mut self, job: &Job, why: ControlFlow) -> ControlFlow {
         match why {
-            ControlFlow::Cancelled => self.kill_and_reap(job),
+            ControlFlow::Cancelled => self.cancel_job(job),
             ControlFlow::Killed(Signal::HUP) => drop(self.signal_job(job, Some(Signal::HUP))),
             _ => {}
         }
@@ -189,28 +189,6 @@ impl Executor {
             self.state.jobs.strays.extend(job.live_pids());
         }
         why
-    }
-
-    fn kill_and_reap(&self, job: &Job) {
-        let _ = self.signal_job(job, Some(Signal::KILL));
-        for pid in job.live_pids() {
-            let _ = self.state.runtime.kill(Recipient::Process(pid), Some(Signal::KILL));
-            let _ = sys::retry(|| self.state.runtime.wait(Some(pid), WaitMode::UntilEnded));
-        }
-    }
-
-    pub fn kill_jobs(&mut self) {
-        for id in self.state.jobs.ids() {
-            self.state.jobs.remove(id).iter().for_each(|job| self.kill_and_reap(job));
-        }
-    }
-
-    pub fn kill_strays(&mut self) {
-        for pid in std::mem::take(&mut self.state.jobs.strays) {
-            let members = smallvec::smallvec![crate::state::JobMember::running(pid)];
-            self.kill_and_reap(&Job { members, process_group: Some(pid), ..Job::default() });
-            self.state.jobs.record(pid, LOST);
-        }
     }
 
     /// Collects what has happened to background jobs, without blocking.
@@ -273,7 +251,7 @@ impl Executor {
             }
             let is_guest = self.state.context.process_scope == ProcessScope::Shared;
             let children = if is_guest { self.state.jobs.live_pids() } else { Vec::new() };
-            self.state.runtime.pause(Event::ChildChange(&children), &self.state.traps.signals, None);
+            self.pause(Event::ChildChange(&children), None);
         }
     }
 }

@@ -45,7 +45,7 @@ impl Executor {
                 && state.traps.command(Condition::Error).is_some();
         }
         // The EXIT trap may be there to remove what a local variable names.
-        if !matches!(outcome, Err(ControlFlow::Exit(_))) {
+        if !matches!(outcome, Err(ControlFlow::Exit(_) | ControlFlow::Killed(_) | ControlFlow::Cancelled)) {
             state.leave_function_scope(scope);
         }
         let fields = std::mem::replace(&mut state.variables.positional, positional).into_fields();

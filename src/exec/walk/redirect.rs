@@ -1,7 +1,7 @@
 //! Redirections.
 
 use crate::base::{ExitStatus, Fields, decimal, parse_unsigned, show};
-use crate::exec::Executor;
+use crate::exec::{Executor, OpenRuling};
 use crate::expand::{ExpansionMode, ExpansionResult};
 use crate::state::{ControlFlow, Descriptor, Options, ShellOptions};
 use crate::syntax::{
@@ -108,7 +108,7 @@ impl Executor {
             text.append(b"\n");
         }
         let text = text.unfinished();
-        let limit = |shell: &Self| shell.state.runtime.limit(Resource::RLIMIT_NOFILE).ok().and_then(|limit| limit.soft);
+        let limit = |shell: &Self| shell.state.limit(Resource::RLIMIT_NOFILE).ok().and_then(|limit| limit.soft);
         if fd.0 > 9 && limit(self).is_some_and(|limit| u64::from(fd.0.unsigned_abs()) >= limit) {
             return Ok(Err(format!("{}: {}", fd.0, describe(Errno::EBADF))));
         }
@@ -171,6 +171,19 @@ impl Executor {
     }
 
     fn open_target(&mut self, path: &[u8], access: FileAccess) -> Result<Result<Descriptor, String>, ControlFlow> {
+        let mode = match access {
+            FileAccess::Read => OpenMode::Read,
+            FileAccess::Write | FileAccess::Clobber => OpenMode::Truncate,
+            FileAccess::Append => OpenMode::Append,
+            FileAccess::ReadWrite => OpenMode::ReadWrite,
+        };
+        let ruling = self.review_open(path, mode)?;
+        let path = match &ruling {
+            OpenRuling::Allow => path,
+            OpenRuling::Rewrite(other) => other,
+            OpenRuling::Served(descriptor) => return Ok(Ok(descriptor.clone())),
+            OpenRuling::Refuse(reason) => return Ok(Err(format!("{}: {reason}", show(path)))),
+        };
         self.before_opening(path)?;
         if let Some(address) = sys::SocketPath::parse(path).filter(|_| self.state.dialect().has_network_paths()) {
             self.leave_in_place()?;
@@ -183,11 +196,8 @@ impl Executor {
         }
 
         let opened = match access {
-            FileAccess::Read => self.open(path, OpenMode::Read)?,
             FileAccess::Write if self.state.is_set(Options::NOCLOBBER) => self.open_without_clobbering(path)?,
-            FileAccess::Write | FileAccess::Clobber => self.open(path, OpenMode::Truncate)?,
-            FileAccess::Append => self.open(path, OpenMode::Append)?,
-            FileAccess::ReadWrite => self.open(path, OpenMode::ReadWrite)?,
+            _ => self.open_directly(path, mode)?,
         };
         Ok(opened.map_err(|errno| match errno {
             Errno::EEXIST => format!("{}: the file exists, and noclobber is set", show(path)),
@@ -196,12 +206,12 @@ impl Executor {
     }
 
     fn open_without_clobbering(&mut self, path: &[u8]) -> Result<sys::Result<Descriptor>, ControlFlow> {
-        match self.open(path, OpenMode::CreateNew)? {
+        match self.open_directly(path, OpenMode::CreateNew)? {
             Err(Errno::EEXIST) if self.state.kind_of(path).is_some_and(|kind| kind != FileKind::Regular) => {}
             created => return Ok(created),
         }
         // A regular file may have taken its place in the meantime.
-        Ok(self.open(path, OpenMode::Existing)?.and_then(|descriptor| match &descriptor {
+        Ok(self.open_directly(path, OpenMode::Existing)?.and_then(|descriptor| match &descriptor {
             Descriptor::File(file) if file.is_regular() => Err(Errno::EEXIST),
             _ => Ok(descriptor),
         }))

@@ -29,6 +29,10 @@ pub trait ScriptSource {
     fn is_input(&self) -> bool {
         true
     }
+
+    fn expands_aliases(&self) -> bool {
+        true
+    }
 }
 
 pub struct TextScript<'a> {
@@ -197,7 +201,8 @@ impl Executor {
         input: &mut Input,
         source: &mut dyn ScriptSource,
     ) -> Result<Option<List>, ControlFlow> {
-        let grammar = self.state.grammar();
+        let mut grammar = self.state.grammar();
+        grammar.aliases.take_if(|_| !source.expands_aliases());
         let has_comments = self.state.options.is_on(Options::NO_INTERACTIVE_COMMENTS)
             || !self.state.is_interactive()
             || !self.state.calls.is_empty()
@@ -240,8 +245,35 @@ impl Executor {
         }
     }
 
+    /// Runs a complete command, and passes over an error that does not end its script.
+    #[inline]
+    pub fn run_script_line(&mut self, list: &List, is_input: bool, tail: Tail) -> CommandOutcome {
+        match self.run_complete_command(list, tail) {
+            // One bad line in a start-up file should not lose the rest.
+            Err(ControlFlow::Error(status))
+                if self.state.is_interactive() && is_input || self.state.dialect().survives_errors() =>
+            {
+                self.state.last_status = status;
+                Ok(status)
+            }
+            outcome => outcome,
+        }
+    }
+
+    #[inline]
     fn run_commands(&mut self, source: &mut dyn ScriptSource, first_line: u32, tail: Tail) -> CommandOutcome {
-        let (mut input, mut status) = (Input::starting_at(first_line), ExitStatus::SUCCESS);
+        self.run_commands_after(source, first_line, ExitStatus::SUCCESS, tail)
+    }
+
+    /// Runs the rest of a script, whose status so far is `status`.
+    pub fn run_commands_after(
+        &mut self,
+        source: &mut dyn ScriptSource,
+        first_line: u32,
+        mut status: ExitStatus,
+        tail: Tail,
+    ) -> CommandOutcome {
+        let mut input = Input::starting_at(first_line);
         loop {
             let command = match self.state.is_set(Options::HISTORY) {
                 true => Recorded::read_command(self, &mut input, source),
@@ -271,16 +303,7 @@ impl Executor {
                 end => return end.map(|_| status),
             };
             let tail = tail.only_if(source.is_exhausted() && input.is_drained());
-            status = match self.run_complete_command(&list, tail) {
-                // One bad line in a start-up file should not lose the rest.
-                Err(ControlFlow::Error(status))
-                    if self.state.is_interactive() && source.is_input() || self.state.dialect().survives_errors() =>
-                {
-                    self.state.last_status = status;
-                    status
-                }
-                outcome => outcome?,
-            };
+            status = self.run_script_line(&list, source.is_input(), tail)?;
             // A string is one command, however many lines it has.
             if self.state.is_set(Options::ONECMD)
                 && self.state.calls.is_empty()

@@ -9,6 +9,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+use crate::base::name::NameTable;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -190,11 +191,14 @@ impl Policy {
 
     /// Reads a policy from text. A relative `include` starts from the process's working directory.
     pub fn parse(text: impl AsRef<[u8]>) -> Result<Policy, PolicyError> {
+        // The names in its checks are of no use afterwards.
+        let _scratch = NameTable::new().lend();
         compile::from_bytes(text.as_ref(), &mut read_file).map(|rules| Policy(Arc::new(rules)))
     }
 
     /// Reads a policy from a file.
     pub fn load(path: impl AsRef<Path>) -> Result<Policy, PolicyError> {
+        let _scratch = NameTable::new().lend();
         compile::from_file(path.as_ref(), &mut read_file).map(|rules| Policy(Arc::new(rules)))
     }
 

@@ -25,6 +25,7 @@ pub use value::{Scalar, Value, split_subscript};
 
 use super::{Options, Positional};
 use crate::arith::Fault;
+use crate::base::name::Sweep;
 use crate::base::{Name, show, split_once};
 use crate::sys::c_library::c_string;
 
@@ -448,6 +449,23 @@ impl VariableStore {
 
     pub(super) fn forget_journal(&mut self) {
         self.open_journal = 0;
+    }
+
+    /// Only between runs, when no journal is open and no variable is hidden.
+    pub fn keep_names(&mut self, sweep: &mut Sweep) {
+        for (name, variable) in self.iter() {
+            sweep.keep(name);
+            if let Value::Reference(target, _) = variable.value {
+                sweep.keep(target);
+            }
+        }
+        self.export_list.retain(|name| {
+            let slot = &mut self.slots[name.index()];
+            slot.is_in_export_list = slot.variable.attributes.contains(Attributes::EXPORTED);
+            slot.is_in_export_list
+        });
+        let unset = self.slots.iter_mut().filter(|slot| matches!(slot.variable.value, Value::Unset));
+        unset.filter(|slot| slot.variable.attributes.is_empty()).for_each(|slot| slot.variable.mark = None);
     }
 
     /// The part of the store that a script started as a program would inherit.

@@ -6,7 +6,7 @@
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 use super::action::{Disposition, ignore_or_default, swap_action};
-use super::handlers::{self, SLOTS, all_deliveries, count_delivery, lock};
+use super::handlers::{self, SLOTS, all_deliveries, lock};
 use super::interrupt_timer::{self, InterruptTimer};
 use super::{Signal, SignalSet};
 
@@ -161,14 +161,6 @@ impl SignalRegistration {
     /// Makes a signal pending for this session alone.
     pub fn raise(&mut self, signal: Signal) {
         self.pending.set(signal, true);
-    }
-
-    /// Sends a signal to every session in the process that listens for it, and never to the host.
-    pub fn broadcast(&mut self, signal: Signal) {
-        match self.scope {
-            SignalScope::Simulated => self.raise(signal),
-            _ => count_delivery(signal.number()),
-        }
     }
 }
 

@@ -6,7 +6,7 @@ use std::io::{Seek, Write};
 use std::mem::MaybeUninit;
 use std::os::fd::{AsRawFd, IntoRawFd, OwnedFd};
 
-use nix::fcntl::{FcntlArg, OFlag, fcntl, openat};
+use nix::fcntl::{AtFlags, FcntlArg, OFlag, SpliceFFlags, fcntl, openat};
 use nix::sys::stat::{self, FileStat, Mode};
 
 use super::fallbacks;
@@ -21,14 +21,16 @@ pub fn open(from: Directory, path: &[u8], mode: OpenMode, umask: Option<Umask>) 
             OpenMode::Truncate => OFlag::O_WRONLY | OFlag::O_CREAT | OFlag::O_TRUNC,
             OpenMode::Append => OFlag::O_WRONLY | OFlag::O_CREAT | OFlag::O_APPEND,
             OpenMode::ReadWrite => OFlag::O_RDWR | OFlag::O_CREAT,
-            OpenMode::CreateNew => OFlag::O_WRONLY | OFlag::O_CREAT | OFlag::O_EXCL,
+            OpenMode::CreateNew | OpenMode::CreatePrivate => OFlag::O_WRONLY | OFlag::O_CREAT | OFlag::O_EXCL,
             OpenMode::Existing => OFlag::O_WRONLY,
             OpenMode::Folder => OFlag::O_PATH | OFlag::O_DIRECTORY,
         };
-    let permissions = Mode::from_bits_truncate(0o666 & !umask.map_or(0, |mask| mask.0));
+    // A folder's default ACL takes the place of the mask.
+    let umask = umask.filter(|_| flags.contains(OFlag::O_CREAT) && !has_default_acl(from, path));
+    let allowed = if mode == OpenMode::CreatePrivate { 0o600 } else { 0o666 };
+    let permissions = Mode::from_bits_truncate(allowed & !umask.map_or(0, |mask| mask.0));
     // The process's mask may clear more bits than the shell's. They are put back, on a new file only.
     if umask.is_some()
-        && flags.contains(OFlag::O_CREAT)
         && let Ok(created) = openat(from.borrow(), path, flags | OFlag::O_EXCL, permissions)
     {
         let _ = stat::fchmod(&created, permissions);
@@ -37,28 +39,61 @@ pub fn open(from: Directory, path: &[u8], mode: OpenMode, umask: Option<Umask>) 
     openat(from.borrow(), path, flags, permissions).map(|fd| Fd(fd.into_raw_fd()))
 }
 
-/// No flag makes this call wait with a time-out, so it waits on a thread of its own, if it can have one.
-pub fn open_pipe(from: Directory, path: &[u8], mode: OpenMode, gives_up: &mut dyn FnMut() -> bool) -> Result<Fd> {
-    let (sender, receiver) = std::sync::mpsc::channel();
-    std::thread::scope(|scope| {
-        if std::thread::Builder::new().spawn_scoped(scope, || sender.send(open(from, path, mode, None))).is_err() {
-            return open(from, path, mode, None);
-        }
-        // Being both ends at once releases the thread.
-        let mut release = None;
-        loop {
-            match (receiver.recv_timeout(std::time::Duration::from_millis(10)), &release) {
-                (Ok(opened), None) => return opened,
-                (Ok(opened), Some(_)) => return opened.and_then(|fd| nix::unistd::close(fd.0)).and(Err(Errno::EINTR)),
-                (Err(_), None) if gives_up() => {
-                    release =
-                        openat(from.borrow(), path, OFlag::O_RDWR | OFlag::O_CLOEXEC | OFlag::O_NOCTTY, Mode::empty())
-                            .ok()
-                }
-                (Err(_), _) => {}
-            }
+/// Whether the folder that holds `path` has one.
+fn has_default_acl(from: Directory, path: &[u8]) -> bool {
+    let folder = [&path[..path.len() - crate::base::base_name(path).len()], b"."].concat();
+    let flags = OFlag::O_RDONLY | OFlag::O_DIRECTORY | OFlag::O_CLOEXEC;
+    openat(from.borrow(), &folder[..], flags, Mode::empty()).is_ok_and(|folder| {
+        // SAFETY: the name is a valid string, and a size of zero only asks for the length.
+        unsafe {
+            libc::fgetxattr(folder.as_raw_fd(), c"system.posix_acl_default".as_ptr(), std::ptr::null_mut(), 0) > 0
         }
     })
+}
+
+pub fn open_pipe(from: Directory, path: &[u8], mode: OpenMode) -> Result<Fd> {
+    let access = if mode == OpenMode::Read { OFlag::O_RDONLY } else { OFlag::O_WRONLY };
+    let pipe =
+        openat(from.borrow(), path, access | OFlag::O_NONBLOCK | OFlag::O_CLOEXEC | OFlag::O_NOCTTY, Mode::empty())?;
+    fcntl(&pipe, FcntlArg::F_SETFL(OFlag::empty()))?;
+    Ok(Fd(pipe.into_raw_fd()))
+}
+
+/// `tee` gives the end of the file where `read` would, and takes nothing.
+pub fn has_writer(reader: Fd) -> bool {
+    let copy = |(_reader, writer)| nix::fcntl::tee(reader.borrow(), writer, 1, SpliceFFlags::SPLICE_F_NONBLOCK);
+    let spare = fallbacks::pipe();
+    matches!(
+        spare.as_ref().map_err(|errno| *errno).map(|ends| (&ends.0, &ends.1)).and_then(copy),
+        Ok(1..) | Err(Errno::EAGAIN)
+    )
+}
+
+/// The physical path of an open folder. Without `/proc`, each parent is searched for its child.
+pub fn path_of_folder(folder: Fd) -> Result<Vec<u8>> {
+    if let Ok(path) = nix::fcntl::readlink(&super::proc_path(folder)[..]) {
+        return Ok(path.into_encoded_bytes());
+    }
+    let id = |from: Directory, path: &[u8]| {
+        stat::fstatat(from.borrow(), path, AtFlags::AT_SYMLINK_NOFOLLOW).map(|found| metadata(found).id)
+    };
+    let (mut path, mut child) = (Vec::new(), id(Directory::Open(folder), b".")?);
+    let above = |folder: Fd| openat(folder.borrow(), "..", OFlag::O_PATH | OFlag::O_CLOEXEC, Mode::empty());
+    let mut held = above(folder)?;
+    loop {
+        let parent = Directory::Open(Fd(held.as_raw_fd()));
+        if id(parent, b".")? == child {
+            return Ok(if path.is_empty() { b"/".into() } else { path });
+        }
+        let mut found = None;
+        list(parent, b".", &mut |name, kind| {
+            if found.is_none() && matches!(kind, None | Some(FileKind::Directory)) && id(parent, name) == Ok(child) {
+                found = Some([b"/", name, &path].concat());
+            }
+        })?;
+        (path, child) = (found.ok_or(Errno::ENOENT)?, id(parent, b".")?);
+        held = above(Fd(held.as_raw_fd()))?;
+    }
 }
 
 pub fn errno_of(error: std::io::Error) -> Errno {
@@ -143,16 +178,4 @@ pub fn list(from: Directory, path: &[u8], visit: &mut dyn FnMut(&[u8], Option<Fi
             }
         }
     }
-}
-
-pub fn umask() -> Umask {
-    let status = std::fs::read("/proc/self/status").unwrap_or_default();
-    let field = status.split(|&byte| byte == b'\n').find_map(|line| line.strip_prefix(b"Umask:"));
-    let listed = field.and_then(|text| u32::from_str_radix(str::from_utf8(text).ok()?.trim(), 8).ok());
-    // Without /proc the only way to read the mask is to set it, so err on the strict side meanwhile.
-    Umask(listed.unwrap_or_else(|| {
-        let mask = stat::umask(Mode::from_bits_truncate(0o077));
-        stat::umask(mask);
-        mask.bits()
-    }))
 }

@@ -16,7 +16,6 @@ use nix::sys::resource::{self, UsageWho};
 use nix::sys::time::TimeValLike;
 use nix::unistd::{self, AccessFlags, Whence};
 
-pub(super) use files::errno_of;
 pub(super) use process::leave_host;
 
 use super::*;
@@ -56,14 +55,12 @@ impl Runtime for Unix {
         files::open(from, path, mode, umask)
     }
 
-    fn open_pipe(
-        &self,
-        from: Directory,
-        path: &[u8],
-        mode: OpenMode,
-        gives_up: &mut dyn FnMut() -> bool,
-    ) -> Result<Fd> {
-        files::open_pipe(from, path, mode, gives_up)
+    fn open_pipe(&self, from: Directory, path: &[u8], mode: OpenMode) -> Result<Fd> {
+        files::open_pipe(from, path, mode)
+    }
+
+    fn has_writer(&self, reader: Fd) -> bool {
+        files::has_writer(reader)
     }
 
     fn reopen(&self, fd: Fd, mode: OpenMode) -> Result<Fd> {
@@ -92,6 +89,13 @@ impl Runtime for Unix {
 
     fn seek_by(&self, fd: Fd, distance: i64) -> Result<u64> {
         unistd::lseek(fd.borrow(), distance as libc::off_t, Whence::SeekCur).map(|offset| offset as u64)
+    }
+
+    fn write_offset(&self, fd: Fd) -> Result<u64> {
+        match fcntl(fd.borrow(), FcntlArg::F_GETFL)? & libc::O_APPEND {
+            0 => self.seek_by(fd, 0),
+            _ => self.metadata_of(fd).map(|found| found.size),
+        }
     }
 
     fn pipe(&self) -> Result<(Fd, Fd)> {
@@ -170,7 +174,7 @@ impl Runtime for Unix {
         let path = match directory {
             Directory::Process => std::env::current_dir().map_err(files::errno_of)?.into_os_string(),
             Directory::Open(fd) if nix::sys::stat::fstat(fd.borrow())?.st_nlink == 0 => return Err(Errno::ENOENT),
-            Directory::Open(fd) => nix::fcntl::readlink(&proc_path(fd)[..])?,
+            Directory::Open(fd) => return files::path_of_folder(fd),
         };
         Ok(path.into_encoded_bytes())
     }
@@ -205,6 +209,10 @@ impl Runtime for Unix {
 
     fn pause(&self, event: Event<'_>, signals: &SignalRegistration, timeout: Option<Duration>) -> bool {
         process::pause(event, signals, timeout)
+    }
+
+    fn pause_as_guest(&self, event: Event<'_>, errands: &[Fd], timeout: Option<Duration>) -> bool {
+        process::pause_as_guest(event, errands, timeout)
     }
 
     fn kill(&self, recipient: Recipient, signal: Option<Signal>) -> Result<()> {
@@ -245,7 +253,7 @@ impl Runtime for Unix {
     }
 
     fn umask(&self) -> Umask {
-        files::umask()
+        process::umask()
     }
 
     fn set_umask(&self, mask: Umask) {

@@ -116,35 +116,63 @@ pub fn wait(child: Option<Pid>, mode: WaitMode) -> Result<Option<(Pid, ProcessSt
     Ok((pid != 0).then_some((Pid(pid), state)))
 }
 
+fn watched_for(event: Event<'_>) -> Option<PollFd<'static>> {
+    match event {
+        Event::Readable(fd) => Some(PollFd::new(fd.borrow(), PollFlags::POLLIN)),
+        Event::Writable(fd) => Some(PollFd::new(fd.borrow(), PollFlags::POLLOUT)),
+        Event::ChildChange(_) | Event::Nothing => None,
+    }
+}
+
 pub fn pause(event: Event<'_>, signals: &SignalRegistration, timeout: Option<Duration>) -> bool {
-    let is_guest = signals.scope() != SignalScope::Process;
-    // A guest gets no SIGCHLD of its own, so it watches each child through a descriptor.
-    let children: Vec<OwnedFd> = match event {
-        Event::ChildChange(children) if is_guest => children.iter().take(32).filter_map(|&pid| watch(pid)).collect(),
-        _ => Vec::new(),
-    };
-    let mut watched: Vec<PollFd<'_>> = match event {
-        Event::Readable(fd) => vec![PollFd::new(fd.borrow(), PollFlags::POLLIN)],
-        Event::Writable(fd) => vec![PollFd::new(fd.borrow(), PollFlags::POLLOUT)],
-        Event::ChildChange(_) => {
-            children.iter().map(|fd| PollFd::new(Fd(fd.as_raw_fd()).borrow(), PollFlags::POLLIN)).collect()
-        }
-    };
-    let ready = if is_guest {
-        // Signals and cancellation come on other threads and cannot interrupt this one.
-        const LOOK_UP_EVERY: Duration = Duration::from_millis(10);
-        fallbacks::poll(&mut watched, Some(timeout.map_or(LOOK_UP_EVERY, |it| it.min(LOOK_UP_EVERY))), None)
-    } else {
-        // Blocking signals closes the gap between looking for one and going to sleep.
-        let mask = block_signals();
-        let mut while_asleep = mask;
-        while_asleep.remove(nix::sys::signal::SIGCHLD);
-        let timeout = if signals.has_news() { Some(Duration::ZERO) } else { timeout };
-        let ready = fallbacks::poll(&mut watched, timeout, Some(while_asleep));
-        let _ = mask.thread_set_mask();
-        ready
-    };
+    if signals.scope() != SignalScope::Process {
+        return pause_as_guest(event, &[], timeout);
+    }
+    // Blocking signals closes the gap between looking for one and going to sleep.
+    let mask = block_signals();
+    let mut while_asleep = mask;
+    while_asleep.remove(nix::sys::signal::SIGCHLD);
+    let timeout = if signals.has_news() { Some(Duration::ZERO) } else { timeout };
+    let ready = fallbacks::poll(watched_for(event).as_mut_slice(), timeout, Some(while_asleep));
+    let _ = mask.thread_set_mask();
     matches!(event, Event::ChildChange(_)) || !matches!(ready, Ok(0) | Err(Errno::EINTR))
+}
+
+pub fn pause_as_guest(event: Event<'_>, errands: &[Fd], timeout: Option<Duration>) -> bool {
+    // A guest gets no SIGCHLD of its own, so it watches each child through a descriptor.
+    let wanted = if let Event::ChildChange(children) = event { children } else { &[] };
+    let children: Vec<OwnedFd> = wanted.iter().take(32).filter_map(|&pid| watch(pid)).collect();
+    let others = children.iter().map(|child| Fd(child.as_raw_fd())).chain(errands.iter().copied());
+    let mut watched: Vec<PollFd<'_>> =
+        [event].into_iter().chain(others.map(Event::Readable)).filter_map(watched_for).collect();
+    // Signals and cancellation come on other threads and cannot interrupt this one.
+    let look_up_after = Duration::from_millis(if children.len() < wanted.len() { 1 } else { 10 });
+    let polled = fallbacks::poll(&mut watched, Some(timeout.map_or(look_up_after, |it| it.min(look_up_after))), None);
+    match event {
+        Event::Readable(_) | Event::Writable(_) if polled.is_ok() => watched[0].any() != Some(false),
+        _ => polled != Err(Errno::EINTR),
+    }
+}
+
+pub fn umask() -> Umask {
+    let status = std::fs::read("/proc/self/status").unwrap_or_default();
+    let field = status.split(|&byte| byte == b'\n').find_map(|line| line.strip_prefix(b"Umask:"));
+    let listed = field.and_then(|text| u32::from_str_radix(str::from_utf8(text).ok()?.trim(), 8).ok());
+    Umask(listed.or_else(umask_of_child).unwrap_or(0o077))
+}
+
+/// Without /proc the only way to read the mask is to set it, which other threads would notice.
+fn umask_of_child() -> Option<u32> {
+    let (reader, writer) = fallbacks::pipe().ok()?;
+    let Forked::Parent(child) = fork(ProcessGroupPlan::Inherit).ok()? else {
+        let _ = unistd::write(&writer, &nix::sys::stat::umask(nix::sys::stat::Mode::empty()).bits().to_ne_bytes());
+        signal_hook::low_level::exit(0)
+    };
+    drop(writer);
+    let mut bytes = [0; 4];
+    let read = retry(|| unistd::read(&reader, &mut bytes));
+    let _ = retry(|| wait(Some(child), WaitMode::UntilEnded));
+    (read == Ok(bytes.len())).then(|| u32::from_ne_bytes(bytes))
 }
 
 /// Without this, a guest notices the child's end when it next looks up.
