@@ -1,4 +1,4 @@
-//! Times mxsh beside its peers: `cargo bench [-- workloads growth guard terminal keys picker embedding]`.
+//! Times mxsh beside its peers: `cargo bench [-- workloads growth guard terminal keys picker embedding host]`.
 //!
 //! `MXSH_BENCH_SHELL` names another build to time, such as a static one. `MXSH_BENCH_EARLIER` names one whose first
 //! prompt is timed beside it.
@@ -16,6 +16,7 @@ use mxsh::{Planner, Policy, Shell, Stream};
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use support::Sandbox;
 use support::terminal::Terminal;
+use support::this_process::{children, descriptors, heap_bytes, resident_kilobytes};
 
 const PEERS: [&str; 3] = ["dash", "ksh", "bash"];
 
@@ -258,6 +259,20 @@ impl Bench {
         let names = ["a new shell", "a script of builtins", "both", "dash -c, the same script"];
         names.iter().zip(times).for_each(|(name, time)| print_row(name, [time * 1000.0]));
     }
+
+    fn host(&self) {
+        const SCRIPTS: usize = 100_000;
+        print_heading("a host with eight threads", &["heap KB", "RSS KB", "seconds"]);
+        let (open, start) = (descriptors(), Instant::now());
+        let right = support::busy_host::run(SCRIPTS, |number| {
+            if number % (SCRIPTS / 5) == SCRIPTS / 5 - 100 {
+                let cells = [(heap_bytes() >> 10) as f64, resident_kilobytes() as f64, start.elapsed().as_secs_f64()];
+                print_row(&format!("after {number} scripts"), cells);
+            }
+        });
+        assert_eq!((right, descriptors(), children()), (SCRIPTS, open, vec![]));
+        println!("every output was right, and no descriptor or process is left");
+    }
 }
 
 fn main() {
@@ -272,6 +287,7 @@ fn main() {
         ("picker", Bench::picker),
         ("keys", Bench::keys),
         ("embedding", Bench::embedding),
+        ("host", Bench::host),
     ];
     for (name, part) in parts {
         if chosen.is_empty() || chosen.iter().any(|it| it == name) {

@@ -49,6 +49,7 @@ pub fn parser(input: &[u8]) {
         }
     }
     let mut shell = shell();
+    let _names = shell.lend_names();
     let seed = Seed { state: &shell.executor().state, positional_mark: None };
     let _ = POLICY.with(|policy| Engine::new(policy, seed).explaining().judge_script(input));
 }
@@ -99,6 +100,7 @@ pub fn regex(input: &[u8]) {
 pub fn arithmetic(input: &[u8]) {
     let (expression, value) = split_once(input, b'\n').unwrap_or((input, b""));
     let mut shell = shell();
+    let _names = shell.lend_names();
     let state = &mut shell.executor().state;
     state.variables.force(crate::base::Name::new("a"), value);
     let _ = Evaluation::new(state, &[]).of_text(expression);
@@ -119,6 +121,7 @@ pub fn printf(input: &[u8]) {
 pub fn policy(input: &[u8]) {
     let Ok(policy) = Policy::parse_alone(input) else { return };
     let mut shell = shell();
+    let _names = shell.lend_names();
     let seed = Seed { state: &shell.executor().state, positional_mark: None };
     for command in policy.checks().iter().map(|check| check.command.as_str()).chain(["a -b c \"$(d)\" $e * >f"]).take(4)
     {
@@ -176,7 +179,9 @@ pub fn hook(input: &[u8]) {
             assert_eq!(settings::with_hook(&merged, host, "mxsh --hook"), Ok(None));
         }
     }
-    crate::guard::Secrets::gather(&shell().executor().state, &text, &[]).mask(&text);
+    let mut shell = shell();
+    let _names = shell.lend_names();
+    crate::guard::Secrets::gather(&shell.executor().state, &text, &[]).mask(&text);
 }
 
 /// Inputs that once broke something, and a seed for each fuzzer.

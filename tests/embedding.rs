@@ -1,5 +1,11 @@
 //! What the library promises a host.
 
+#[path = "embedding/host_code.rs"]
+mod host_code;
+#[path = "embedding/isolation.rs"]
+mod isolation;
+#[path = "embedding/steering.rs"]
+mod steering;
 mod support;
 
 use std::cell::RefCell;
@@ -10,11 +16,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use mxsh::{
-    Answer, Builder, Call, Carry, Ending, MemoryRuntime, Planner, Policy, Program, RunOutcome, Runtime, SessionState,
-    Shell, Stream, UnixRuntime, Verdict,
+    Answer, Builder, Call, Carry, Dialect, Ending, MemoryRuntime, Planner, Policy, Program, RunOptions, Runtime,
+    SessionState, Shell, ShellHandle, Stream, UnixRuntime, Verdict,
 };
 use nix::sys::signal::{self, SigHandler, Signal};
-use support::terminal::{stat_of, state_of};
+use support::terminal::state_of;
+use support::this_process::{children, descriptors};
 use support::{Sandbox, assert_contains, case_file};
 
 /// These tests look at the whole process, so they take turns.
@@ -27,6 +34,11 @@ fn alone() -> MutexGuard<'static, ()> {
     {
         // SAFETY: the default action is no function that could be called.
         unsafe { signal::signal(inherited, SigHandler::SigDfl) }.unwrap();
+    }
+    // A thread reaps what an earlier test's shell has disowned.
+    let start = std::time::Instant::now();
+    while !children().is_empty() {
+        assert!(start.elapsed() < support::PATIENCE);
     }
     turn
 }
@@ -43,14 +55,11 @@ fn stdout(shell: &mut SessionState<'_>, script: &str) -> String {
     text(&shell.run(script).stdout).into()
 }
 
-fn descriptors() -> Vec<(String, std::path::PathBuf)> {
-    let entries = std::fs::read_dir("/proc/self/fd").unwrap().map(|entry| entry.unwrap().path());
-    entries.filter_map(|path| Some((path.display().to_string(), path.read_link().ok()?))).collect()
-}
-
-fn children() -> Vec<String> {
-    let names = std::fs::read_dir("/proc").unwrap().filter_map(|entry| entry.ok()?.file_name().into_string().ok());
-    names.filter(|name| stat_of(name).is_some_and(|stat| stat[1] == std::process::id().to_string())).collect()
+fn await_end(pid: &str) {
+    let start = std::time::Instant::now();
+    while state_of(pid).is_some_and(|state| state != 'Z') {
+        assert!(start.elapsed() < support::PATIENCE);
+    }
 }
 
 /// With the three programs that the contract cases use.
@@ -77,34 +86,58 @@ fn memory() -> MemoryRuntime {
     runtime
 }
 
-fn check_contracts(runtime: &(impl Runtime + Clone), home: &std::path::Path, entry: &str, case: &case_file::Case) {
-    let builder =
-        capturing().env_clear().env("PATH", "/usr/bin:/bin").env("LC_ALL", "C.UTF-8").env("HOME", home).cwd(home);
-    let finish = |session: &mut SessionState<'_>, first: RunOutcome| (first, session.finish());
+#[derive(Clone, Copy, Debug)]
+enum Entry {
+    Shell,
+    Program,
+    Planner,
+    /// With handlers that allow everything, a time limit, and output as it arrives.
+    Steered,
+    Handle,
+}
+
+fn check_contracts<R: Runtime>(runtime: fn() -> R, home: &std::path::Path, entry: Entry, case: &case_file::Case) {
+    let folder = home.to_owned();
+    let builder = move || {
+        capturing().env_clear().env("PATH", "/usr/bin:/bin").env("LC_ALL", "C.UTF-8").env("HOME", &folder).cwd(folder)
+    };
+    let runtime = runtime();
     let (first, last) = match entry {
-        "Shell" => {
-            let mut shell = builder.build_with(runtime.clone()).unwrap();
-            let first = shell.run(&case.script);
-            finish(&mut shell, first)
+        Entry::Shell => {
+            let mut shell = builder().build_with(runtime).unwrap();
+            (shell.run(&case.script), shell.finish())
         }
-        "SessionState" => {
-            let mut session = builder.build_session(runtime).unwrap();
-            let first = session.run_program(&Program::parse(&case.script).unwrap());
-            finish(&mut session, first)
+        Entry::Program => {
+            let mut session = builder().build_session(&runtime).unwrap();
+            (session.run_program(&Program::parse(&case.script).unwrap()), session.finish())
         }
-        _ => {
-            let mut session = builder.build_session(runtime).unwrap();
+        Entry::Planner => {
+            let mut session = builder().build_session(&runtime).unwrap();
             let mut planner = Planner::new(&mut session);
             let plan = planner.prepare(&case.script).unwrap();
-            let first = planner.execute(&plan);
-            finish(&mut session, first)
+            (planner.execute(&plan), session.finish())
+        }
+        Entry::Steered => {
+            let builder = builder().on_launch(|_| mxsh::Launch::Allow).on_open(|_| mxsh::Open::Allow);
+            let (mut shell, heard) = (builder.build_with(runtime).unwrap(), Rc::new(RefCell::new(Vec::new())));
+            let record = heard.clone();
+            let options = RunOptions::new().on_stdout(move |data| record.borrow_mut().extend(data));
+            let mut first = shell.run_with(&case.script, options.timeout(support::PATIENCE)).unwrap();
+            first.stdout = heard.take();
+            (first, shell.finish())
+        }
+        Entry::Handle => {
+            let handle = ShellHandle::spawn(builder).unwrap();
+            let outcomes = (handle.run(&case.script).wait(), handle.with(|shell| shell.finish()).wait());
+            handle.close().wait();
+            outcomes
         }
     };
     let got = (text(&[first.stdout, last.stdout].concat()).to_owned(), i32::from(last.status));
     assert_eq!(
         got,
         (case.stdout.clone(), case.status),
-        "{} through {entry} in {home:?}: {}",
+        "{} through {entry:?} in {home:?}: {}",
         case.name,
         text(&first.stderr)
     );
@@ -117,9 +150,12 @@ fn the_contract_suite_holds_on_both_runtimes_through_each_entry_point() {
     let _turn = alone();
     let cases: Vec<_> = case_file::all().into_iter().filter(|case| case.name.starts_with("contracts/")).collect();
     assert!(cases.len() > 50);
-    for (case, entry) in cases.iter().flat_map(|case| ["Shell", "SessionState", "Planner"].map(|entry| (case, entry))) {
-        check_contracts(&UnixRuntime, &Sandbox::new().home(), entry, case);
-        check_contracts(&memory(), "/home".as_ref(), entry, case);
+    for case in &cases {
+        for entry in [Entry::Shell, Entry::Program, Entry::Planner, Entry::Steered] {
+            check_contracts(|| UnixRuntime, &Sandbox::new().home(), entry, case);
+            check_contracts(memory, "/home".as_ref(), entry, case);
+        }
+        check_contracts(|| UnixRuntime, &Sandbox::new().home(), Entry::Handle, case);
     }
 }
 
@@ -182,7 +218,7 @@ fn a_hosts_builtin_works_in_the_shell_and_in_subshells() {
         stdout(&mut shell, "shout ! <<<a; echo $? $heard; echo b | shout ? | cat; type shout"),
         "A!5 a\nB?shout is a shell builtin\n"
     );
-    assert_eq!(*calls.borrow(), 1, "the second call was made in a fork");
+    assert_eq!(*calls.borrow(), 2);
     assert_eq!(stdout(&mut shell, "(boom); echo $?"), "2\n");
     assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| shell.run("boom >/dev/null"))).is_err());
     assert_eq!(stdout(&mut shell, "echo still here"), "still here\n");
@@ -230,10 +266,7 @@ fn cancelling_reaches_grandchildren_and_leaves_the_shell_usable() {
         line
     });
     assert_eq!(shell.run("sh -c 'sleep 600 & echo $! >&2; wait'").ending, Ending::Cancelled);
-    let (grandchild, start) = (canceller.join().unwrap(), std::time::Instant::now());
-    while state_of(&grandchild).is_some_and(|state| state != 'Z') {
-        assert!(start.elapsed() < support::PATIENCE);
-    }
+    await_end(&canceller.join().unwrap());
     assert_eq!(stdout(&mut shell, "echo again"), "again\n");
 }
 
@@ -334,7 +367,7 @@ fn the_hosts_process_is_left_alone() {
     }
     assert_eq!(
         ["(kill -INT $$)", "kill -INT 0", "suspend -f", "set -m"].map(|script| shell.run(script).status),
-        [1, 1, 1, 2]
+        [130, 1, 1, 2]
     );
     drop(shell);
     assert_eq!(descriptors(), open);
@@ -401,19 +434,4 @@ fn deep_recursion_is_an_error_on_a_small_stack() {
         ["f() { f; }; f".to_owned(), "(".repeat(100_000)].map(|script| capturing().build().unwrap().run(script).status)
     };
     assert_eq!(std::thread::Builder::new().stack_size(512 << 10).spawn(work).unwrap().join().unwrap(), [2, 2]);
-}
-
-#[test]
-fn eight_threads_leave_no_deadlock_descriptor_or_zombie() {
-    let _turn = alone();
-    let open = descriptors();
-    let work = |thread: usize| {
-        for round in 0..500 {
-            let mut shell = capturing().var("tag", format!("{thread}.{round}")).build().unwrap();
-            let script = "trap : USR1; echo $(echo $tag | cat) | { read word; echo \"$word$(cd /; echo $PWD)\"; }; : &";
-            assert_eq!(stdout(&mut shell, script), format!("{thread}.{round}/\n"));
-        }
-    };
-    std::thread::scope(|scope| (0..8).for_each(|thread| drop(scope.spawn(move || work(thread)))));
-    assert_eq!((descriptors(), children()), (open, vec![]));
 }

@@ -8,12 +8,10 @@ use std::process::Command;
 use libc::c_long;
 use support::{MXSH, Sandbox, assert_contains};
 
-/// Says so, past the harness's capture, if a test has to be skipped.
 fn is_installed(tool: &str) -> bool {
     let is_found = Command::new(tool).arg("--version").output().is_ok();
     if !is_found {
-        let note = format!("skipped a check: {tool} is not installed\n");
-        std::io::Write::write_all(&mut std::io::stderr(), note.as_bytes()).unwrap();
+        support::skip(&format!("{tool} is not installed"));
     }
     is_found
 }
@@ -141,6 +139,29 @@ fn a_host_works_without_the_newer_system_calls() {
     }
 }
 
+/// Only root can hide `/proc`, which it does for one thread.
+#[test]
+fn a_host_works_without_proc() {
+    let hidden = || {
+        // SAFETY: the strings end in a NUL, and the mounts are made only in a namespace that this thread has to itself.
+        let is_hidden = unsafe {
+            let mount = |on: &std::ffi::CStr, flags| {
+                libc::mount(c"none".as_ptr(), on.as_ptr(), c"tmpfs".as_ptr(), flags, std::ptr::null()) == 0
+            };
+            libc::unshare(libc::CLONE_NEWNS) == 0 && mount(c"/", libc::MS_REC | libc::MS_PRIVATE) && mount(c"/proc", 0)
+        };
+        if !is_hidden {
+            return support::skip("/proc cannot be hidden");
+        }
+        let sandbox = Sandbox::new();
+        let mut shell = mxsh::Shell::builder().cwd(sandbox.home()).build().unwrap();
+        shell.run("mkdir -p a/b; ln -s a/b link; cd link; found=$(pwd -P; cd -P ..; pwd; /bin/pwd)");
+        let expected = format!("{0}/a/b\n{0}/a\n{0}/a", sandbox.home().display());
+        assert_eq!(shell.var("found").unwrap(), *expected);
+    };
+    std::thread::spawn(hidden).join().unwrap();
+}
+
 fn run_a_host() {
     use mxsh::{Ending, Shell, Stream};
     let sandbox = Sandbox::new();
@@ -149,11 +170,9 @@ fn run_a_host() {
     shell.run("found=$(sh -c 'test -e /dev/fd/$hosts'; echo $?; (cd /; pwd) | cat)");
     assert_eq!(shell.var("found").unwrap(), "1\n/");
     assert_eq!(shell.run("mkfifo fifo; echo through >fifo & read line <fifo; [ $line = through ]").status, 0);
-    // Capturing needs a thread, and with EPERM for `clone3` the C library starts none.
-    match (Shell::builder().stdout(Stream::Capture).build(), std::thread::Builder::new().spawn(|| ())) {
-        (Ok(mut shell), _) => assert_eq!(shell.run("head -c 300000 /dev/zero").stdout.len(), 300_000),
-        (Err(error), thread) => assert!(thread.is_err() && error.to_string().contains("not permitted"), "{error}"),
-    }
+    let mut capturing = Shell::builder().stdout(Stream::Capture).build().unwrap();
+    assert_eq!(capturing.run("head -c 300000 /dev/zero; printf %300000s").stdout.len(), 600_000);
+    assert_eq!(capturing.run("head -c 300000 /dev/zero & wait").stdout.len(), 300_000);
     shell.set_timeout(Some(std::time::Duration::from_millis(50)));
     assert_eq!(shell.run("sleep 100").ending, Ending::TimedOut);
 }

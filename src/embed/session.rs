@@ -89,6 +89,12 @@ impl SessionState<'_> {
         self.names_in_use.clone()
     }
 
+    /// For code that works on the [`executor`](Self::executor) of a shell that was built for a host.
+    #[cfg(any(test, fuzzing))]
+    pub(crate) fn lend_names(&self) -> crate::base::name::Loan {
+        self.names.lend()
+    }
+
     pub(crate) fn executor(&mut self) -> &mut Executor {
         &mut self.executor
     }

@@ -39,6 +39,7 @@ fn assignments_give_each_state() {
 #[test]
 fn a_mark_on_a_live_variable_is_seeded_with_its_origin() {
     let mut shell = shell();
+    let _names = shell.lend_names();
     shell.executor().state.variables.set_mark(Name::new("PRIVATE"), Rc::new(Origin::Read("PRIVATE".into())));
     assert!(bindings_after(&mut shell, "v=$PRIVATE", &["v"])[0].summary().origin().is_some());
     shell.run("PRIVATE=replaced");

@@ -1,9 +1,11 @@
 //! Shared by the integration tests. Each uses a part of it.
 #![allow(dead_code)]
 
+pub mod busy_host;
 pub mod case_file;
 pub mod generator;
 pub mod terminal;
+pub mod this_process;
 
 use std::fs::File;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
@@ -100,4 +102,9 @@ impl Sandbox {
 #[track_caller]
 pub fn assert_contains(text: &str, part: &str) {
     assert!(text.contains(part), "{part:?} is not in:\n{text}");
+}
+
+/// Says, past the harness's capture, that a check cannot be made here.
+pub fn skip(cause: &str) {
+    std::io::Write::write_all(&mut std::io::stderr(), format!("skipped a check: {cause}\n").as_bytes()).unwrap();
 }

@@ -22,6 +22,7 @@ pub fn shell() -> Shell {
 }
 
 pub fn with_engine<T>(shell: &mut Shell, policy: &Policy, judge: impl FnOnce(Engine<'_>) -> T) -> T {
+    let _names = shell.lend_names();
     judge(Engine::new(policy, Seed { state: &shell.executor().state, positional_mark: None }))
 }
 
