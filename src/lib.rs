@@ -32,7 +32,7 @@
 //! take them on. Children inherit none of the host's descriptors or signal handlers, and the host's locale has no
 //! effect. `exit`, `exec` and `kill $$` end the run and never the process, and `kill $$` reaches no other shell.
 //! The shell waits only for children that it started, so the host must not reap children that are not its own,
-//! nor ignore SIGCHLD.
+//! nor ignore SIGCHLD. There is no job control, and `set -m` is an error.
 //!
 //! `trap` makes the process catch a signal for as long as some shell has a trap for it. Every such shell hears
 //! one that comes from outside, during its current or next run, and the host's own handler is still called. When
@@ -58,7 +58,9 @@
 //!   `RefCell` borrow across its `Call`'s streams, nor wait for another callback in any other way.
 //! - A deadline cannot interrupt a callback, but it makes its streams fail.
 //! - A background job that calls the host between runs waits until the next run. If the shell is dropped first, the
-//!   job is killed, or, if it was disowned, the call fails.
+//!   job is killed, or, if it was disowned, the call fails. A [`ShellHandle`] answers such calls while it is idle.
+//! - The handlers count as such calls. A plain `program arguments >file &` is ruled on before the script goes on, but
+//!   in `(cd dir; program) &` the launch may come after the run has ended.
 //!
 //! # Features
 //!

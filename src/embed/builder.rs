@@ -126,8 +126,8 @@ impl Builder {
     /// use mxsh::{Launch, Shell};
     ///
     /// let mut shell = Shell::builder()
-    ///     .on_launch(|call| match call.args()[0].to_str() {
-    ///         Some("curl") => Launch::Refuse("no network here".into()),
+    ///     .on_launch(|call| match std::path::Path::new(call.args()[0]).file_name() {
+    ///         Some(name) if name == "curl" => Launch::Refuse("no network here".into()),
     ///         _ => Launch::Allow,
     ///     })
     ///     .build()?;

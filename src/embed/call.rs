@@ -126,7 +126,7 @@ impl Context for ShellContext<'_> {
     }
 
     fn variable(&self, name: &[u8]) -> Option<Vec<u8>> {
-        self.shell.state.variables.get_named(name).map(Vec::from)
+        self.shell.state.peek(name).map(Vec::from)
     }
 
     fn environment(&mut self) -> Vec<Vec<u8>> {

@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::os::fd::OwnedFd;
 use std::os::unix::ffi::OsStringExt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::call::{Call, Context};
 use super::{Concern, Launch, Open, OpenRequest};
@@ -24,6 +25,7 @@ pub(super) struct Callbacks {
     always: RefCell<BTreeSet<String>>,
     /// What subshells have sent to `$$`.
     pub signals: Cell<SignalSet>,
+    pub launches: Cell<u64>,
 }
 
 pub(super) enum Request {
@@ -49,6 +51,7 @@ pub(super) enum Response {
 impl Callbacks {
     /// Only in the host's process.
     pub fn perform(&self, request: Request, context: &mut dyn Context) -> Response {
+        self.launches.update(|count| count + u64::from(matches!(request, Request::Launch(_))));
         let performed = match request {
             Request::Builtin(argv) => (argv.first().and_then(|name| self.builtins.get(name)))
                 .map(|builtin| Response::Status(builtin(&mut Call::new(&argv, context)))),
@@ -61,6 +64,12 @@ impl Callbacks {
             }
         };
         performed.unwrap_or_else(|| Response::Refuse("the host has no answer".into()))
+    }
+
+    /// A panic makes only the command fail.
+    pub fn perform_for_subshell(&self, request: Request, context: &mut dyn Context) -> Response {
+        let response = catch_unwind(AssertUnwindSafe(|| self.perform(request, context)));
+        response.unwrap_or_else(|_| Response::Refuse("the host's code panicked".into()))
     }
 
     fn ask(&self, answer: &OnAsk, mut concerns: Vec<(Concern, String)>) -> Response {

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::pin::Pin;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::task::{Context, Poll, Waker};
+use std::time::Duration;
 
 use super::{Builder, CancelHandle, Error, RunOutcome, Shell};
 
@@ -50,7 +51,9 @@ impl ShellHandle {
             let shell = builder().build();
             let _ = report.send(shell.as_ref().map(drop).map_err(Error::clone));
             let mut shell = shell.ok();
-            jobs.into_iter().for_each(|job| job(&mut shell));
+            while let Some(job) = next_job(&jobs, shell.as_ref()) {
+                job(&mut shell);
+            }
         };
         let thread = std::thread::Builder::new().name("mxsh".into()).spawn(serve);
         let thread =
@@ -90,6 +93,18 @@ impl ShellHandle {
         self.0.send(Box::new(job)).expect("the thread outlives the handle");
         task
     }
+}
+
+/// Answers background jobs while it waits.
+fn next_job(jobs: &mpsc::Receiver<Job>, shell: Option<&Shell>) -> Option<Job> {
+    const INTERVAL: Duration = Duration::from_millis(10);
+    while let Some(shell) = shell.filter(|shell| !shell.executor.state.jobs.groups.is_empty()) {
+        match jobs.recv_timeout(INTERVAL) {
+            Err(mpsc::RecvTimeoutError::Timeout) => shell.host.answer_subshells(),
+            received => return received.ok(),
+        }
+    }
+    jobs.recv().ok()
 }
 
 impl<T> Slot<T> {

@@ -60,6 +60,11 @@ impl Host {
             .min()
     }
 
+    /// Gives a turn to each subshell that is calling.
+    pub fn answer_subshells(&self) {
+        self.server.serve(&self.callbacks);
+    }
+
     pub fn run_builtin(&self, shell: &mut Executor, argv: &[&[u8]]) -> BuiltinResult {
         match self.call(shell, Request::Builtin(owned(argv)))? {
             Response::Status(status) => Ok(ExitStatus(status)),
@@ -77,7 +82,10 @@ impl Host {
         } else {
             // The callback may take long, and what has been written should not wait for it.
             self.outputs.borrow_mut().iter_mut().filter(|it| it.listener.is_some()).for_each(Output::collect);
-            self.callbacks.perform(request, &mut context)
+            match context.shell.state.context.is_top_level() {
+                true => self.callbacks.perform(request, &mut context),
+                false => self.callbacks.perform_for_subshell(request, &mut context),
+            }
         };
         // The callback may have changed any file.
         context.shell.state.fds.files_may_have_changed();
@@ -148,7 +156,7 @@ impl Driver for Host {
 
     fn run_errands(&self) {
         self.outputs.borrow_mut().iter_mut().for_each(Output::collect);
-        self.server.serve(&self.callbacks);
+        self.answer_subshells();
     }
 
     fn take_output(&self, file: &OpenFile, data: &[u8]) -> bool {
@@ -178,6 +186,10 @@ impl Driver for Host {
             Response::Status(status) => LaunchRuling::Served(ExitStatus(status)),
             other => LaunchRuling::Refuse(reason_for(other)),
         })
+    }
+
+    fn launches_heard(&self) -> u64 {
+        self.callbacks.launches.get()
     }
 
     fn review_open(&self, shell: &mut Executor, path: &[u8], mode: OpenMode) -> Result<OpenRuling, ControlFlow> {

@@ -40,9 +40,12 @@ pub enum Ending {
     /// The script exited, by `exit`, `exec`, `set -e`, a signal or a shell error, and the EXIT trap has run.
     /// The shell can still be used.
     Exited,
-    /// It was cancelled, and its children have ended. The status is 137, or 143 if a grace period was enough.
+    /// It was cancelled, and what it started has ended. The jobs of earlier runs go on.
+    ///
+    /// If a grace period was enough, the traps have run, and the status is 143 unless they gave another. If not, the
+    /// status is 137, and an EXIT trap that has not started is still to run.
     Cancelled,
-    /// Its time ran out, and its children have ended. The status is 137, or 143 if a grace period was enough.
+    /// Its time ran out. The rest is as for `Cancelled`.
     TimedOut,
 }
 
@@ -171,6 +174,7 @@ impl SessionState<'_> {
     fn run_to_end(&mut self, work: Work<'_>) -> (ExitStatus, Ending) {
         if self.executor.has_started_process() {
             self.host.run_errands();
+            self.executor.spare_present_jobs();
         }
         let ended = match self.executor.check_signals().and_then(|()| work(&mut self.executor)) {
             Ok(status) => Ok((status, Ending::Completed)),

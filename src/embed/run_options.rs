@@ -44,6 +44,8 @@ impl RunOptions {
     }
 
     /// Sets standard output. If it is captured, what a background job writes after the run is dropped.
+    ///
+    /// What reaches the shell's own capture meanwhile, from the jobs of earlier runs, is in the outcome too.
     pub fn stdout(mut self, stream: Stream) -> Self {
         (self.streams[1], self.listeners[0]) = (Some(stream), None);
         self
@@ -57,7 +59,8 @@ impl RunOptions {
 
     /// Passes standard output on as it arrives, on the shell's thread. The outcome gets none of it.
     ///
-    /// If the shell captures its output, this also gets what background jobs of earlier runs have written.
+    /// If the shell captures its output, this listens to that capture. So it hears the background jobs of earlier
+    /// runs, and nothing after an `exec >file`, which then lasts beyond the run.
     pub fn on_stdout(mut self, listener: impl FnMut(&[u8]) + 'static) -> Self {
         self.streams[1] = None;
         self.listeners[0] = Some(Box::new(listener));
@@ -71,7 +74,7 @@ impl RunOptions {
         self
     }
 
-    /// Sets a variable, which gets its old value back afterwards.
+    /// Sets a variable that hides the shell's own during the run, as a local one would.
     pub fn var(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
         self.variables.push((name.into(), value.as_ref().as_bytes().into(), Attributes::empty()));
         self

@@ -152,6 +152,7 @@ impl Drop for SessionState<'_> {
             self.finish();
         }
         let shell = &mut self.executor;
+        shell.state.jobs.spared.clear();
         shell.kill_jobs();
         shell.reap_children();
         // Disowned jobs and process substitutions may go on, but somebody has to reap them.

@@ -51,19 +51,19 @@ impl Value {
 }
 
 impl SessionState<'_> {
-    /// A variable's value. That of an array is its element 0.
+    /// A variable's value. That of an array is its element 0. Those that the shell computes are not brought up to date.
     pub fn var(&self, name: &str) -> Option<OsString> {
         let _names = self.names.lend();
-        self.executor.state.variables.get_named(name).map(os)
+        self.executor.state.peek(name.as_bytes()).map(os)
     }
 
     /// A variable's whole value, whatever its kind.
     pub fn value(&self, name: &str) -> Option<Value> {
         let _names = self.names.lend();
-        let variables = &self.executor.state.variables;
-        match variables.value(Name::existing(name.as_bytes())?) {
-            state::Value::Reference(target, None) => Value::of(variables.value(*target)),
-            value => Value::of(value),
+        let state = &self.executor.state;
+        match state.follow_references(Name::existing(name.as_bytes())?).ok()? {
+            (place, None) => Value::of(state.value_at(&place)),
+            _ => state.peek(name.as_bytes()).map(|text| Value::Text(os(text))),
         }
     }
 

@@ -28,7 +28,7 @@ pub struct ParsedCommand {
     pub kind: CommandKind,
     /// All of it, with its redirections but not the text of a here-document.
     pub position: Position,
-    /// The index of the command whose text it stands in.
+    /// The index of the command whose text it stands in. A here-document's text may lie outside all.
     pub parent: Option<usize>,
     /// Its own words, without reserved words or those of the commands inside it.
     pub words: Vec<ParsedWord>,
@@ -56,7 +56,7 @@ pub enum WordRole {
     Name,
     /// An argument, or a word of `for`, `case` or `[[ ]]`.
     Argument,
-    /// `name=value`, or the variable of a loop.
+    /// `name=value`, each word of `name=(…)`, or the variable of a loop.
     Assignment,
     /// The word after a redirection's operator.
     Redirection,

@@ -137,6 +137,11 @@ pub trait Driver {
         Ok(LaunchRuling::Allow)
     }
 
+    /// How many launches it has been asked about.
+    fn launches_heard(&self) -> u64 {
+        0
+    }
+
     fn review_open(&self, _shell: &mut Executor, _path: &[u8], _mode: OpenMode) -> Result<OpenRuling, ControlFlow> {
         Ok(OpenRuling::Allow)
     }

@@ -118,6 +118,8 @@ pub struct JobTable {
     pub strays: Vec<Pid>,
     /// The process groups of an embedded shell's background jobs, which may outlast the jobs.
     pub groups: Vec<Pid>,
+    /// The groups and strays that earlier runs have left, which a cancellation does not reach.
+    pub spared: Vec<Pid>,
     /// The strays that are process substitutions, which `wait` can name.
     substitutions: Vec<Pid>,
     clock: u64,

@@ -292,10 +292,12 @@ impl Parser<'_> {
     }
 
     fn array_elements(&mut self) -> Result<Vec<ArrayElement>> {
+        self.note_list_word();
         self.eat(Token::Open, Position::Argument)?;
         let mut elements = Vec::new();
         while let Token::Word(_) = self.skip_newlines(Position::Structure)? {
             let word = self.take_word(SpanKind::Argument);
+            self.note_list_word();
             let split = Split::find(&word).filter(|it| it.name_length == 0 && it.operator_at != (0, 0));
             elements.push(match split {
                 Some(split) => {

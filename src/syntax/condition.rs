@@ -130,7 +130,7 @@ impl Parser<'_> {
     fn regex(&mut self, subject: Word) -> Result<Condition> {
         self.take(SpanKind::Operator);
         self.skip_blanks();
-        let mut parts = Parts::new();
+        let (start, mut parts) = (self.input.position, Parts::new());
         self.parts(Context::unquoted(Until::RegexEnd), &mut parts)?;
         super::mark_tildes(&mut parts);
         let regex = Word::new(parts);
@@ -138,6 +138,7 @@ impl Parser<'_> {
             self.peek(Position::Argument)?;
             return Err(self.unexpected("a regular expression"));
         }
+        self.note_regex(start, &regex);
         Ok(Condition::Regex(subject, regex))
     }
 

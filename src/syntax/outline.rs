@@ -105,6 +105,22 @@ impl Parser<'_> {
         }
     }
 
+    pub(super) fn note_regex(&mut self, start: usize, regex: &Word) {
+        let range = self.input.dropped + start..self.input.dropped + self.input.position;
+        if let Some(landmarks) = &mut self.landmarks {
+            landmarks.push(Landmark { range, kind: LandmarkKind::Word(SpanKind::Argument, regex.unquoted_text()) });
+        }
+    }
+
+    /// The last word is part of `name=(…)`.
+    pub(super) fn note_list_word(&mut self) {
+        if let Some(Landmark { kind: LandmarkKind::Word(kind, value), .. }) =
+            self.landmarks.as_mut().and_then(|all| all.last_mut())
+        {
+            (*kind, *value) = (SpanKind::Assignment, None);
+        }
+    }
+
     /// The last word was the operand of a redirection.
     pub(super) fn note_target(&mut self) {
         if let Some(Landmark { kind, .. }) = self.landmarks.as_mut().and_then(|all| all.last_mut())

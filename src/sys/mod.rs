@@ -8,7 +8,6 @@ mod launch;
 pub mod line;
 pub mod memory;
 pub mod private_log;
-#[cfg(feature = "editor")]
 pub mod processes;
 #[cfg(feature = "editor")]
 pub mod pty;

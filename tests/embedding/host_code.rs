@@ -127,3 +127,10 @@ fn a_background_call_between_runs_waits_for_the_next_run() {
     drop(shell);
     assert_eq!((calls.get(), children()), (1, vec![]));
 }
+
+#[test]
+fn a_panic_in_a_simulated_subshell_fails_only_its_command() {
+    let _turn = alone();
+    let mut shell = capturing().builtin("boom", |_| panic!("in a builtin")).build_with(memory()).unwrap();
+    assert_eq!(stdout(&mut shell, "x=outer; (x=inner; boom); echo $?; boom | cat; echo $x"), "2\nouter\n");
+}

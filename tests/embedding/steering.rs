@@ -175,8 +175,10 @@ fn a_grace_period_lets_traps_run_before_the_kill() {
         (tidy, 0, 137, ""),
     ] {
         let mut shell = capturing().build().unwrap();
-        let handle = shell.cancel_handle();
-        let options = RunOptions::new().on_stderr(move |_| handle.cancel_with_grace(Duration::from_millis(grace)));
+        let mut handle = Some(shell.cancel_handle());
+        let cancel =
+            move |_: &[u8]| handle.take().iter().for_each(|it| it.cancel_with_grace(Duration::from_millis(grace)));
+        let options = RunOptions::new().on_stderr(cancel);
         let outcome = shell.run_with(format!("{traps}; f {command}; echo after"), options).unwrap();
         let got = (outcome.ending, outcome.status, text(&outcome.stdout), children());
         assert_eq!(got, (Ending::Cancelled, status, output, vec![]), "{command}");
@@ -250,4 +252,53 @@ fn a_walk_finds_every_command_and_word_with_its_place() {
     for word in commands.iter().flat_map(|command| &command.words) {
         assert_eq!(word.text, script[word.position.range.clone()]);
     }
+}
+
+#[test]
+fn a_walk_has_regular_expressions_and_lists() {
+    let commands = Program::parse("[[ a =~ (b|c) ]]; declare x=(1 $y) z").unwrap().commands();
+    let words: Vec<_> =
+        commands.iter().flat_map(|it| &it.words).map(|it| (it.role, it.text.to_str().unwrap())).collect();
+    use WordRole::*;
+    assert_eq!(words[..2], [(Argument, "a"), (Argument, "(b|c)")]);
+    assert_eq!(words[3..], [(Assignment, "x="), (Assignment, "1"), (Assignment, "$y"), (Argument, "z")]);
+}
+
+#[test]
+fn a_cancellation_spares_the_jobs_of_earlier_runs() {
+    let _turn = alone();
+    for (grace, status) in [(Duration::ZERO, 137), (support::PATIENCE, 143)] {
+        let mut shell = capturing().build().unwrap();
+        shell.set_grace_period(grace);
+        shell.run("sleep 600 & job=$!; sleep 600 & disowned=$!; disown");
+        let options = RunOptions::new().timeout(Duration::from_millis(50));
+        assert_eq!(shell.run_with("sleep 600 & new=$!; sh -c 'sleep 600; :'", options).unwrap().status, status);
+        assert_eq!(stdout(&mut shell, "for pid in $job $disowned $new; do kill $pid; echo $?; done"), "0\n0\n1\n");
+    }
+}
+
+#[test]
+fn a_background_program_starts_without_another_run() {
+    let _turn = alone();
+    let allowing =
+        |writer: std::io::PipeWriter| capturing().stdout(Stream::Fd(writer.into())).on_launch(|_| Launch::Allow);
+    let (mut reader, writer) = std::io::pipe().unwrap();
+    let mut shell = allowing(writer.try_clone().unwrap()).build().unwrap();
+    shell.run("basename a 2>/dev/null | cat &");
+    reader.read_exact(&mut [0; 2]).unwrap();
+    let handle = ShellHandle::spawn(move || allowing(writer)).unwrap();
+    handle.run("(sleep .05; basename b) &").wait();
+    let mut line = [0; 2];
+    reader.read_exact(&mut line).unwrap();
+    assert_eq!(&line, b"b\n");
+    handle.close().wait();
+}
+
+#[test]
+fn a_variable_is_read_through_its_namerefs() {
+    let _turn = alone();
+    let mut shell = capturing().build().unwrap();
+    shell.run("a=(x y); declare -A h=([k]=v); declare -n first=a second=first element='a[1]' entry='h[k]'");
+    assert_eq!(["second", "element", "entry"].map(|name| shell.var(name).unwrap()), ["x", "y", "v"]);
+    assert_eq!((shell.value("second"), shell.value("entry")), (shell.value("a"), Some(Value::Text("v".into()))));
 }

@@ -2,7 +2,6 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::Range;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -13,7 +12,7 @@ use super::message::{Kind, Message};
 use crate::base::stack::with_other_stack;
 use crate::embed::Error;
 use crate::embed::call::Context;
-use crate::embed::callbacks::{Callbacks, Response};
+use crate::embed::callbacks::Callbacks;
 use crate::syntax::FdNumber;
 use crate::sys::line::Line;
 use crate::sys::{self, Errno, Fd};
@@ -118,8 +117,7 @@ impl Subshell<'_> {
             return Ok(());
         }
         let request = Message::receive(self.line)?.into_request().ok_or(Errno::EPROTO)?;
-        let response = catch_unwind(AssertUnwindSafe(|| callbacks.perform(request, self)));
-        Message::from(response.unwrap_or_else(|_| Response::Refuse("the host's code panicked".into()))).send(self.line)
+        Message::from(callbacks.perform_for_subshell(request, self)).send(self.line)
     }
 
     /// Has the subshell do something. Others get the thread if that blocks, or if `patience` runs out.

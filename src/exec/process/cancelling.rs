@@ -23,6 +23,7 @@ impl Executor {
                 self.forget_empty_groups();
             }
             self.state.jobs.groups.extend(job.process_group);
+            self.state.jobs.spared.retain(|&earlier| Some(earlier) != job.process_group);
         }
     }
 
@@ -41,12 +42,23 @@ impl Executor {
         jobs.groups = groups;
     }
 
-    fn signal_groups(&mut self, signal: Signal) {
-        self.forget_empty_groups();
-        self.state.jobs.groups.iter().for_each(|&it| _ = self.state.runtime.kill(Recipient::Group(it), Some(signal)));
+    /// What runs now will outlast a cancellation.
+    pub fn spare_present_jobs(&mut self) {
+        let jobs = &mut self.state.jobs;
+        jobs.spared = [&jobs.groups[..], &jobs.strays].concat();
     }
 
-    /// Sends SIGTERM to all that the shell has started.
+    fn doomed_groups(&mut self) -> Vec<Pid> {
+        self.forget_empty_groups();
+        let jobs = &self.state.jobs;
+        jobs.groups.iter().copied().filter(|group| !jobs.spared.contains(group)).collect()
+    }
+
+    fn signal_groups(&mut self, signal: Signal) {
+        self.doomed_groups().into_iter().for_each(|it| _ = self.state.runtime.kill(Recipient::Group(it), Some(signal)));
+    }
+
+    /// Sends SIGTERM to all that this run has started.
     pub fn terminate_children(&mut self) {
         let jobs = &mut self.state.jobs;
         jobs.groups.extend(jobs.strays.iter().filter(|&&pid| self.state.runtime.process_group_of(pid) == Some(pid)));
@@ -55,14 +67,17 @@ impl Executor {
 
     /// Waits until the children are gone, with all in their groups, or the run's time is up.
     pub fn wait_for_groups(&mut self) -> Result<(), ControlFlow> {
+        let mut interval = Duration::from_millis(1);
         loop {
             self.reap_children();
-            self.forget_empty_groups();
-            if self.state.jobs.groups.is_empty() {
+            let groups = self.doomed_groups();
+            // Nobody may ever reap an orphan.
+            if groups.is_empty() || sys::processes::have_all_ended(&groups) {
                 return Ok(());
             }
             self.check_cancellation()?;
-            self.pause(Event::Nothing, Some(Duration::from_millis(2)));
+            self.pause(Event::Nothing, Some(interval));
+            interval = (2 * interval).min(Duration::from_millis(20));
         }
     }
 
@@ -84,14 +99,20 @@ impl Executor {
 
     pub fn kill_jobs(&mut self) {
         self.signal_groups(Signal::KILL);
-        self.state.jobs.groups.clear();
-        for id in self.state.jobs.ids() {
-            self.state.jobs.remove(id).iter().for_each(|job| self.kill_and_reap(job));
+        let jobs = &mut self.state.jobs;
+        jobs.groups.retain(|group| jobs.spared.contains(group));
+        for id in jobs.ids() {
+            let jobs = &mut self.state.jobs;
+            if !jobs.get(id).and_then(|job| job.process_group).is_some_and(|group| jobs.spared.contains(&group)) {
+                jobs.remove(id).iter().for_each(|job| self.kill_and_reap(job));
+            }
         }
     }
 
     pub fn kill_strays(&mut self) {
-        for pid in std::mem::take(&mut self.state.jobs.strays) {
+        let jobs = &mut self.state.jobs;
+        let doomed: Vec<Pid> = jobs.strays.extract_if(.., |pid| !jobs.spared.contains(pid)).collect();
+        for pid in doomed {
             let members = smallvec::smallvec![JobMember::running(pid)];
             self.kill_and_reap(&Job { members, process_group: Some(pid), ..Job::default() });
             self.state.jobs.record(pid, LOST);

@@ -52,7 +52,7 @@ impl Executor {
         launch: impl FnOnce(&mut Self, &[&[u8]]) -> CommandOutcome,
         instead: fn(ExitStatus) -> CommandOutcome,
     ) -> CommandOutcome {
-        self.leave_in_place()?;
+        self.leave_in_place().inspect_err(|_| self.processes.launches_handed_over += 1)?;
         match self.driver().review_launch(self, argv)? {
             LaunchRuling::Allow => launch(self, argv),
             LaunchRuling::Served(status) => instead(status),

@@ -29,6 +29,8 @@ pub(super) struct Processes {
     in_place: Vec<in_place::InPlace>,
     /// Set while a limit unwinds the innermost of those.
     has_reached_limit: bool,
+    /// Children that were forked just to ask the driver about a launch.
+    launches_handed_over: u64,
 }
 
 impl Processes {

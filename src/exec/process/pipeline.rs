@@ -1,16 +1,17 @@
 //! Pipelines of several commands, and background jobs.
 
 use std::rc::Rc;
+use std::time::Duration;
 
 use super::in_place::Output;
 use super::job_control::Placement;
 use crate::base::ExitStatus;
-use crate::exec::{Executor, Tail};
+use crate::exec::{Executor, Interests, Tail};
 use crate::state::{
     CommandOutcome, ControlFlow, Descriptor, ExecutionContextKind, Job, JobMember, OpenFile, Options, PipeStatus,
 };
 use crate::syntax::FdNumber;
-use crate::sys::{OpenMode, ProcessGroupPlan};
+use crate::sys::{Event, OpenMode, ProcessGroupPlan};
 
 /// The commands of a pipeline or a background job, by their numbers.
 pub(in crate::exec) trait PipelineStages {
@@ -163,8 +164,22 @@ impl Executor {
         self.check_signals().map(|()| ExitStatus::SUCCESS)
     }
 
+    /// Waits for the questions that new children are about to put, or `server &` would not start until the next run.
+    fn hear_launches(&mut self, count: u64) {
+        // A child may have been killed first.
+        const PATIENCE: Duration = Duration::from_secs(2);
+        let (wanted, end) = (self.driver().launches_heard() + count, self.state.runtime.now() + PATIENCE);
+        while self.driver().launches_heard() < wanted && self.state.runtime.now() < end {
+            self.pause(Event::Nothing, Some(Duration::from_millis(10)));
+        }
+    }
+
     pub(super) fn start_job(&mut self, stages: &dyn PipelineStages) -> Result<(), ControlFlow> {
+        self.processes.launches_handed_over = 0;
         let mut job = self.start_stages(stages, Placement::Background)?;
+        if self.processes.launches_handed_over > 0 && self.driver.wants(Interests::ERRANDS) {
+            self.hear_launches(self.processes.launches_handed_over);
+        }
         job.text = stages.text();
         self.remember_group(&job);
         let pid = job.last_pid();

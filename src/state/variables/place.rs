@@ -81,6 +81,17 @@ impl ShellState {
         Err(VariableError::Circular(start))
     }
 
+    /// What `$name` gives, as far as that takes no evaluation.
+    pub fn peek(&self, name: &[u8]) -> Option<&[u8]> {
+        let (place, subscript) = self.follow_references(Name::existing(name)?).ok()?;
+        let key = match subscript {
+            None => None,
+            Some(text) if self.is_associative(&place) => Some(Key::Text(Text::from_slice(&text))),
+            Some(text) => Some(Key::Index(crate::arith::plain_number(&text)?)),
+        };
+        self.value_at(&place).get(key.as_ref())
+    }
+
     /// Whether this is a nameref to an element, in a dialect where some uses of one see nothing.
     pub fn overlooks_element_of(&self, name: Name) -> bool {
         self.dialect().overlooks_referenced_elements() && matches!(self.follow_references(name), Ok((_, Some(_))))
