@@ -2,8 +2,10 @@
 
 use smallvec::SmallVec;
 
+use super::parse::not_assignable;
 use super::{
-    Assign, Binary, Expr, Fault, HOLE, Key, Result, Subscript, Unary, Yield, needs_expansion, parse, plain_number,
+    Assign, Binary, Expr, Fault, Filling, HOLE, Key, Result, Subscript, Unary, Yield, needs_expansion, parse,
+    plain_number,
 };
 use crate::base::{Fields, Name, Text, limits};
 
@@ -22,7 +24,7 @@ pub trait Variables {
 
 pub struct Evaluation<'a, V> {
     variables: &'a mut V,
-    holes: &'a [i64],
+    holes: &'a [Filling],
     /// What the holes in subscripts stand for.
     subscript_holes: Option<&'a Fields>,
     /// Levels of the tree, including those of variables whose values are expressions.
@@ -32,7 +34,7 @@ pub struct Evaluation<'a, V> {
 }
 
 impl<'a, V: Variables> Evaluation<'a, V> {
-    pub fn new(variables: &'a mut V, holes: &'a [i64]) -> Self {
+    pub fn new(variables: &'a mut V, holes: &'a [Filling]) -> Self {
         Evaluation { variables, holes, subscript_holes: None, depth: 0, reparsed: 0 }
     }
 
@@ -83,9 +85,16 @@ impl<'a, V: Variables> Evaluation<'a, V> {
                 }
                 Ok(left)
             }
-            Expr::Hole(index) => self.holes.get(*index).copied().ok_or_else(|| Fault::Syntax("NUL byte".into()).into()),
+            Expr::Hole(index) => match self.filling(*index)? {
+                Filling::Number(number) => Ok(number),
+                Filling::Name(name) => self.value(&Expr::Variable(name)),
+            },
             _ => self.rare_operation(expr),
         }
+    }
+
+    fn filling(&self, hole: usize) -> Result<Filling> {
+        self.holes.get(hole).copied().ok_or_else(|| Fault::Syntax("NUL byte".into()).into())
     }
 
     fn rare_operation(&mut self, expr: &Expr) -> Result<i64> {
@@ -112,8 +121,8 @@ impl<'a, V: Variables> Evaluation<'a, V> {
             if subscript.holes.is_empty() {
                 return self.value(index).map(Key::Index);
             }
-            let number = |hole| plain_number(self.subscript_holes?.get(hole)?);
-            if let Some(holes) = subscript.holes.clone().map(number).collect::<Option<SmallVec<[i64; 4]>>>() {
+            let number = |hole| plain_number(self.subscript_holes?.get(hole)?).map(Filling::Number);
+            if let Some(holes) = subscript.holes.clone().map(number).collect::<Option<SmallVec<[Filling; 4]>>>() {
                 let mut inner = Evaluation { variables: &mut *self.variables, holes: &holes, ..*self };
                 let value = inner.value(index);
                 self.reparsed = inner.reparsed;
@@ -156,16 +165,21 @@ impl<'a, V: Variables> Evaluation<'a, V> {
     }
 
     fn assign(&mut self, assign: &Assign) -> Result<i64> {
-        let key = assign.subscript.as_ref().map(|subscript| self.key(assign.name, subscript)).transpose()?;
+        let (name, key) = match &assign.target {
+            &Expr::Variable(name) => (name, None),
+            Expr::Element(name, subscript) => (*name, Some(self.key(*name, subscript)?)),
+            &Expr::Hole(hole) if let Filling::Name(name) = self.filling(hole)? => (name, None),
+            _ => return Err(not_assignable()),
+        };
         let key = key.as_ref();
         let old = match (assign.operator, key) {
             (None, _) => 0,
-            (Some(_), None) => self.value(&Expr::Variable(assign.name))?,
-            (Some(_), Some(_)) => self.read(assign.name, key)?,
+            (Some(_), None) => self.value(&Expr::Variable(name))?,
+            (Some(_), Some(_)) => self.read(name, key)?,
         };
         let right = self.value(&assign.value)?;
         let new = assign.operator.map_or(Ok(right), |operator| apply(operator, old, right))?;
-        self.variables.store(assign.name, key, new)?;
+        self.variables.store(name, key, new)?;
         Ok(match assign.result {
             Yield::Old => old,
             Yield::New => new,
@@ -180,7 +194,7 @@ fn apply(operator: Binary, left: i64, right: i64) -> Result<i64> {
 }
 
 impl Unary {
-    pub(super) fn apply(self, operand: i64) -> i64 {
+    pub fn apply(self, operand: i64) -> i64 {
         match self {
             Unary::Negate => operand.wrapping_neg(),
             Unary::Not => (operand == 0).into(),
@@ -191,7 +205,7 @@ impl Unary {
 
 /// `None` is a division by zero or a negative exponent.
 #[inline(always)]
-pub(super) fn operate(operator: Binary, left: i64, right: i64) -> Option<i64> {
+pub fn operate(operator: Binary, left: i64, right: i64) -> Option<i64> {
     Some(match operator {
         Binary::Divide | Binary::Remainder if right == 0 => return None,
         Binary::Power => power(left, right.try_into().ok()?),

@@ -1,24 +1,24 @@
 //! Compiled arithmetic on 64-bit integers that wrap. No I/O.
 
 mod eval;
-mod formula;
 mod parse;
+mod template;
 
 use std::borrow::Cow;
 use std::fmt;
 
 use crate::base::name::Sweep;
 use crate::base::{Name, Text, limits};
-pub use eval::{Evaluation, Variables};
-pub use formula::{Formula, Numbers, Operand};
-pub use parse::{HOLE, has_hole_in_token, parse, subscript_length};
+pub use eval::{Evaluation, Variables, operate};
+pub use parse::{HOLE, parse, subscript_length};
+pub use template::{Filling, Fragment, Hole, Template, bracket_depth};
 
 #[derive(Debug)]
 pub enum Expr {
     Number(i64),
     Variable(Name),
     Element(Name, Box<Subscript>),
-    /// The nth parameter expansion of the source text, which the caller has found to be a number.
+    /// The nth token that has expansions in it, which the caller has found to be a number or a name.
     Hole(usize),
     Unary(Unary, Box<Expr>),
     /// Operators applied from left to right. A list, so that a long sum is not a deep tree.
@@ -44,8 +44,7 @@ impl Expr {
                 Expr::Fold(first, steps) => waiting.extend(steps.iter().map(|step| &step.1).chain([&**first])),
                 Expr::Choice(parts) => waiting.extend(parts.iter()),
                 Expr::Assign(assign) => {
-                    sweep.keep(assign.name);
-                    waiting.extend(assign.subscript.iter().flat_map(|it| &it.index).chain([&assign.value]));
+                    waiting.extend([&assign.target, &assign.value]);
                 }
             }
         }
@@ -57,9 +56,15 @@ impl Expr {
 pub struct Subscript {
     text: Box<[u8]>,
     /// Its own among the holes of all subscripts.
-    holes: std::ops::Range<usize>,
+    pub holes: std::ops::Range<usize>,
     /// `None` if the text has to be expanded first, or is no expression. Its holes count from 0.
-    index: Option<Expr>,
+    pub index: Option<Expr>,
+}
+
+impl Subscript {
+    pub fn is_one_hole(&self) -> bool {
+        *self.text == [HOLE]
+    }
 }
 
 /// What selects an element.
@@ -86,16 +91,16 @@ pub fn needs_expansion(subscript: &[u8]) -> bool {
 
 #[derive(Debug)]
 pub struct Assign {
-    name: Name,
-    subscript: Option<Box<Subscript>>,
-    operator: Option<Binary>,
-    value: Expr,
-    result: Yield,
+    /// A variable, an element or a hole.
+    pub target: Expr,
+    pub operator: Option<Binary>,
+    pub value: Expr,
+    pub result: Yield,
 }
 
 /// Which value an assignment gives: `x++` gives the old one.
 #[derive(Clone, Copy, Debug)]
-enum Yield {
+pub enum Yield {
     Old,
     New,
 }
@@ -159,11 +164,11 @@ impl fmt::Display for Fault {
     }
 }
 
-/// The value of a plain decimal number, which needs no parser. A leading zero would mean octal.
+/// The value of a number that is written as the shell would write it. A leading zero would mean octal.
 #[inline]
 pub fn plain_number(text: &[u8]) -> Option<i64> {
     match text {
-        [b'0', _, ..] | [b'-', b'0', _, ..] => None,
+        [b'0', _, ..] | [b'-', b'0', ..] => None,
         _ => crate::base::parse_decimal(text),
     }
 }

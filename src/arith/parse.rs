@@ -208,10 +208,13 @@ pub fn subscript_length(text: &[u8]) -> Option<usize> {
     }
 }
 
+pub(super) fn is_in_token(byte: u8) -> bool {
+    byte == HOLE || is_name_byte(byte) || b"#@.".contains(&byte)
+}
+
 /// A hole that touches a name or a number is a piece of a token, as in `10#$n`.
-pub fn has_hole_in_token(text: &[u8]) -> bool {
-    let joins = |byte: u8| byte == HOLE || is_name_byte(byte) || b"#@.".contains(&byte);
-    text.windows(2).any(|pair| pair.contains(&HOLE) && joins(pair[0]) && joins(pair[1]))
+pub(super) fn has_hole_in_token(text: &[u8]) -> bool {
+    text.windows(2).any(|pair| pair.contains(&HOLE) && is_in_token(pair[0]) && is_in_token(pair[1]))
 }
 
 fn starts_operand(text: &[u8]) -> bool {
@@ -223,16 +226,20 @@ fn step(target: Expr, sign: u8, result: Yield) -> Result<Expr> {
 }
 
 fn assignment(target: Expr, operator: Option<Binary>, value: Expr, result: Yield) -> Result<Expr> {
-    let (name, subscript) = match target {
-        Expr::Variable(name) => (name, None),
-        Expr::Element(name, subscript) => (name, Some(subscript)),
-        _ => return Err(Fault::Syntax("only a variable can be assigned to".into()).into()),
-    };
-    Ok(Expr::Assign(Box::new(Assign { name, subscript, operator, value, result })))
+    match target {
+        Expr::Variable(_) | Expr::Element(..) | Expr::Hole(_) => {
+            Ok(Expr::Assign(Box::new(Assign { target, operator, value, result })))
+        }
+        _ => Err(not_assignable()),
+    }
+}
+
+pub(super) fn not_assignable() -> Box<Fault> {
+    Fault::Syntax("only a variable can be assigned to".into()).into()
 }
 
 /// Decimal, `0` octal, `0x` hexadecimal, or `base#digits` up to base 64.
-fn constant(text: &[u8]) -> Option<i64> {
+pub(super) fn constant(text: &[u8]) -> Option<i64> {
     let (base, digits) = match (crate::base::split_once(text, b'#'), text) {
         (Some((base, digits)), _) => (super::plain_number(base).filter(|base| (2..=64).contains(base))?, digits),
         (None, [b'0', b'x' | b'X', digits @ ..]) => (16, digits),

@@ -27,6 +27,11 @@ impl Fields {
     }
 
     #[inline]
+    pub fn last(&self) -> Option<&[u8]> {
+        self.get(self.len().checked_sub(1)?)
+    }
+
+    #[inline]
     fn start_of(&self, index: usize) -> usize {
         index.checked_sub(1).map_or(0, |previous| self.ends[previous])
     }
@@ -64,7 +69,13 @@ impl Fields {
     /// Adds to the unfinished field.
     #[inline]
     pub fn append(&mut self, text: &[u8]) {
-        self.bytes.extend_from_slice(text);
+        super::append(&mut self.bytes, text);
+    }
+
+    /// For adding to the unfinished field. What is there must stay.
+    #[inline]
+    pub fn buffer(&mut self) -> &mut Vec<u8> {
+        &mut self.bytes
     }
 
     #[inline]

@@ -9,6 +9,7 @@ mod fields;
 pub mod limits;
 pub mod name;
 pub mod quote;
+mod short;
 pub mod stack;
 mod status;
 pub mod text_file;
@@ -19,6 +20,7 @@ pub use dialect::Dialect;
 pub use fields::Fields;
 pub use name::{Name, NameSet, is_identifier, is_name_byte, is_name_start};
 pub use quote::show;
+pub use short::{append, copy, same};
 pub use status::ExitStatus;
 
 /// A short byte string that needs no allocation.

@@ -76,11 +76,60 @@ struct Table {
     names: FxHashMap<Rc<[u8]>, Name>,
     /// Numbers that a sweep has freed, the lowest last.
     free: Vec<Name>,
+    /// For each stem, the names that it makes with the numbers that have been asked for.
+    numbered: Vec<(Stem, Vec<Option<Name>>)>,
+}
+
+/// The start of names such as `_1` and `_2`, which scripts keep as an array.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Stem([u8; 8]);
+
+impl Stem {
+    /// `None` if it is long, or starts no name.
+    pub fn new(text: &[u8]) -> Option<Stem> {
+        let mut bytes = [0; 8];
+        bytes.get_mut(..text.len()).filter(|_| is_identifier(text))?.copy_from_slice(text);
+        Some(Stem(bytes))
+    }
+
+    pub fn text(&self) -> &[u8] {
+        self.0.split(|&byte| byte == 0).next().unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn with(self, number: usize) -> Name {
+        let known = |table: &ManuallyDrop<Table>| *table.numbered.iter().find(|it| it.0 == self)?.1.get(number)?;
+        TABLE.with_borrow(known).unwrap_or_else(|| self.spell(number))
+    }
+
+    #[inline(never)]
+    fn spell(self, number: usize) -> Name {
+        const MOST_STEMS: usize = 16;
+        let mut text = super::Text::from_slice(self.text());
+        text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+        let name = Name::new(text);
+        TABLE.with_borrow_mut(|table| {
+            let is_dense = number < 4096 + 4 * table.texts.len();
+            if table.numbered.len() < MOST_STEMS && table.numbered.iter().all(|it| it.0 != self) {
+                table.numbered.push((self, Vec::new()));
+            }
+            if let Some((_, names)) = table.numbered.iter_mut().find(|it| it.0 == self && is_dense) {
+                names.resize(names.len().max(number + 1), None);
+                names[number] = Some(name);
+            }
+        });
+        name
+    }
 }
 
 impl Table {
     const fn new() -> Self {
-        Table { texts: Vec::new(), names: FxHashMap::with_hasher(FxBuildHasher), free: Vec::new() }
+        Table {
+            texts: Vec::new(),
+            names: FxHashMap::with_hasher(FxBuildHasher),
+            free: Vec::new(),
+            numbered: Vec::new(),
+        }
     }
 
     fn make_room(&mut self) {
@@ -162,6 +211,7 @@ impl Sweep {
     /// A name that was not kept may now come to mean another.
     pub fn finish(self) {
         TABLE.with_borrow_mut(|table| {
+            table.numbered.clear();
             table.names.retain(|_, name| self.0[name.index()]);
             table.free = (0..self.0.len()).rev().filter(|&index| !self.0[index]).map(Name::from_index).collect();
             self.0.iter().zip(&mut table.texts).filter(|(is_kept, _)| !**is_kept).for_each(|(_, text)| *text = None);
@@ -241,6 +291,12 @@ impl Name {
     #[inline]
     pub fn is_computed(self) -> bool {
         self <= Name::LAST_ARGUMENT
+    }
+
+    /// Whether the shell gives this variable a meaning.
+    #[inline]
+    pub fn is_well_known(self) -> bool {
+        self.index() < WELL_KNOWN.len()
     }
 
     /// Whether the shell caches something that depends on this variable.

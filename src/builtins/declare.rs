@@ -1,7 +1,5 @@
 //! `export`, `readonly`, `local` and `declare`.
 
-use std::rc::Rc;
-
 use super::options::Parsed;
 use super::*;
 use crate::arith::subscript_length;
@@ -162,7 +160,7 @@ impl Declaration {
             }
             let variables = &mut call.state.variables;
             let target = variables.value(name).target_text();
-            variables.set_value(name, target.map_or(Value::Unset, |text| Value::Scalar(Rc::new(text))))?;
+            variables.set_value(name, target.map_or(Value::Unset, |text| Value::Scalar(text.into())))?;
             variables.change_attributes(name, self.add | Attributes::DECLARED, self.remove);
             return Ok(());
         }

@@ -9,7 +9,10 @@ pub fn eval(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResu
     call.before_nested_commands()?;
     let is_strict = call.state.dialect().checks_flow_as_bash();
     let words = if is_strict { options::parse(arguments, "")?.operands } else { options::skip_separator(arguments) };
-    Ok(call.evaluate(&words.join(&b' '), tail)?)
+    Ok(match words {
+        [only] => call.evaluate(only, tail)?,
+        _ => call.evaluate(&words.join(&b' '), tail)?,
+    })
 }
 
 pub fn dot(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinResult {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::*;
 use crate::base::{Fields, Name, decimal, parse_unsigned};
-use crate::state::{Value, VariableStore};
+use crate::state::{Scalar, Value, VariableStore};
 
 /// The next argument, counted from 0, and how far into it the next letter is.
 #[derive(Clone, Copy)]
@@ -64,13 +64,15 @@ pub fn getopts(call: &mut BuiltinCall<'_>, arguments: Arguments<'_>) -> BuiltinR
 
 /// The offset goes with one write to `OPTIND`. So any assignment resets it, and it is back once a local `OPTIND` ends.
 fn offset_in_group(variables: &VariableStore) -> usize {
-    let Value::Scalar(index) = variables.value(Name::OPTIND) else { return 0 };
+    let Value::Scalar(Scalar::Shared(index)) = variables.value(Name::OPTIND) else { return 0 };
     variables.getopts_offsets.iter().find(|entry| Rc::ptr_eq(&entry.0, index)).map_or(0, |entry| entry.1)
 }
 
 fn remember_offset(variables: &mut VariableStore, offset: usize) {
     variables.getopts_offsets.retain(|entry| Rc::strong_count(&entry.0) > 1);
-    if let (Value::Scalar(index), 1..) = (variables.value(Name::OPTIND).clone(), offset) {
+    if offset > 0
+        && let Value::Scalar(Scalar::Shared(index)) = variables.hold(Name::OPTIND)
+    {
         variables.getopts_offsets.push((index, offset));
     }
 }

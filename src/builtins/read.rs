@@ -8,7 +8,7 @@ use super::options::Parsed;
 use super::*;
 use crate::base::{Char, Charset, Name};
 use crate::exec::{ReadOptions, Reply, ReplyRequest};
-use crate::state::{ControlFlow, Ifs, LineEnd, OpenFile, Place, Separator, VariableError};
+use crate::state::{ControlFlow, Ifs, LineEnd, LineFields, OpenFile, Place, VariableError};
 use crate::syntax::{AssignOperator, FdNumber};
 use crate::sys::Event;
 use crate::sys::terminal::{Delivery, Echo, TerminalModes};
@@ -216,44 +216,6 @@ impl Line {
             }
         }
     }
-
-    #[inline(always)]
-    fn separator(&self, at: usize, ifs: &Ifs) -> Option<(Separator, usize)> {
-        ifs.separator(&self.text[at..]).filter(|_| self.escaped.is_empty() || self.escaped.binary_search(&at).is_err())
-    }
-
-    #[inline(always)]
-    fn skip_spaces(&self, mut at: usize, ifs: &Ifs) -> usize {
-        while let Some((Separator::Space, length)) = self.separator(at, ifs) {
-            at += length;
-        }
-        at
-    }
-
-    /// Where the field at `start` ends, and where the next one starts.
-    fn field(&self, start: usize, ifs: &Ifs) -> (usize, usize) {
-        let mut end = start;
-        loop {
-            end += ifs.find(&self.text[end..]).map_or(self.text.len() - end, |found| found.0);
-            if end == self.text.len() || self.separator(end, ifs).is_some() {
-                break;
-            }
-            end += 1;
-        }
-        let after_spaces = self.skip_spaces(end, ifs);
-        (end, self.skip_spaces(after_spaces + self.separator(after_spaces, ifs).map_or(0, |it| it.1), ifs))
-    }
-
-    /// Where the last variable's value ends: after its field if no other follows, else at the end of the line.
-    fn end_of_rest(&self, start: usize, ifs: &Ifs) -> usize {
-        let (end, next) = self.field(start, ifs);
-        let is_space = |at: &usize| matches!(self.separator(*at, ifs), Some((Separator::Space, _)));
-        if next == self.text.len() {
-            end
-        } else {
-            (start..self.text.len()).rev().find(|at| !is_space(at)).map_or(start, |at| at + 1)
-        }
-    }
 }
 
 fn assign(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>, places: &[Place], line: &Line) -> Result<(), VariableError> {
@@ -261,13 +223,14 @@ fn assign(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>, places: &[Place], lin
     call.state.refresh_ifs();
     let unsplit = parsed.has(b'N').then(Box::<Ifs>::default);
     let ifs = unsplit.as_deref().unwrap_or(call.state.ifs());
-    let mut start = line.skip_spaces(0, ifs);
+    let fields = LineFields { text: &line.text, escaped: &line.escaped, ifs };
+    let mut start = fields.skip_spaces(0);
     let mut next_field = || {
-        let (end, next) = line.field(start, ifs);
+        let (end, next) = fields.field(start);
         (std::mem::replace(&mut start, next)..end, next)
     };
     if parsed.has(b'a') {
-        let (mut items, mut next) = (crate::state::ArrayItems::default(), line.skip_spaces(0, ifs));
+        let (mut items, mut next) = (crate::state::ArrayItems::default(), fields.skip_spaces(0));
         while next < line.text.len() {
             let (range, after) = next_field();
             items.values.push(&line.text[range]);
@@ -276,6 +239,6 @@ fn assign(call: &mut BuiltinCall<'_>, parsed: &Parsed<'_>, places: &[Place], lin
         return call.state.store_array(places[0].name, AssignOperator::Set, &items);
     }
     let mut values: SmallVec<[_; 4]> = leading.iter().map(|place| (place, next_field().0)).collect();
-    values.push((last, start..line.end_of_rest(start, ifs)));
+    values.push((last, start..fields.end_of_rest(start)));
     values.into_iter().try_for_each(|(place, range)| call.state.store(place, AssignOperator::Set, &line.text[range]))
 }

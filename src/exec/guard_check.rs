@@ -213,11 +213,10 @@ impl Executor {
         self.guard.iter_mut().for_each(|guard| guard.is_running_line = true);
         let Marks { at_end, at_any_time, positional, anywhere } = marks;
         let everything = anywhere.map(|origin| {
-            let values = self.state.variables.iter().map(|(name, variable)| (name, variable.value.clone()));
-            (origin, BTreeMap::from_iter(values))
+            let names = Vec::from_iter(self.state.variables.iter().map(|(name, _)| name));
+            (origin, BTreeMap::from_iter(names.into_iter().map(|name| (name, self.state.variables.hold(name)))))
         });
-        // Holding a value makes any write to it show.
-        let before: Vec<_> = at_any_time.keys().map(|&name| self.state.variables.value(name).clone()).collect();
+        let before: Vec<_> = at_any_time.keys().map(|&name| self.state.variables.hold(name)).collect();
         let outcome = self.run_list(list, tail);
         if let Some((origin, before)) = everything {
             let written = self.state.variables.iter().filter(|(name, variable)| {

@@ -72,6 +72,7 @@ impl Executor {
     }
 
     pub fn read_into(&mut self, file: &OpenFile, buffer: &mut [u8]) -> Result<sys::Result<usize>, ControlFlow> {
+        file.share();
         let mut waits = self.must_poll() && !file.is_regular();
         loop {
             if waits {

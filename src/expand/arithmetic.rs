@@ -1,13 +1,12 @@
 //! Arithmetic expansion.
-//!
-//! The expansions in `$(($1 + 1))` are text, and could be any part of the expression. Nearly always they
-//! are numbers, so the expression is compiled once with holes, and parsed again only when one is not.
 
 use smallvec::SmallVec;
 
 use super::{Expander, ExpansionHost, ExpansionMode, Result};
-use crate::arith::{self, Evaluation, Expr, Fault, Formula, HOLE, plain_number};
-use crate::base::show;
+use crate::arith::{
+    self, Evaluation, Expr, Fault, Filling, Fragment, HOLE, Hole, Template, bracket_depth, plain_number,
+};
+use crate::base::{Fields, show};
 use crate::state::ControlFlow;
 use crate::syntax::{Arithmetic, Layout, Part, Printable};
 
@@ -35,59 +34,57 @@ impl<H: ExpansionHost> Expander<'_, H> {
     }
 
     /// The outer error is an expansion's, already reported.
-    #[inline]
-    pub fn try_arithmetic(&mut self, arithmetic: &Arithmetic) -> Result<arith::Result<i64>> {
-        match arithmetic.as_formula().and_then(|formula| self.state().solve(formula)) {
-            Some(value) => Ok(Ok(value)),
-            None => self.evaluate(arithmetic),
-        }
-    }
-
     #[inline(never)]
-    fn evaluate(&mut self, arithmetic: &Arithmetic) -> Result<arith::Result<i64>> {
+    pub fn try_arithmetic(&mut self, arithmetic: &Arithmetic) -> Result<arith::Result<i64>> {
         let parts = &arithmetic.text.parts[..];
-        if let Some(Some(expr)) = arithmetic.compiled.existing() {
-            arithmetic.formula.get(|| formula(expr, parts));
-        }
-        match (arithmetic.compiled.get(|| compile(parts)), parts) {
-            (Some(expr), [Part::Literal(..)]) => Ok(Evaluation::new(self.state(), &[]).value(expr)),
-            (expr, _) => self.with_expansions(expr.as_ref(), parts),
+        match arithmetic.template() {
+            None => self.with_keys(None, parts),
+            Some(Template { expr: expr @ Expr::WithKeys(_), .. }) => self.with_keys(Some(expr), parts),
+            Some(template) if template.holes.is_empty() => Ok(Evaluation::new(self.state(), &[]).value(&template.expr)),
+            Some(template) => self.with_holes(template, parts),
         }
     }
 
-    fn with_expansions(&mut self, expr: Option<&Expr>, parts: &[Part]) -> Result<arith::Result<i64>> {
-        let mut holes = SmallVec::<[i64; 4]>::new();
-        let expr = match expr {
-            None | Some(Expr::WithKeys(_)) => return self.with_keys(expr, parts),
-            Some(expr) => expr,
-        };
-        for (number, part) in parts.iter().enumerate() {
-            let stored = match *part {
-                Part::Literal(..) => continue,
-                Part::Parameter(parameter, _, _) => self.stored(parameter).and_then(plain_number),
-                _ => None,
+    fn with_holes(&mut self, template: &Template, parts: &[Part]) -> Result<arith::Result<i64>> {
+        let (mut fillings, mut holes) = (SmallVec::<[Filling; 4]>::new(), template.holes.iter());
+        while let Some(hole) = holes.next() {
+            if let [Fragment::Expansion(at)] = hole.fragments[..]
+                && let Part::Parameter(parameter, ..) = parts[at]
+                && let Some(filling) = self.stored(parameter).and_then(|text| template.filling(text))
+            {
+                fillings.push(filling);
+                continue;
+            }
+            let mut tokens = self.state().fields();
+            self.expand_hole(hole, parts, &mut tokens)?;
+            let Some(filling) = tokens.get(0).and_then(|text| template.filling(text)) else {
+                holes.try_for_each(|hole| self.expand_hole(hole, parts, &mut tokens))?;
+                return Ok(Evaluation::new(self.state(), &[]).of_text(&template.fill(&fillings, tokens.iter())));
             };
-            match stored.map_or_else(|| self.hole(part), |number| Ok(Ok(number)))? {
-                Ok(number) => holes.push(number),
-                Err(text) => {
-                    // Earlier expansions must not run twice, so their results are written back.
-                    let mut numbers = holes.iter().map(|&number| crate::base::decimal(number));
-                    let earlier = parts[..number].iter().flat_map(|part| match part {
-                        Part::Literal(text, _) => text.to_vec(),
-                        _ => numbers.next().unwrap_or_default(),
-                    });
-                    return self.reparse(earlier.chain(text).collect(), &parts[number + 1..]);
+            fillings.push(filling);
+            self.state().recycle(tokens);
+        }
+        Ok(Evaluation::new(self.state(), &fillings).value(&template.expr))
+    }
+
+    fn expand_hole(&mut self, hole: &Hole, parts: &[Part], out: &mut Fields) -> Result<()> {
+        for fragment in &hole.fragments {
+            match fragment {
+                Fragment::Literal(text) => out.append(text),
+                &Fragment::Expansion(at) => {
+                    self.nested(|inner| inner.text_of(&parts[at..=at], ExpansionMode::ArithmeticText, out))?
                 }
             }
         }
-        Ok(Evaluation::new(self.state(), &holes).value(expr))
+        out.finish();
+        Ok(())
     }
 
     /// Keeps the expansions in subscripts out of the expression's text, so that a key can hold any character.
     #[inline(never)]
     fn with_keys(&mut self, mut expr: Option<&Expr>, parts: &[Part]) -> Result<arith::Result<i64>> {
         let (mut text, mut keys) = (self.state().fields(), self.state().fields());
-        let (mut holes, mut depth) = (SmallVec::<[i64; 4]>::new(), 0);
+        let (mut holes, mut depth) = (SmallVec::<[Filling; 4]>::new(), 0);
         for part in parts {
             if let Part::Literal(literal, _) = part {
                 depth = bracket_depth(depth, literal);
@@ -100,7 +97,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
                 keys.finish();
                 text.append(&[HOLE]);
             } else if let Some(number) = plain_number(&text.unfinished()[start..]) {
-                holes.push(number);
+                holes.push(Filling::Number(number));
             } else {
                 expr = None;
             }
@@ -114,47 +111,4 @@ impl<H: ExpansionHost> Expander<'_, H> {
         self.state().recycle(keys);
         Ok(value)
     }
-
-    /// The number that a part expands to, or else its text.
-    fn hole(&mut self, part: &Part) -> Result<std::result::Result<i64, Vec<u8>>> {
-        let mut out = self.state().fields();
-        self.nested(|inner| inner.text_of(std::slice::from_ref(part), ExpansionMode::ArithmeticText, &mut out))?;
-        let value = plain_number(out.unfinished()).ok_or_else(|| out.unfinished().to_vec());
-        self.state().recycle(out);
-        Ok(value)
-    }
-
-    fn reparse(&mut self, start: Vec<u8>, rest: &[Part]) -> Result<arith::Result<i64>> {
-        let mut out = self.state().fields();
-        out.append(&start);
-        self.nested(|inner| inner.text_of(rest, ExpansionMode::ArithmeticText, &mut out))?;
-        let value = Evaluation::new(self.state(), &[]).of_text(out.unfinished());
-        self.state().recycle(out);
-        Ok(value)
-    }
-}
-
-fn bracket_depth(before: usize, text: &[u8]) -> usize {
-    text.iter()
-        .fold(before, |depth, &byte| (depth + usize::from(byte == b'[')).saturating_sub(usize::from(byte == b']')))
-}
-
-fn formula(expr: &Expr, parts: &[Part]) -> Option<Box<Formula>> {
-    let holes = parts.iter().filter(|part| !matches!(part, Part::Literal(..))).map(Part::as_operand);
-    Formula::of(expr, &holes.collect::<Option<Vec<_>>>()?).map(Box::new)
-}
-
-fn compile(parts: &[Part]) -> Option<Expr> {
-    let (mut text, mut depth, mut has_keys) = (Vec::new(), 0, false);
-    for part in parts {
-        if let Part::Literal(literal, _) = part {
-            depth = bracket_depth(depth, literal);
-            text.extend_from_slice(literal);
-        } else {
-            has_keys |= depth > 0;
-            text.push(HOLE);
-        }
-    }
-    let expr = if arith::has_hole_in_token(&text) { None } else { arith::parse(&text).ok() }?;
-    Some(if has_keys { Expr::WithKeys(Box::new(expr)) } else { expr })
 }

@@ -30,6 +30,21 @@ impl PatternUse {
             case: if ignores_case { LetterCase::Ignored } else { LetterCase::Exact },
         }
     }
+
+    /// An unquoted parenthesis is in a word of `case` only if the parser took it for a group.
+    #[inline]
+    fn written_rules(self, state: &ShellState, charset: Charset) -> Rules {
+        let rules = self.rules(state, charset);
+        if self == PatternUse::Case { Rules { syntax: Syntax::Extended, ..rules } } else { rules }
+    }
+
+    /// The form that the tree keeps of a pattern without expansions, if it still applies.
+    #[inline]
+    pub fn compiled<'p>(self, pattern: &'p PatternWord, state: &ShellState, charset: Charset) -> Option<&'p Pattern> {
+        let rules = self.written_rules(state, charset);
+        let compile = || constant_pattern(&pattern.word).map(|text| Pattern::with_rules(&text.0, rules).into());
+        pattern.compiled.get(compile).as_deref().filter(|it| it.rules() == rules)
+    }
 }
 
 impl<H: ExpansionHost> Expander<'_, H> {
@@ -58,16 +73,13 @@ impl<H: ExpansionHost> Expander<'_, H> {
             let nothing = is_missed.then(|| Pattern::cached(EMPTY_RANGE, pattern.rules()));
             pattern.with_bounded_work(|| use_pattern(nothing.as_deref().unwrap_or(pattern), state))
         };
-        let mut rules = purpose.rules(self.state(), charset);
-        // An unquoted parenthesis is in a word of `case` only if the parser took it for a group.
-        let written = if purpose == PatternUse::Case { Rules { syntax: Syntax::Extended, ..rules } } else { rules };
-        let compile = || constant_pattern(&pattern.word).map(|text| Pattern::with_rules(&text.0, written).into());
-        if let Some(compiled) = pattern.compiled.get(compile).as_ref().filter(|it| it.rules() == written) {
+        if let Some(compiled) = purpose.compiled(pattern, self.state(), charset) {
             return use_pattern(compiled, self.state()).ok_or_else(|| self.host.fail(&TOO_COSTLY));
         }
-        if rules != written && has_parenthesis(&pattern.word) {
-            rules = written;
-        }
+        let rules = match has_parenthesis(&pattern.word) {
+            true => purpose.written_rules(self.state(), charset),
+            false => purpose.rules(self.state(), charset),
+        };
         let mut text = self.state().fields();
         self.nested(|inner| inner.text(&pattern.word, ExpansionMode::Pattern, &mut text))?;
         let compiled = Pattern::cached(text.unfinished(), rules);

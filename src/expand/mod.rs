@@ -18,7 +18,6 @@ pub use field::{ExpandedField, ExpansionMode};
 pub use glob::matching_paths;
 pub use matching::PatternUse;
 
-use crate::arith::Numbers;
 use crate::base::{ExitStatus, Fields, Name};
 
 use crate::state::{ArrayItems, ControlFlow, ShellState};
@@ -94,13 +93,7 @@ impl<'a, H: ExpansionHost> Expander<'a, H> {
     }
 
     #[inline(never)]
-    fn general_fields(&mut self, word: &Word, mode: ExpansionMode, out: &mut Fields) -> Result<()> {
-        if let [part @ Part::Arithmetic(..)] = &word.parts[..]
-            && let Some(number) = number_at_hand(self.state(), part)
-        {
-            out.push(itoa::Buffer::new().format(number).as_bytes());
-            return Ok(());
-        }
+    pub fn general_fields(&mut self, word: &Word, mode: ExpansionMode, out: &mut Fields) -> Result<()> {
         match word.shape {
             Shape::Declaration if !self.has_braces(word) => self.text(word, ExpansionMode::AssignmentValue, out)?,
             Shape::Declaration | Shape::Braces if self.has_braces(word) => return self.brace_fields(word, mode, out),
@@ -248,26 +241,9 @@ impl<'a, H: ExpansionHost> Expander<'a, H> {
 /// Stands for the list in the field of `name=(…)`. No real value holds a NUL.
 pub const ARRAY_PLACEHOLDER: &[u8] = b"\0";
 
-/// The one field that a part expands to, if that is a plain number and finding it changes nothing.
-#[inline(always)]
-pub fn number_at_hand(state: &mut ShellState, part: &Part) -> Option<i64> {
-    let (number, quoting) = match part {
-        Part::Literal(text, _) => return crate::arith::plain_number(text),
-        Part::Parameter(Parameter::Variable(name), quoting, _) => (state.variables.number(*name)?, quoting),
-        Part::Arithmetic(arithmetic, quoting) => (arithmetic.as_formula()?.value(state)?, quoting),
-        Part::Parameter(_, quoting, _) | Part::Expansion(_, quoting) => (state.operand(part.as_operand()?)?, quoting),
-        _ => return None,
-    };
-    if quoting.is_quoted() {
-        return Some(number);
-    }
-    state.refresh_ifs();
-    (!state.ifs().splits_numbers()).then_some(number)
-}
-
 /// The one field that a word expands to, if that is at hand.
 #[inline(always)]
-pub fn text_at_hand<'a>(state: &'a ShellState, word: &'a Word) -> Option<&'a [u8]> {
+fn text_at_hand<'a>(state: &'a ShellState, word: &'a Word) -> Option<&'a [u8]> {
     match (word.shape, &word.parts[..]) {
         (Shape::Literal, [Part::Literal(text, _)]) => Some(text),
         (_, &[Part::Parameter(parameter, Quoting::Double, _)]) => stored(state, parameter),

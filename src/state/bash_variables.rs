@@ -46,7 +46,7 @@ pub(super) fn machine_type() -> String {
 }
 
 fn scalar(text: impl Into<Vec<u8>>) -> Value {
-    Value::Scalar(Rc::new(text.into()))
+    Value::Scalar(text.into().into())
 }
 
 fn names_turned_on(options: impl IntoIterator<Item = (impl Into<String>, bool)>) -> Value {

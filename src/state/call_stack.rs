@@ -69,6 +69,7 @@ pub struct Reach {
     functions: u32,
     locals: Option<Scope>,
     status_before_trap: Option<ExitStatus>,
+    is_in_debug_trap: bool,
     /// How many frames belong to parent shells.
     inherited_frames: u32,
     subshells: u32,
@@ -174,6 +175,7 @@ impl CallStack {
             Callee::Eval => {}
             Callee::Trap(_, status) | Callee::Hook(status) => {
                 (reach.returns_from, reach.status_before_trap) = (ReturnTarget::Trap, Some(status));
+                reach.is_in_debug_trap |= matches!(callee, Callee::Trap(Condition::Debug, _));
             }
         }
         Ok(())
@@ -228,6 +230,11 @@ impl CallStack {
         self.frames.iter().any(|frame| matches!(frame.callee, Callee::Function(..) | Callee::DotScript))
     }
 
+    #[inline]
+    pub fn is_in_debug_trap(&self) -> bool {
+        self.reach.is_in_debug_trap
+    }
+
     pub fn is_in_any_trap(&self) -> bool {
         self.frames.iter().any(|frame| matches!(frame.callee, Callee::Trap(..)))
     }
@@ -277,12 +284,12 @@ impl CallStack {
         self.frames.len() < limits::CALLS as usize / 2 && self.depth < limits::EVALUATION / 2
     }
 
-    /// Runs until [`leave_loop`](Self::leave_loop).
     /// How many `eval`, `.` and trap frames are open.
     pub fn evaluations(&self) -> usize {
         self.frames.iter().filter(|frame| !matches!(frame.callee, Callee::Function(..))).count()
     }
 
+    /// Lasts until [`leave_loop`](Self::leave_loop).
     pub fn enter_loop(&mut self) {
         self.reach.loops = self.reach.loops.saturating_add(1);
         self.open_loops += 1;

@@ -98,7 +98,7 @@ impl Checkpoint {
         for (name, value, attributes, mark) in self.variables.iter().filter(|entry| entry.0 != b"PWD") {
             let value = match value {
                 PlainValue::Unset => Value::Unset,
-                PlainValue::Scalar(text) => Value::Scalar(Rc::new(text.clone())),
+                PlainValue::Scalar(text) => Value::Scalar(text.clone().into()),
                 PlainValue::Array(array) => Value::Array(Rc::new(array.clone())),
                 PlainValue::Table(table) => Value::Table(Rc::new(table.clone())),
                 PlainValue::Reference(target) => Value::reference_to(target).unwrap_or_default(),

@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::bash_variables;
-use super::{Attributes, ShellState, Value};
+use super::{Attributes, Scalar, ShellState, Value};
 use crate::base::{ExitStatus, Name, decimal, parse_decimal};
 
 const COMPUTED: [Name; 5] = [Name::LINENO, Name::RANDOM, Name::SECONDS, Name::PIPESTATUS, Name::LAST_ARGUMENT];
@@ -20,7 +20,7 @@ pub struct Computed {
     /// The statuses of the last pipeline: those before the last stage, and the last.
     earlier_statuses: Vec<ExitStatus>,
     final_status: ExitStatus,
-    pub last_argument: Vec<u8>,
+    pub last_argument: Scalar,
     /// `BASH_COMMAND`, once commands are observed.
     pub command: Option<Rc<[u8]>>,
     /// `BASH_ALIASES` and `BASH_CMDS` as last computed, to tell which entries a script has assigned.
@@ -63,15 +63,22 @@ impl Computed {
 
     #[inline]
     pub fn set_last_argument(&mut self, argument: &[u8]) {
-        self.last_argument.clear();
-        self.last_argument.extend_from_slice(argument);
+        self.last_argument.overwrite_with_text(argument);
+    }
+
+    #[inline]
+    pub fn clear_last_argument(&mut self) {
+        match &mut self.last_argument {
+            Scalar::Short(length, _) => *length = 0,
+            other => *other = Scalar::EMPTY,
+        }
     }
 }
 
 impl ShellState {
     pub(super) fn define_computed(&mut self) {
         let inherited = self.variables.get(Name::LAST_ARGUMENT).unwrap_or(&self.variables.shell_name);
-        self.computed.last_argument = inherited.into();
+        self.computed.last_argument = Scalar::new(inherited);
         for name in DEFAULTS.into_iter().chain(bash_variables::names()) {
             if self.variables.get(name).is_none() && self.dialect().has_bash_variables() {
                 self.variables.change_attributes(name, Attributes::COMPUTED, Attributes::empty());
@@ -184,7 +191,7 @@ impl ShellState {
                 .copied()
                 .take_while(|&byte| crate::base::is_name_byte(byte))
                 .collect(),
-            _ => self.computed.last_argument.clone(),
+            _ => self.computed.last_argument.to_vec(),
         };
         self.variables.force(name, &text);
     }

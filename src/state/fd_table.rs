@@ -42,6 +42,8 @@ pub struct FdTable {
     pub captures: Vec<Vec<u8>>,
     /// The pipes of coprocesses. A program or a job that had them would keep the coprocess from seeing their end.
     unshared: Vec<(FdNumber, std::rc::Weak<OpenFile>)>,
+    /// The files that no other process has been given since they were opened.
+    alone: Vec<std::rc::Weak<OpenFile>>,
     epoch: u64,
     /// The files of which a block has been read ahead in this epoch.
     read_ahead: SmallVec<[FileId; 2]>,
@@ -57,6 +59,7 @@ impl FdTable {
             held: Vec::new(),
             captures: Vec::new(),
             unshared: Vec::new(),
+            alone: Vec::new(),
             epoch: 1,
             read_ahead: SmallVec::new(),
         }
@@ -64,6 +67,20 @@ impl FdTable {
 
     pub fn own(&self, fd: Fd) -> Rc<OpenFile> {
         OpenFile::new(&self.runtime, fd, Inheritance::Private)
+    }
+
+    /// The same, for a file that has just been opened for reading.
+    pub(super) fn own_alone(&mut self, fd: Fd) -> Rc<OpenFile> {
+        let file = self.own(fd);
+        file.keep_alone();
+        self.alone.retain(|other| other.strong_count() > 0);
+        self.alone.push(Rc::downgrade(&file));
+        file
+    }
+
+    /// Call before another program or process gets the descriptors.
+    pub fn share_all(&mut self) {
+        self.alone.drain(..).filter_map(|file| file.upgrade()).for_each(|file| file.share());
     }
 
     /// The read end and the write end.
@@ -210,6 +227,7 @@ impl FdTable {
                 };
                 let lowest =
                     if inheritance == Inheritance::Private { OUT_OF_THE_WAY.max(number.0 + 1) } else { number.0 };
+                file.share();
                 if let Ok(fd) = self.runtime.duplicate(file.fd, lowest, inheritance) {
                     let copy = OpenFile::new(&self.runtime, fd, inheritance);
                     if inheritance == Inheritance::Private || fd.0 == number.0 {

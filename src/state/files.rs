@@ -61,6 +61,10 @@ impl ShellState {
             self.fds.files_may_have_changed();
         }
         let behind = self.descriptor_behind(path, mode).map(|number| self.fds.get(number).clone());
+        let is_alone = mode == OpenMode::Read && behind.is_none();
+        if let Some(Descriptor::File(file)) = &behind {
+            file.share();
+        }
         let (runtime, signals) = (&self.runtime, &self.traps.signals);
         let opened = match behind {
             None => {
@@ -75,7 +79,7 @@ impl ShellState {
             }
             Some(same) => return Ok(same),
         };
-        Ok(Descriptor::File(self.fds.own(opened)))
+        Ok(Descriptor::File(if is_alone { self.fds.own_alone(opened) } else { self.fds.own(opened) }))
     }
 
     pub fn open_for_reading(&mut self, path: &[u8]) -> sys::Result<Rc<OpenFile>> {

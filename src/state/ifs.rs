@@ -77,6 +77,12 @@ impl Ifs {
         self.starts[usize::from(byte)]
     }
 
+    /// Whether an unquoted expansion that gives `text` is neither split nor a pattern.
+    #[inline]
+    pub fn leaves_alone(&self, text: &[u8]) -> bool {
+        text.iter().all(|&byte| !self.may_start(byte) && !matches!(byte, b'*' | b'?' | b'[' | b'('))
+    }
+
     /// The separator that `text` starts with, and its length.
     #[inline(always)]
     pub fn separator(&self, text: &[u8]) -> Option<(Separator, usize)> {

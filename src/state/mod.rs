@@ -17,6 +17,7 @@ mod function_attributes;
 mod history;
 mod ifs;
 mod jobs;
+mod line_fields;
 mod locations;
 mod open_file;
 mod options;
@@ -43,6 +44,7 @@ pub use function_attributes::FunctionAttributes;
 pub use history::{DatedCommand, History, HistoryEntry, LiveFile, ReadMark, Recollection, StartedCommand};
 pub use ifs::{FieldSink, Ifs, Progress, Separator};
 pub use jobs::{Job, JobId, JobMember, JobTable, PipeStatus};
+pub use line_fields::LineFields;
 pub use open_file::{LineEnd, OpenFile};
 pub use options::Options;
 pub use path_state::{CommandSearch, DEFAULT_PATH, PathState, Resolution};
@@ -296,6 +298,12 @@ impl ShellState {
         self.charset
     }
 
+    /// The same, unless its cache is stale.
+    #[inline]
+    pub fn known_charset(&self) -> Option<Charset> {
+        (!self.variables.has_changed(Watched::CHARSET)).then_some(self.charset)
+    }
+
     #[cold]
     fn update_charset(&mut self) {
         self.variables.acknowledge(Watched::CHARSET);
@@ -326,10 +334,15 @@ impl ShellState {
     #[inline]
     pub fn refresh_ifs(&mut self) {
         if self.variables.has_changed(Watched::IFS) {
-            self.variables.acknowledge(Watched::IFS);
-            let charset = self.charset();
-            self.ifs.set(self.variables.get(Name::IFS), charset);
+            self.update_ifs();
         }
+    }
+
+    #[inline(never)]
+    fn update_ifs(&mut self) {
+        self.variables.acknowledge(Watched::IFS);
+        let charset = self.charset();
+        self.ifs.set(self.variables.get(Name::IFS), charset);
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! A real descriptor that the shell owns, and reading lines from one without taking too much.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, Ref, RefCell};
 use std::rc::Rc;
 
 use crate::sys::{self, Fd, FileId, FileKind, Inheritance, Runtime};
@@ -11,9 +11,11 @@ pub struct OpenFile {
     runtime: Rc<dyn Runtime>,
     identity: OnceCell<Option<(FileKind, FileId)>>,
     block: RefCell<Block>,
+    /// Whether nobody else can know the offset, which then stays at the start until [`share`](Self::share).
+    is_alone: Cell<bool>,
 }
 
-/// Data from beyond the file's offset. The offset itself is always where a byte-wise reader would
+/// Data from beyond the file's offset. The offset itself is where a byte-wise reader would
 /// have left it, so nobody who shares the descriptor can tell.
 #[derive(Default)]
 struct Block {
@@ -36,7 +38,29 @@ pub enum LineEnd {
 impl OpenFile {
     pub fn new(runtime: &Rc<dyn Runtime>, fd: Fd, inheritance: Inheritance) -> Rc<OpenFile> {
         let runtime = runtime.clone();
-        Rc::new(OpenFile { fd, inheritance, runtime, identity: OnceCell::new(), block: RefCell::default() })
+        Rc::new(OpenFile {
+            fd,
+            inheritance,
+            runtime,
+            identity: OnceCell::new(),
+            block: RefCell::default(),
+            is_alone: Cell::new(false),
+        })
+    }
+
+    /// For a file that the shell has just opened for reading.
+    pub(super) fn keep_alone(&self) {
+        self.is_alone.set(true);
+    }
+
+    /// Call before anything but the reading of lines could use the offset.
+    #[inline]
+    pub fn share(&self) {
+        if self.is_alone.replace(false)
+            && let offset @ 1.. = self.block.borrow().offset
+        {
+            let _ = self.runtime.seek_by(self.fd, offset as i64);
+        }
     }
 
     #[inline]
@@ -56,6 +80,7 @@ impl OpenFile {
         {
             return Ok(end);
         }
+        self.share();
         let mut byte = [0];
         Ok(match self.runtime.read(self.fd, &mut byte)? {
             0 => LineEnd::EndOfFile,
@@ -80,15 +105,34 @@ impl OpenFile {
             None => (available, LineEnd::NotYet),
         };
         let length = text.len() + usize::from(end == LineEnd::Delimiter);
-        // Moving the offset also shows whether somebody else has moved it.
-        if self.runtime.seek_by(self.fd, length as i64)? != block.offset + length as u64 {
-            block.used = block.data.len();
-            return self.runtime.seek_by(self.fd, -(length as i64)).map(|_| LineEnd::NotYet);
+        let start = block.used..block.used + text.len();
+        if !self.pass(block, length)? {
+            return Ok(LineEnd::NotYet);
         }
-        line.extend_from_slice(text);
+        line.extend_from_slice(&block.data[start]);
+        Ok(end)
+    }
+
+    /// Takes the next line, if all of it has been read ahead and it holds neither a NUL nor `unwanted`.
+    #[inline]
+    pub fn take_buffered_line(&self, epoch: u64, unwanted: u8) -> Option<Ref<'_, [u8]>> {
+        let mut block = self.block.borrow_mut();
+        let start = Some(block.used).filter(|_| block.epoch == epoch)?;
+        let end = start + memchr::memchr3(b'\n', 0, unwanted, &block.data[start..])?;
+        (block.data[end] == b'\n' && self.pass(&mut block, end + 1 - start) == Ok(true)).then(|| drop(block))?;
+        Some(Ref::map(self.block.borrow(), |block| &block.data[start..end]))
+    }
+
+    /// Moves past bytes of the block. If somebody else has moved the offset, it drops the block instead, and says so.
+    #[inline]
+    fn pass(&self, block: &mut Block, length: usize) -> sys::Result<bool> {
+        if !self.is_alone.get() && self.runtime.seek_by(self.fd, length as i64)? != block.offset + length as u64 {
+            block.used = block.data.len();
+            return self.runtime.seek_by(self.fd, -(length as i64)).map(|_| false);
+        }
         block.used += length;
         block.offset += length as u64;
-        Ok(end)
+        Ok(true)
     }
 
     fn refill(&self, block: &mut Block, epoch: u64) -> sys::Result<()> {
@@ -98,7 +142,9 @@ impl OpenFile {
         let size = if block.epoch == epoch { (2 * block.data.len()).clamp(SMALLEST, LARGEST) } else { SMALLEST };
         block.data.resize(size, 0);
         (block.used, block.epoch) = (size, epoch);
-        block.offset = self.runtime.seek_by(self.fd, 0)?;
+        if !self.is_alone.get() {
+            block.offset = self.runtime.seek_by(self.fd, 0)?;
+        }
         let length = self.runtime.read_at(self.fd, &mut block.data, block.offset)?;
         block.data.truncate(length);
         block.used = 0;

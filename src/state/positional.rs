@@ -46,6 +46,13 @@ impl Positional {
         self.first += count.min(self.len());
     }
 
+    /// Gives back the old buffer.
+    #[inline]
+    pub fn replace_with(&mut self, values: Fields) -> Fields {
+        (self.first, self.was_replaced) = (0, true);
+        std::mem::replace(&mut self.fields, values)
+    }
+
     #[inline]
     pub fn replace(&mut self, values: &[&[u8]]) {
         self.fields.clear();

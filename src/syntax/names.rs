@@ -104,10 +104,9 @@ impl Keeper<'_> {
         }
     }
 
-    /// A formula has no name that the text and the expression lack.
     fn arithmetic(&mut self, arithmetic: &Arithmetic) {
         self.word(&arithmetic.text);
-        arithmetic.compiled.existing().into_iter().flatten().for_each(|expr| expr.keep_names(self.0));
+        arithmetic.existing_template().into_iter().for_each(|template| template.expr.keep_names(self.0));
     }
 
     fn words<'w>(&mut self, words: impl IntoIterator<Item = &'w Word>) {

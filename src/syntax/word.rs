@@ -9,7 +9,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::ast::{ArrayElement, Direction, List};
-use crate::arith::{Expr, Formula, Operand};
+use crate::arith::Template;
 use crate::base::{Name, Text};
 use crate::pattern::{Extent, Pattern, has_wildcard};
 
@@ -237,10 +237,7 @@ pub struct PatternWord {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Arithmetic {
     pub text: Word,
-    /// `None` when the text has to be expanded before it can be parsed.
-    pub compiled: Compiled<Option<Expr>>,
-    /// Made when it is evaluated for the second time.
-    pub formula: Compiled<Option<Box<Formula>>>,
+    compiled: Compiled<Option<Box<Template>>>,
 }
 
 /// A form that is compiled on first use and kept. Code that never runs never pays for it.
@@ -295,9 +292,14 @@ impl From<Parts> for Arithmetic {
 }
 
 impl Arithmetic {
+    /// `None` when the text has to be expanded before it can be parsed.
     #[inline]
-    pub fn as_formula(&self) -> Option<&Formula> {
-        self.formula.existing()?.as_deref()
+    pub fn template(&self) -> Option<&Template> {
+        self.compiled.get(|| template_of(&self.text.parts).map(Box::new)).as_deref()
+    }
+
+    pub(super) fn existing_template(&self) -> Option<&Template> {
+        self.compiled.existing()?.as_deref()
     }
 
     pub fn is_blank(&self) -> bool {
@@ -305,24 +307,8 @@ impl Arithmetic {
     }
 }
 
-impl Part {
-    /// The expansion, if it is one that a formula can read.
-    #[inline]
-    pub fn as_operand(&self) -> Option<Operand> {
-        match self {
-            Part::Parameter(Parameter::Variable(name), ..) => Some(Operand::Variable(*name)),
-            Part::Parameter(Parameter::Positional(number @ 1..), ..) => Some(Operand::Positional(*number)),
-            Part::Parameter(Parameter::Count, ..) => Some(Operand::Count),
-            Part::Expansion(expansion, _) if !expansion.indirect && matches!(expansion.operator, Operator::Length) => {
-                match (expansion.parameter, &expansion.subscript) {
-                    (Parameter::Variable(name), None) => Some(Operand::Length(name)),
-                    (Parameter::Variable(name), Some(Subscript::All(_))) => Some(Operand::Elements(name)),
-                    _ => None,
-                }
-            }
-            _ => None,
-        }
-    }
+pub fn template_of(parts: &[Part]) -> Option<Template> {
+    Template::new(parts.iter().map(|part| if let Part::Literal(text, _) = part { Some(&text[..]) } else { None }))
 }
 
 impl Word {

@@ -132,7 +132,8 @@ impl Executor {
                 Target::Builtin(special)
             }
             (_, Some(function)) => Target::Function(function.clone()),
-            (Some(builtin), None) if self.has_plain_search() => Target::Builtin(builtin),
+            (Some(builtin), None) if self.has_no_host_rules() => self.unless_overridden(builtin),
+            (None, None) if self.has_no_host_rules() => Target::Program,
             _ => self.resolve_utility(&name.text()),
         }
     }
@@ -140,8 +141,10 @@ impl Executor {
     /// Whether the name of a builtin means that builtin now.
     #[inline]
     pub(super) fn leads_to_builtin(&mut self, name: Name, id: Id) -> bool {
-        self.state.definitions.function(name).is_none()
-            && (self.has_plain_search() && self.builtins.disabled.is_empty() || self.search_finds(name, id))
+        let is_plain = self.has_no_host_rules()
+            && self.builtins.disabled.is_empty()
+            && !self.state.dialect().path_overrides_builtins();
+        self.state.definitions.function(name).is_none() && (is_plain || self.search_finds(name, id))
     }
 
     #[inline(never)]
@@ -150,10 +153,14 @@ impl Executor {
     }
 
     #[inline]
-    fn has_plain_search(&self) -> bool {
-        self.builtins.host.is_empty()
-            && !self.builtins.refuses_unspecified
-            && !self.state.dialect().path_overrides_builtins()
+    fn has_no_host_rules(&self) -> bool {
+        self.builtins.host.is_empty() && !self.builtins.refuses_unspecified
+    }
+
+    #[inline]
+    fn unless_overridden(&mut self, builtin: &'static Builtin) -> Target {
+        let may_be_overridden = builtin.kind == BuiltinKind::StandIn && self.state.dialect().path_overrides_builtins();
+        if may_be_overridden && self.is_overridden(builtin) { Target::Program } else { Target::Builtin(builtin) }
     }
 
     pub fn resolve_text(&mut self, name: &[u8]) -> Target {
@@ -169,15 +176,7 @@ impl Executor {
             (Some(special), _) if special.is_special() => Target::Builtin(special),
             (_, Some(host)) => Target::Host(host.clone()),
             _ if self.builtins.refuses_unspecified && is_unspecified(name) => Target::Unspecified,
-            (Some(builtin), _) => {
-                let may_be_overridden =
-                    builtin.kind == BuiltinKind::StandIn && self.state.dialect().path_overrides_builtins();
-                if may_be_overridden && self.is_overridden(builtin) {
-                    Target::Program
-                } else {
-                    Target::Builtin(builtin)
-                }
-            }
+            (Some(builtin), _) => self.unless_overridden(builtin),
             (None, None) => Target::Program,
         }
     }

@@ -156,6 +156,11 @@ impl Executor {
         }
     }
 
+    #[inline]
+    pub(in crate::exec) fn is_in_place(&self) -> bool {
+        self.processes.is_in_place()
+    }
+
     /// Makes sure that what follows cannot affect a parent shell. In that parent, it gives `HandedOver`.
     #[inline]
     pub fn leave_in_place(&mut self) -> Result<(), ControlFlow> {

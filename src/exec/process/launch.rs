@@ -217,6 +217,7 @@ impl Executor {
 
     /// Returns only if the program could not be run.
     fn become_program(&mut self, program: Program<'_>) -> CommandOutcome {
+        self.state.fds.share_all();
         let no_change = (ProcessGroupPlan::Inherit, SignalSet::default());
         match self.with_plan(program, no_change, |runtime, plan| runtime.exec_replace(plan)) {
             Errno::ENOEXEC if self.is_script(program.path) => {
@@ -290,10 +291,6 @@ impl Executor {
     }
 
     fn describe_unknown_command(&mut self, name: &[u8]) -> String {
-        const OF_BASH: &[&[u8]] = &[b"bind"];
-        if OF_BASH.contains(&name) {
-            return format!("command not found; bash's `{}` is not supported", show(name));
-        }
         match self.driver().suggest_command(self, name) {
             Some(other) => format!("command not found; did you mean `{}`?", show(&other)),
             None => "command not found".into(),

@@ -134,6 +134,7 @@ impl Executor {
     pub(super) fn before_starting_process(&mut self) {
         self.state.traps.prepare_for_children();
         self.driver.note_process();
+        self.state.fds.share_all();
         self.state.fds.files_may_have_changed();
     }
 

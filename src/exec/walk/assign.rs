@@ -47,7 +47,8 @@ impl Executor {
             {
                 let old = old.clone();
                 self.expander_into(expanded).text_of(rest, ExpansionMode::AssignmentValue, &mut text)?;
-                if old.is_same_write(self.state.variables.value(name)) {
+                let now = self.state.variables.value(name);
+                if old.is_same_write(now) || matches!(now, Value::Scalar(_)) && now.text() == old.text() {
                     drop(old);
                     self.state.append_text(name, text.unfinished())
                 } else {

@@ -15,7 +15,7 @@ pub(super) enum Verdict {
 impl Executor {
     #[inline(always)]
     pub(super) fn announce(&mut self, line: Line, text: impl FnOnce() -> Vec<u8>) -> Result<Verdict, ControlFlow> {
-        if self.state.observed.contains(Observed::COMMANDS) {
+        if self.state.observed.contains(Observed::COMMANDS) && !self.state.calls.is_in_debug_trap() {
             self.announce_text(line, text())
         } else {
             Ok(Verdict::Run)

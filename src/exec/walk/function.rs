@@ -18,13 +18,22 @@ const NOT_FOUND_HANDLER: &[u8] = b"command_not_found_handle";
 impl Executor {
     /// The first field is the function's name.
     pub fn call_function(&mut self, function: &Function, fields: Fields, tail: Tail) -> CommandOutcome {
+        self.call_function_with(function, Positional::new(fields, 1), tail)
+    }
+
+    pub(super) fn call_function_with(
+        &mut self,
+        function: &Function,
+        mut parameters: Positional,
+        tail: Tail,
+    ) -> CommandOutcome {
         if function.source.trust == Trust::BashCompletion && !self.state.dialect().claims_to_be_bash() {
-            return self.call_under_bash_rules(function, fields, tail);
+            return self.call_under_bash_rules(function, parameters, tail);
         }
         self.before_nested_commands()?;
         let state = &mut self.state;
         let scope = state.variables.scope();
-        let positional = std::mem::replace(&mut state.variables.positional, Positional::new(fields, 1));
+        std::mem::swap(&mut state.variables.positional, &mut parameters);
         let callee = Callee::Function(function.definition.name, scope);
         let was_observed = state.observed.contains(Observed::CALLS);
         let had_error_trap = was_observed && state.traps.command(Condition::Error).is_some();
@@ -48,8 +57,8 @@ impl Executor {
         if !matches!(outcome, Err(ControlFlow::Exit(_) | ControlFlow::Killed(_) | ControlFlow::Cancelled)) {
             state.leave_function_scope(scope);
         }
-        let fields = std::mem::replace(&mut state.variables.positional, positional).into_fields();
-        state.recycle(fields);
+        std::mem::swap(&mut state.variables.positional, &mut parameters);
+        state.recycle(parameters.into_fields());
         match outcome {
             Err(ControlFlow::Return(status)) => Ok(status),
             other => other,
@@ -57,9 +66,9 @@ impl Executor {
     }
 
     #[cold]
-    fn call_under_bash_rules(&mut self, function: &Function, fields: Fields, tail: Tail) -> CommandOutcome {
+    fn call_under_bash_rules(&mut self, function: &Function, parameters: Positional, tail: Tail) -> CommandOutcome {
         self.leave_in_place()?;
-        self.under_bash_rules(|shell| shell.call_function(function, fields, tail))
+        self.under_bash_rules(|shell| shell.call_function_with(function, parameters, tail))
     }
 
     /// Runs bash-completion's code with the options that it was written for, and then puts the user's back.
@@ -104,7 +113,7 @@ impl Executor {
 
     #[inline]
     fn run_function_body(&mut self, function: &Function, tail: Tail) -> CommandOutcome {
-        let outcome = self.run_compound(&function.definition.body, tail);
+        let outcome = self.run_definition(&function.definition, tail);
         // The function may have set the trap itself.
         if !self.state.observed.contains(Observed::CALLS) {
             return outcome;

@@ -4,6 +4,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::debug::Verdict;
+use super::plan::{Block, plans_everything};
 use super::subshells::Stages;
 use crate::base::ExitStatus;
 use crate::exec::{Executor, Tail};
@@ -11,11 +12,19 @@ use crate::state::{CommandOutcome, ErrexitContext, Function, Options};
 use crate::syntax::{AndOr, Command, Connector, FunctionDefinition, Layout, List, Pipeline, Printable, RunMode};
 
 impl Executor {
-    #[inline(never)]
+    #[inline]
     pub fn run_list(&mut self, list: &List, tail: Tail) -> CommandOutcome {
-        let mut status = ExitStatus::SUCCESS;
-        for (number, item) in list.0.iter().enumerate() {
-            let tail = tail.only_if(number + 1 == list.0.len());
+        match plans_everything() {
+            true => self.run_block(&Block::new(list), tail),
+            false => self.run_items(&list.0, ExitStatus::SUCCESS, tail),
+        }
+    }
+
+    /// Runs the rest of a list, whose status so far is `status`.
+    #[inline(never)]
+    pub(super) fn run_items(&mut self, items: &[AndOr], mut status: ExitStatus, tail: Tail) -> CommandOutcome {
+        for (number, item) in items.iter().enumerate() {
+            let tail = tail.only_if(number + 1 == items.len());
             status = match item.mode {
                 _ if self.is_only_parsing() => break,
                 RunMode::Sequential if item.rest.is_empty() => self.run_pipeline(&item.first, tail)?,
@@ -59,16 +68,17 @@ impl Executor {
         outcome
     }
 
-    #[inline(always)]
-    fn run_pipeline(&mut self, pipeline: &Pipeline, tail: Tail) -> CommandOutcome {
+    pub(super) fn run_pipeline(&mut self, pipeline: &Pipeline, tail: Tail) -> CommandOutcome {
         let status = match (&pipeline.commands[..], pipeline.negated, pipeline.timed) {
-            ([command], false, None) => match self.try_shortcut(command) {
-                Some(status) => self.conclude(status)?,
-                None => self.run_command(command, tail)?,
-            },
+            ([command], false, None) => self.run_command(command, tail)?,
             (_, _, Some(format)) => self.run_timed(pipeline, format, tail)?,
             _ => self.run_untimed(pipeline, tail)?,
         };
+        self.end_pipeline(status)
+    }
+
+    #[inline(always)]
+    pub(super) fn end_pipeline(&mut self, status: ExitStatus) -> CommandOutcome {
         self.state.last_status = status;
         self.check_signals()?;
         Ok(status)

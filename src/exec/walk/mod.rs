@@ -6,10 +6,11 @@ mod condition;
 mod debug;
 mod function;
 mod list;
+mod loops;
+mod plan;
 mod redirect;
 mod script;
 mod select;
-mod shortcut;
 mod simple;
 mod subshells;
 mod template;
@@ -25,6 +26,7 @@ use crate::regex::Matcher;
 /// What is compiled at run time, and so cannot be kept in the tree.
 #[derive(Default)]
 pub(super) struct Caches {
+    kept: plan::Kept,
     regex_matcher: Option<Box<Matcher>>,
     /// How many command substitutions are open, which a trace shows.
     substitutions: usize,

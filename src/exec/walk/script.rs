@@ -6,9 +6,9 @@ use crate::base::ExitStatus;
 use crate::base::text_file::{BYTE_ORDER_MARK, CR_LINE_ENDS, WideEncoding, has_cr_line_ends};
 use crate::exec::history::Recorded;
 use crate::exec::{Executor, ReadOptions, Tail};
+use crate::expand::ExpansionHost;
 use crate::state::{
-    Callee, CommandOutcome, Condition, ControlFlow, Descriptor, LineEnd, Observed, OpenFile, Options, Position, Source,
-    Trust,
+    Callee, CommandOutcome, Condition, ControlFlow, Descriptor, LineEnd, OpenFile, Options, Position, Source, Trust,
 };
 use crate::syntax::{ErrorKind, FdNumber, Input, LineRole, LineSource, List, Parser, TextSource};
 use crate::sys::{self, Errno, FileKind, Inheritance, OpenMode};
@@ -232,10 +232,7 @@ impl Executor {
 
     /// Runs a command that has just been read.
     pub fn run_complete_command(&mut self, list: &List, tail: Tail) -> CommandOutcome {
-        self.state.observe_mentioned_variables();
-        if self.state.observed.contains(Observed::PROCESSES) {
-            self.leave_in_place()?;
-        }
+        self.notice_names()?;
         let is_analysed = self.state.is_set(Options::GUARD) && self.state.calls.source().trust == Trust::Direct;
         // What `eval` and traps run was analysed with the command that holds it.
         if is_analysed && self.state.calls.is_empty() && !self.is_only_parsing() {
@@ -248,7 +245,13 @@ impl Executor {
     /// Runs a complete command, and passes over an error that does not end its script.
     #[inline]
     pub fn run_script_line(&mut self, list: &List, is_input: bool, tail: Tail) -> CommandOutcome {
-        match self.run_complete_command(list, tail) {
+        let outcome = self.run_complete_command(list, tail);
+        self.survive_error(outcome, is_input)
+    }
+
+    #[inline]
+    pub(super) fn survive_error(&mut self, outcome: CommandOutcome, is_input: bool) -> CommandOutcome {
+        match outcome {
             // One bad line in a start-up file should not lose the rest.
             Err(ControlFlow::Error(status))
                 if self.state.is_interactive() && is_input || self.state.dialect().survives_errors() =>
@@ -349,7 +352,8 @@ impl Executor {
 
     /// `eval`
     pub fn evaluate(&mut self, text: &[u8], tail: Tail) -> CommandOutcome {
-        self.evaluate_as(Callee::Eval, text, tail)
+        self.assign_evaluated(text)
+            .map_or_else(|| self.evaluate_as(Callee::Eval, text, tail), |()| Ok(ExitStatus::SUCCESS))
     }
 
     /// Runs text as if it stood on the current line.
@@ -359,6 +363,8 @@ impl Executor {
         let starts_afresh = matches!(callee, Callee::Trap(Condition::Exit | Condition::Signal(_), _))
             && self.state.dialect().numbers_trap_lines_afresh();
         let line = if starts_afresh { 1 } else { self.state.calls.line() };
-        self.call(callee, origin, |shell| shell.run_commands(&mut source, line, tail))
+        self.call(callee, origin, |shell| {
+            shell.run_kept_text(text, line, tail).unwrap_or_else(|| shell.run_commands(&mut source, line, tail))
+        })
     }
 }

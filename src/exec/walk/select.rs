@@ -14,6 +14,7 @@ impl Executor {
         if choices.is_empty() {
             return Ok(ExitStatus::SUCCESS);
         }
+        let body = &super::plan::Block::new(body);
         self.in_loop(|shell| {
             let (mut status, mut shows_menu) = (ExitStatus::SUCCESS, true);
             loop {

@@ -2,12 +2,13 @@
 
 use smallvec::SmallVec;
 
+use super::plan::Argument;
 use crate::base::builtin::{Builtin, BuiltinKind, Traits};
-use crate::base::{ExitStatus, Fields, Name, Text};
+use crate::base::{ExitStatus, Fields, Name};
 use crate::exec::builtin::CommandSite;
 use crate::exec::{Executor, Tail, Target};
 use crate::expand::{ExpansionMode, ExpansionResult};
-use crate::state::{Attributes, CommandOutcome, CommandSearch, ControlFlow, Descriptor, Options, Value};
+use crate::state::{Attributes, CommandOutcome, CommandSearch, ControlFlow, Descriptor, Options, Scalar, Value};
 use crate::syntax::SimpleCommand;
 
 /// One run of a simple command. Whatever happens in between, its temporary assignments and
@@ -22,11 +23,22 @@ struct SimpleCommandTransaction<'a> {
 type Temporaries = SmallVec<[(Name, Value); 2]>;
 
 impl Executor {
+    #[inline]
     pub(super) fn run_simple(&mut self, command: &SimpleCommand, tail: Tail) -> CommandOutcome {
+        self.run_simple_with(command, None, tail)
+    }
+
+    /// `planned` stands for the command's words.
+    pub(super) fn run_simple_with(
+        &mut self,
+        command: &SimpleCommand,
+        planned: Option<&[Argument<'_>]>,
+        tail: Tail,
+    ) -> CommandOutcome {
         self.state.calls.set_line(command.line.0);
         let surroundings = self.surroundings();
         let (site, expanded) = (CommandSite { command, tail, surroundings }, ExpansionResult::default());
-        let outcome = SimpleCommandTransaction { shell: self, site, expanded }.run();
+        let outcome = SimpleCommandTransaction { shell: self, site, expanded }.run(planned);
         self.state.fds.restore(surroundings.fds);
         self.conclude(outcome?)
     }
@@ -34,7 +46,7 @@ impl Executor {
 
 impl SimpleCommandTransaction<'_> {
     #[inline]
-    fn run(&mut self) -> CommandOutcome {
+    fn run(&mut self, planned: Option<&[Argument<'_>]>) -> CommandOutcome {
         if self.site.command.words.is_empty() {
             return self.run_without_name();
         }
@@ -42,8 +54,11 @@ impl SimpleCommandTransaction<'_> {
             self.shell.state.patterns.get_mut().clear();
         }
         let mut fields = self.shell.state.fields();
-        for word in &self.site.command.words {
-            self.shell.expander_into(&mut self.expanded).fields(word, ExpansionMode::Argument, &mut fields)?;
+        match planned {
+            Some(arguments) => self.shell.expand_arguments(arguments, &mut self.expanded, &mut fields)?,
+            None => self.site.command.words.iter().try_for_each(|word| {
+                self.shell.expander_into(&mut self.expanded).fields(word, ExpansionMode::Argument, &mut fields)
+            })?,
         }
         let target = match (self.site.command.name, fields.get(0)) {
             (Some(name), _) => self.shell.resolve(name),
@@ -81,7 +96,7 @@ impl SimpleCommandTransaction<'_> {
         } else if let Err(status) = self.redirect_and_assign()? {
             return Ok(status);
         }
-        self.shell.state.computed.last_argument.clear();
+        self.shell.state.computed.clear_last_argument();
         Ok(self.expanded.last_command_substitution_status().unwrap_or_default())
     }
 
@@ -193,7 +208,7 @@ impl SimpleCommandTransaction<'_> {
             if !special.is_some_and(|builtin| dialect.sets_special_builtins_apart() || is_declared(builtin)) {
                 self.shell.assign_temporarily(assignment, &mut self.expanded)?;
                 temporaries.retain(|entry| entry.0 != assignment.name);
-                temporaries.push((assignment.name, self.shell.state.variables.value(assignment.name).clone()));
+                temporaries.push((assignment.name, self.shell.state.variables.hold(assignment.name)));
             } else {
                 self.shell.assign(assignment, &mut self.expanded)?;
                 if fields.len() > 1 && special.is_some_and(|builtin| builtin.has(Traits::RUNS_CODE)) {
@@ -220,9 +235,9 @@ impl SimpleCommandTransaction<'_> {
     fn execute(&mut self, target: &Target, fields: Fields) -> CommandOutcome {
         let shell = &mut *self.shell;
         if let Target::Function(function) = target {
-            let last_argument = Text::from_slice(fields.get(fields.len() - 1).unwrap_or_default());
+            let last_argument = Scalar::of_text(fields.last().unwrap_or_default());
             let outcome = shell.call_function(function, fields, self.site.tail);
-            shell.state.computed.set_last_argument(&last_argument);
+            shell.state.computed.last_argument = last_argument;
             return outcome;
         }
         let argv = fields.slices();

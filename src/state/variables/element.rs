@@ -17,7 +17,7 @@ impl Element {
     pub fn new(text: &[u8]) -> Element {
         let mut bytes = [0; INLINE];
         let Some(start) = bytes.get_mut(..text.len()) else { return Element::Long(Box::new(text.into())) };
-        start.copy_from_slice(text);
+        crate::base::copy(start, text);
         Element::Short(text.len() as u8, bytes)
     }
 

@@ -3,14 +3,14 @@
 mod array;
 mod element;
 mod listing;
-mod numbers;
 mod place;
+mod plain;
+mod scalar;
 mod scopes;
 mod subscript;
 mod table;
 mod value;
 
-use std::cell::Cell;
 use std::ffi::CString;
 use std::fmt;
 use std::rc::Rc;
@@ -18,10 +18,11 @@ use std::rc::Rc;
 pub use array::Array;
 pub use listing::{declaration_quote, quoted_key};
 pub use place::{ArrayItems, Place};
+pub use scalar::{Scalar, SharedText};
 pub use scopes::Scope;
 use scopes::Shadow;
 pub use table::Table;
-pub use value::{Scalar, Value, split_subscript};
+pub use value::{Value, split_subscript};
 
 use super::{Options, Positional};
 use crate::arith::Fault;
@@ -134,8 +135,6 @@ struct Slot {
     /// The journal that already holds this variable's old value.
     journaled_in: JournalId,
     is_in_export_list: bool,
-    /// The value as a plain number, once that has been worked out.
-    number: Cell<Option<i64>>,
 }
 
 /// Zero is no journal.
@@ -185,7 +184,7 @@ pub struct VariableStore {
     /// `$0`
     pub shell_name: Vec<u8>,
     /// How far `getopts` is into a group of options, for each value that it gave `OPTIND` and that may come back.
-    pub getopts_offsets: Vec<(Scalar, usize)>,
+    pub getopts_offsets: Vec<(SharedText, usize)>,
 }
 
 impl VariableStore {
@@ -247,6 +246,15 @@ impl VariableStore {
         self.variable(name)?.value.text()
     }
 
+    /// The value, in a form by which [`Value::is_same_write`] can later tell whether anything was assigned.
+    pub fn hold(&mut self, name: Name) -> Value {
+        let Some(slot) = self.slots.get_mut(name.index()) else { return Value::Unset };
+        if let Value::Scalar(scalar) = &mut slot.variable.value {
+            scalar.share();
+        }
+        slot.variable.value.clone()
+    }
+
     pub fn get_named(&self, name: impl AsRef<[u8]>) -> Option<&[u8]> {
         match self.value(Name::existing(name.as_ref())?) {
             Value::Reference(target, None) => self.get(*target),
@@ -274,9 +282,7 @@ impl VariableStore {
         if !is_routine || name.is_watched() {
             self.before_edit(name);
         }
-        let slot = &mut self.slots[name.index()];
-        slot.number.set(None);
-        &mut slot.variable
+        &mut self.slots[name.index()].variable
     }
 
     #[inline(never)]

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Attributes, Scalar, Value, Variable, VariableError};
+use super::{Attributes, SharedText, Value, Variable, VariableError};
 use crate::arith::{Evaluation, Key};
 use crate::base::{Charset, Fields, Name, Text};
 use crate::state::ShellState;
@@ -53,7 +53,7 @@ impl<T: AsRef<[u8]>> FromIterator<T> for ArrayItems {
 impl ShellState {
     /// The variable at the end of a chain of namerefs, and the subscript in the last of them.
     #[inline]
-    pub fn follow_references(&self, start: Name) -> Result<(Place, Option<Scalar>)> {
+    pub fn follow_references(&self, start: Name) -> Result<(Place, Option<SharedText>)> {
         let mut name = start;
         for _ in 0..LONGEST_CHAIN {
             match self.variables.value(name) {

@@ -2,12 +2,9 @@
 
 use std::rc::Rc;
 
-use super::{Array, Table};
+use super::{Array, Scalar, SharedText, Table};
 use crate::arith::Key;
 use crate::base::{Fields, Name, is_name_byte};
-
-/// Shared, so that holding on to a value costs no copy. A write reuses the buffer when nobody else holds it.
-pub type Scalar = Rc<Vec<u8>>;
 
 #[derive(Clone, Debug, Default)]
 pub enum Value {
@@ -17,7 +14,7 @@ pub enum Value {
     Array(Rc<Array>),
     Table(Rc<Table>),
     /// The target of a nameref, with the text of its subscript.
-    Reference(Name, Option<Scalar>),
+    Reference(Name, Option<SharedText>),
 }
 
 /// The two halves of `name` or `name[subscript]`.
@@ -141,10 +138,10 @@ impl Value {
         }
     }
 
-    /// Whether no write has happened between taking `self` and taking `later`.
+    /// Whether no write has happened since `self` was [held](super::VariableStore::hold).
     pub fn is_same_write(&self, later: &Value) -> bool {
         match (self, later) {
-            (Value::Scalar(left), Value::Scalar(right)) => Rc::ptr_eq(left, right),
+            (Value::Scalar(Scalar::Shared(left)), Value::Scalar(Scalar::Shared(right))) => Rc::ptr_eq(left, right),
             (Value::Array(left), Value::Array(right)) => Rc::ptr_eq(left, right),
             (Value::Table(left), Value::Table(right)) => Rc::ptr_eq(left, right),
             (Value::Reference(..), Value::Reference(..)) => self.target_text() == later.target_text(),
@@ -163,28 +160,20 @@ impl Value {
 
     #[inline]
     pub(super) fn overwrite(&mut self, text: &[u8]) {
-        const SLACK: usize = 4096;
-        if let Value::Scalar(scalar) = self
-            && let Some(buffer) = Rc::get_mut(scalar)
-            && buffer.capacity() <= 2 * text.len() + SLACK
-        {
-            buffer.clear();
-            return buffer.extend_from_slice(text);
-        }
-        self.overwrite_shared(text);
+        if let Value::Scalar(scalar) = self { scalar.overwrite(text) } else { self.overwrite_other(text) }
     }
 
-    fn overwrite_shared(&mut self, text: &[u8]) {
+    fn overwrite_other(&mut self, text: &[u8]) {
         match self {
             Value::Array(array) => Rc::make_mut(array).set(0, text),
             Value::Table(table) => Rc::make_mut(table).set(b"0", text),
-            _ => *self = Value::Scalar(Rc::new(text.into())),
+            _ => *self = Value::Scalar(Scalar::new(text)),
         }
     }
 
     pub(super) fn append(&mut self, text: &[u8]) {
         match self {
-            Value::Scalar(scalar) => Rc::make_mut(scalar).extend_from_slice(text),
+            Value::Scalar(scalar) => scalar.append(text),
             Value::Array(array) => Rc::make_mut(array).append(0, text),
             Value::Table(table) => Rc::make_mut(table).append(b"0", text),
             _ => self.overwrite(text),

@@ -131,8 +131,10 @@ impl SignalRegistration {
     /// seen, however early it came. A guest polls instead.
     #[inline]
     pub fn interruptibly<T>(&self, call: impl FnOnce() -> T) -> T {
-        let timer =
-            self.listening.iter().next().filter(|_| self.scope == SignalScope::Process).map(InterruptTimer::new);
+        if self.listening.is_empty() || self.scope != SignalScope::Process {
+            return call();
+        }
+        let timer = self.listening.iter().next().map(InterruptTimer::new);
         if timer.is_some() && self.has_news() {
             interrupt_timer::start();
         }

@@ -1,0 +1,179 @@
+//! The text of a variable. Numbers and short texts need no allocation.
+
+use std::cell::OnceCell;
+use std::num::NonZeroU8;
+use std::ops::Deref;
+use std::rc::Rc;
+
+use crate::arith::plain_number;
+use crate::base::copy;
+
+const INLINE: usize = 30;
+
+/// Holding on to it costs no copy. A write reuses the buffer when nobody else holds it.
+pub type SharedText = Rc<Vec<u8>>;
+
+#[derive(Clone, Debug)]
+pub enum Scalar {
+    /// Its digits are worked out when they are first asked for.
+    Number(i64, OnceCell<Digits>),
+    Short(u8, [u8; INLINE]),
+    Shared(SharedText),
+}
+
+#[derive(Clone, Debug)]
+pub struct Digits {
+    length: NonZeroU8,
+    bytes: [u8; 20],
+}
+
+impl Digits {
+    #[inline(never)]
+    fn of(number: i64) -> Digits {
+        let (mut buffer, mut bytes) = (itoa::Buffer::new(), [0; 20]);
+        let text = buffer.format(number).as_bytes();
+        copy(&mut bytes, text);
+        Digits { length: NonZeroU8::new(text.len() as u8).unwrap_or(NonZeroU8::MIN), bytes }
+    }
+}
+
+impl Scalar {
+    pub const EMPTY: Scalar = Scalar::Short(0, [0; INLINE]);
+
+    #[inline]
+    pub fn new(text: &[u8]) -> Scalar {
+        let mut scalar = Scalar::EMPTY;
+        scalar.overwrite(text);
+        scalar
+    }
+
+    #[inline]
+    pub fn number(number: i64) -> Scalar {
+        Scalar::Number(number, OnceCell::new())
+    }
+
+    #[inline]
+    pub fn as_number(&self) -> Option<i64> {
+        if let Scalar::Number(number, _) = *self { Some(number) } else { plain_number(self) }
+    }
+
+    /// For text that is unlikely to be read as a number.
+    #[inline]
+    pub fn of_text(text: &[u8]) -> Scalar {
+        let mut scalar = Scalar::EMPTY;
+        scalar.overwrite_with_text(text);
+        scalar
+    }
+
+    pub fn overwrite(&mut self, text: &[u8]) {
+        match text {
+            [b'-' | b'0'..=b'9', ..] if let Some(number) = plain_number(text) => *self = Scalar::number(number),
+            _ => self.overwrite_with_text(text),
+        }
+    }
+
+    #[inline]
+    pub fn overwrite_with_text(&mut self, text: &[u8]) {
+        if text.len() > INLINE {
+            return self.overwrite_with_long(text);
+        }
+        if !matches!(self, Scalar::Short(..)) {
+            *self = Scalar::EMPTY;
+        }
+        if let Scalar::Short(length, bytes) = self {
+            *length = text.len() as u8;
+            copy(bytes, text);
+        }
+    }
+
+    /// Does what `clone_from` does, and is quick for short texts.
+    #[inline(always)]
+    pub fn copy_from(&mut self, other: &Scalar) {
+        *self = if let Scalar::Short(length, bytes) = *other { Scalar::Short(length, bytes) } else { other.clone() };
+    }
+
+    #[inline(never)]
+    fn overwrite_with_long(&mut self, text: &[u8]) {
+        const SLACK: usize = 4096;
+        if let Scalar::Shared(shared) = self
+            && let Some(buffer) = Rc::get_mut(shared)
+            && buffer.capacity() <= 2 * text.len() + SLACK
+        {
+            buffer.clear();
+            return buffer.extend_from_slice(text);
+        }
+        *self = Scalar::Shared(Rc::new(text.into()));
+    }
+
+    pub fn append(&mut self, text: &[u8]) {
+        match self {
+            Scalar::Shared(shared) => Rc::make_mut(shared).extend_from_slice(text),
+            Scalar::Short(length, bytes) if usize::from(*length) + text.len() <= INLINE => {
+                copy(&mut bytes[usize::from(*length)..], text);
+                *length += text.len() as u8;
+            }
+            _ => {
+                let mut longer = Scalar::of_text(self);
+                if longer.len() + text.len() > INLINE {
+                    longer.share();
+                }
+                longer.append(text);
+                *self = longer;
+            }
+        }
+    }
+
+    /// Gives the text an identity, by which a later write can be told from none.
+    pub(super) fn share(&mut self) {
+        if !matches!(self, Scalar::Shared(_)) {
+            *self = Scalar::Shared(Rc::new(self.to_vec()));
+        }
+    }
+}
+
+impl Default for Scalar {
+    fn default() -> Scalar {
+        Scalar::EMPTY
+    }
+}
+
+impl From<Vec<u8>> for Scalar {
+    fn from(text: Vec<u8>) -> Scalar {
+        if text.len() > INLINE { Scalar::Shared(Rc::new(text)) } else { Scalar::new(&text) }
+    }
+}
+
+impl Deref for Scalar {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        match self {
+            Scalar::Short(length, bytes) => &bytes[..usize::from(*length).min(INLINE)],
+            Scalar::Shared(shared) => shared,
+            Scalar::Number(number, digits) => {
+                let Digits { length, bytes } = digits.get_or_init(|| Digits::of(*number));
+                &bytes[..usize::from(length.get()).min(bytes.len())]
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    proptest! {
+        #[test]
+        fn keeps_any_text(writes in prop::collection::vec((any::<bool>(), "-?[0-9]{0,21}|[a0 ]{0,40}"), 1..6)) {
+            let (mut scalar, mut model) = (Scalar::default(), String::new());
+            for (appends, text) in writes {
+                if appends { scalar.append(text.as_bytes()) } else { scalar.overwrite(text.as_bytes()) }
+                model = if appends { model + &text } else { text };
+                prop_assert_eq!(&*scalar, model.as_bytes());
+                prop_assert_eq!(scalar.as_number(), model.parse().ok().filter(|it: &i64| it.to_string() == model));
+            }
+        }
+    }
+}
