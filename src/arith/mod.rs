@@ -167,8 +167,19 @@ impl fmt::Display for Fault {
 /// The value of a number that is written as the shell would write it. A leading zero would mean octal.
 #[inline]
 pub fn plain_number(text: &[u8]) -> Option<i64> {
-    match text {
-        [b'0', _, ..] | [b'-', b'0', ..] => None,
-        _ => crate::base::parse_decimal(text),
+    let digit = |byte: u8| Some(i64::from(byte.wrapping_sub(b'0'))).filter(|&digit| digit < 10);
+    match *text {
+        [only] => digit(only),
+        // Eighteen digits cannot overflow.
+        [b'1'..=b'9', ..] if text.len() <= 18 => {
+            text.iter().try_fold(0, |value, &byte| Some(value * 10 + digit(byte)?))
+        }
+        [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..] if text.len() <= 20 => large_or_negative_number(text),
+        _ => None,
     }
+}
+
+#[inline(never)]
+fn large_or_negative_number(text: &[u8]) -> Option<i64> {
+    crate::base::parse_decimal(text)
 }

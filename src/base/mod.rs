@@ -9,7 +9,7 @@ mod fields;
 pub mod limits;
 pub mod name;
 pub mod quote;
-mod short;
+pub mod short;
 pub mod stack;
 mod status;
 pub mod text_file;

@@ -227,14 +227,15 @@ fn forget_recent() {
 thread_local!(static MENTIONED: Cell<u128> = const { Cell::new(0) });
 thread_local! {
     /// Short names that were asked for lately, by [`short_key`].
-    static RECENT: [Cell<(u64, Name)>; 64] = const { [const { Cell::new((0, Name(0))) }; 64] };
+    static RECENT: [Cell<(u64, Name)>; 128] = const { [const { Cell::new((0, Name(0))) }; 128] };
 }
 
 /// A name of up to seven bytes as a number that is never 0, and its place in [`RECENT`].
 #[inline]
 fn short_key(text: &[u8]) -> Option<(u64, usize)> {
-    let key = (text.len() < 8).then(|| text.iter().fold(1, |key, &byte| key << 8 | u64::from(byte)))?;
-    Some((key, (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58) as usize))
+    let bytes = (text.len() < 8).then(|| super::short::padded(text))??;
+    let key = u128::from_le_bytes(bytes) as u64 | 1 << (8 * text.len());
+    Some((key, (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 57) as usize))
 }
 
 thread_local! {

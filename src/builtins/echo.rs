@@ -19,7 +19,7 @@ pub fn echo(call: &mut BuiltinCall<'_>, mut arguments: Arguments<'_>) -> Builtin
     for (number, argument) in arguments.iter().enumerate() {
         out.extend((number > 0).then_some(b' '));
         if !decodes {
-            out.extend_from_slice(argument);
+            crate::base::append(out, argument);
         } else if escape::decode(argument, Notation::Echo, out).is_break() {
             return SUCCESS;
         }

@@ -47,7 +47,16 @@ impl<'a> Parsed<'a> {
 
 /// In `spec`, a colon follows each letter that takes a value. A leading `+` allows `+x`, and a leading `#`
 /// makes `-1` an operand.
-pub fn parse<'a>(mut arguments: Arguments<'a>, spec: &str) -> Result<Parsed<'a>, Failure> {
+#[inline]
+pub fn parse<'a>(arguments: Arguments<'a>, spec: &str) -> Result<Parsed<'a>, Failure> {
+    if matches!(arguments, [[b'-' | b'+', ..], ..]) {
+        return parse_options(arguments, spec);
+    }
+    let (options, negated, negated_values) = Default::default();
+    Ok(Parsed { options, negated, negated_values, operands: arguments, letters: 0 })
+}
+
+fn parse_options<'a>(mut arguments: Arguments<'a>, spec: &str) -> Result<Parsed<'a>, Failure> {
     let (spec, mut options, mut negated) = (spec.as_bytes(), SmallVec::<[Given<'_>; 4]>::new(), SmallVec::new());
     let mut negated_values = Vec::new();
     while let [[sign @ (b'-' | b'+'), letters @ ..], rest @ ..] = arguments {

@@ -213,6 +213,7 @@ impl SessionState<'_> {
         let shell = &mut self.executor;
         shell.state.leave_function_scope(Scope::GLOBAL);
         shell.recover(before);
+        shell.state.fds.peephole = Default::default();
         shell.reap_children();
         shell.forget_empty_groups();
         shell.state.last_status = status;

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::{Executor, Interests, Surroundings};
-use crate::state::{ControlFlow, LineEnd, OpenFile};
-use crate::sys::{self, Errno, Event};
+use crate::state::{ControlFlow, LineEnd, OpenFile, ShellState};
+use crate::sys::{self, Errno, Event, FileKind};
 
 /// What a read does about the clock, and about the traps that run while it waits.
 #[derive(Clone, Copy, Default)]
@@ -53,7 +53,13 @@ impl Executor {
                 }
             }
             let epoch = self.state.fds.epoch(file);
-            match self.state.traps.signals.interruptibly(|| file.read_some(delimiter, full - line.len(), epoch, line)) {
+            let (ShellState { fds, traps, runtime, .. }, most) = (&mut self.state, full - line.len());
+            let peeks = most > 1 && matches!(file.identity(), Some((FileKind::Pipe, _)));
+            let read = || {
+                let peeked = peeks.then(|| fds.peephole.read_some(runtime, file, (delimiter, most), line));
+                peeked.flatten().unwrap_or_else(|| file.read_some(delimiter, most, epoch, line))
+            };
+            match traps.signals.interruptibly(read) {
                 Ok(LineEnd::NotYet) | Err(Errno::EINTR) => {}
                 Err(Errno::EAGAIN) => waits = true,
                 ended => return Ok(ended),

@@ -130,7 +130,7 @@ impl Executor {
     }
 
     /// A command has failed where `set -e` and the ERR trap count it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply_errexit(&mut self, status: ExitStatus) -> CommandOutcome {
         if status.is_success() || self.state.context.errexit == ErrexitContext::Exempt {
             return Ok(status);
@@ -138,6 +138,7 @@ impl Executor {
         self.after_failure(status)
     }
 
+    #[inline(never)]
     fn after_failure(&mut self, status: ExitStatus) -> CommandOutcome {
         if !std::mem::take(&mut self.state.traps.passes_over_failure)
             && self.state.traps.command(Condition::Error).is_some()

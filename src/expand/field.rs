@@ -158,6 +158,9 @@ impl<'a> ExpandedField<'a> {
     }
 
     fn split(&mut self, text: &[u8], state: &ShellState) {
+        if !self.may_be_pattern && self.quote_mask.is_empty() && !may_be_pattern(text) {
+            return state.ifs().split(text, &mut PlainSplitting { out: self.out, progress: &mut self.progress });
+        }
         state.ifs().split(text, &mut Splitting { field: self, state, may_hold_pattern: may_be_pattern(text) });
     }
 
@@ -247,10 +250,15 @@ impl<'a> ExpandedField<'a> {
     }
 }
 
-/// A fold has no early exit, so it is vectorised.
 #[inline]
 fn may_be_pattern(text: &[u8]) -> bool {
-    text.iter().fold(false, |found, &byte| found | (byte == b'*') | (byte == b'?') | (byte == b'[') | (byte == b'('))
+    let is_special = |byte: u8| (byte == b'*') | (byte == b'?') | (byte == b'[') | (byte == b'(');
+    // A fold has no early exit, so it is vectorised.
+    let in_chunk = |chunk: &[u8; 16]| chunk.iter().fold(false, |found, &byte| found | is_special(byte));
+    match text.last_chunk() {
+        Some(last) => text.as_chunks().0.iter().any(in_chunk) || in_chunk(last),
+        None => text.iter().any(|&byte| is_special(byte)),
+    }
 }
 
 struct Splitting<'f, 'a> {
@@ -275,6 +283,30 @@ impl FieldSink for Splitting<'_, '_> {
     #[inline]
     fn end_field(&mut self) {
         self.field.end(self.state);
+    }
+}
+
+/// For text in which no field can be a pattern.
+struct PlainSplitting<'f> {
+    out: &'f mut Fields,
+    progress: &'f mut Progress,
+}
+
+impl FieldSink for PlainSplitting<'_> {
+    #[inline]
+    fn progress(&mut self) -> &mut Progress {
+        self.progress
+    }
+
+    #[inline(always)]
+    fn extend_field(&mut self, text: &[u8]) {
+        *self.progress = Progress::Started;
+        self.out.append(text);
+    }
+
+    #[inline(always)]
+    fn end_field(&mut self) {
+        self.out.finish();
     }
 }
 

@@ -158,7 +158,7 @@ impl CallStack {
     }
 
     /// Starts a call to code from `source`.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, callee: Callee, source: Rc<Source>) -> Result<(), TooDeep> {
         if self.frames.len() >= limits::CALLS as usize {
             return Err(TooDeep { subject: "calls of functions, eval and .", limit: limits::CALLS });

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::peephole::Peephole;
 use super::{OpenFile, ProcessScope};
 use crate::syntax::FdNumber;
 use crate::sys::{self, Ambient, ChildFdDisposition, Fd, FileId, Inheritance, Runtime};
@@ -44,6 +45,7 @@ pub struct FdTable {
     unshared: Vec<(FdNumber, std::rc::Weak<OpenFile>)>,
     /// The files that no other process has been given since they were opened.
     alone: Vec<std::rc::Weak<OpenFile>>,
+    pub peephole: Peephole,
     epoch: u64,
     /// The files of which a block has been read ahead in this epoch.
     read_ahead: SmallVec<[FileId; 2]>,
@@ -60,6 +62,7 @@ impl FdTable {
             captures: Vec::new(),
             unshared: Vec::new(),
             alone: Vec::new(),
+            peephole: Peephole::default(),
             epoch: 1,
             read_ahead: SmallVec::new(),
         }
@@ -80,6 +83,7 @@ impl FdTable {
 
     /// Call before another program or process gets the descriptors.
     pub fn share_all(&mut self) {
+        self.peephole = Peephole::default();
         self.alone.drain(..).filter_map(|file| file.upgrade()).for_each(|file| file.share());
     }
 
@@ -214,6 +218,7 @@ impl FdTable {
     /// Gives entries their own numbers in the process too, where those are free, for those who look in `/proc`.
     fn mirror(&mut self, numbers: &[FdNumber]) {
         const OUT_OF_THE_WAY: i32 = 10;
+        self.peephole = Peephole::default();
         // A number that an enclosing command will restore must keep its meaning for children.
         let is_permanent = |number: &&FdNumber| self.saved.iter().all(|saved| saved.0 != **number);
         let numbers: Vec<FdNumber> = numbers.iter().filter(is_permanent).copied().collect();

@@ -22,6 +22,7 @@ mod locations;
 mod open_file;
 mod options;
 mod path_state;
+mod peephole;
 mod positional;
 mod shell_options;
 mod traps;

@@ -182,6 +182,7 @@ pub struct CaseArm {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub enum ArmEnd {
     /// `;;`
     Break,
@@ -366,6 +367,16 @@ impl List {
                 Some(file)
             }
             _ => None,
+        }
+    }
+}
+
+impl Drop for SimpleCommand {
+    /// Spares most words the calls that would find nothing to free.
+    #[inline]
+    fn drop(&mut self) {
+        if self.words.iter().all(Word::owns_no_memory) {
+            std::mem::forget(self.words.drain(..));
         }
     }
 }

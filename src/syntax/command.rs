@@ -10,7 +10,8 @@ use super::word::{Quoting, Word};
 use super::word_parser::{Context, Until};
 use super::{Layout, Printable};
 use crate::base::builtin::{Builtin, Traits};
-use crate::base::{Name, show};
+use crate::base::short::push;
+use crate::base::{Name, parse_unsigned, show};
 
 impl Parser<'_> {
     pub(super) fn complete_command(&mut self) -> Result<Option<List>> {
@@ -48,7 +49,9 @@ impl Parser<'_> {
 
     /// Reads an and-or list, and says whether `;` or `&` followed it.
     fn list_item(&mut self, list: &mut List) -> Result<bool> {
-        let mut item = AndOr { first: self.pipeline()?, rest: Vec::new(), mode: RunMode::Sequential };
+        let item =
+            push(&mut list.0, 4, || AndOr { first: Pipeline::default(), rest: Vec::new(), mode: RunMode::Sequential });
+        self.pipeline(&mut item.first)?;
         let separated = loop {
             let connector = match self.peek(Position::Structure)? {
                 Token::And => Connector::And,
@@ -61,17 +64,29 @@ impl Parser<'_> {
             };
             self.take(SpanKind::Operator);
             self.skip_newlines(Position::CommandStart)?;
-            item.rest.push((connector, self.pipeline()?));
+            self.pipeline(&mut push(&mut item.rest, 1, || (connector, Pipeline::default())).1)?;
         };
         if separated {
             self.take(SpanKind::Operator);
         }
-        list.0.push(item);
         Ok(separated)
     }
 
-    fn pipeline(&mut self) -> Result<Pipeline> {
-        let mut pipeline = Pipeline::default();
+    /// Fills an empty pipeline.
+    #[inline(always)]
+    fn pipeline(&mut self, pipeline: &mut Pipeline) -> Result<()> {
+        let first = match self.peek(Position::CommandStart)? {
+            Token::Word(None) | Token::Assignment(_) if self.spans.is_none() => self.simple_command()?,
+            _ => return self.any_pipeline(pipeline),
+        };
+        if let Token::Pipe | Token::PipeWithErrors = self.peek(Position::Structure)? {
+            return self.stages(pipeline, first);
+        }
+        pipeline.commands.push(first);
+        Ok(())
+    }
+
+    fn any_pipeline(&mut self, pipeline: &mut Pipeline) -> Result<()> {
         let mut may_be_empty = false;
         loop {
             match self.peek(Position::CommandStart)? {
@@ -86,23 +101,28 @@ impl Parser<'_> {
                     self.take(SpanKind::Keyword);
                     pipeline.timed = Some(self.time_format()?);
                 }
-                Token::Semicolon | Token::Newline | Token::End if may_be_empty => return Ok(pipeline),
-                token if pipeline.timed.is_some() && !starts_command(token) => return Ok(pipeline),
+                Token::Semicolon | Token::Newline | Token::End if may_be_empty => return Ok(()),
+                token if pipeline.timed.is_some() && !starts_command(token) => return Ok(()),
                 _ => break,
             }
         }
+        let first = self.command()?;
+        self.stages(pipeline, first)
+    }
+
+    fn stages(&mut self, pipeline: &mut Pipeline, mut command: Command) -> Result<()> {
         loop {
-            let mut command = self.command()?;
             let token = self.peek(Position::Structure)?;
             if token == Token::PipeWithErrors {
                 join_errors_to_output(&mut command);
             }
             pipeline.commands.push(command);
             if !matches!(token, Token::Pipe | Token::PipeWithErrors) {
-                return Ok(pipeline);
+                return Ok(());
             }
             self.take(SpanKind::Operator);
             self.skip_newlines(Position::CommandStart)?;
+            command = self.command()?;
         }
     }
 
@@ -154,10 +174,9 @@ impl Parser<'_> {
                 self.simple_command()
             }
             Token::Word(Some(Keyword::Coproc)) => self.nested(Self::coprocess),
-            Token::Word(None | Some(Keyword::Time))
-            | Token::Assignment(_)
-            | Token::Descriptor(_)
-            | Token::Redirect(_) => self.simple_command(),
+            Token::Word(None | Some(Keyword::Time)) | Token::Assignment(_) | Token::Descriptor | Token::Redirect => {
+                self.simple_command()
+            }
             _ => Ok(Command::Compound(Box::new(self.compound_command()?))),
         }
     }
@@ -215,9 +234,17 @@ impl Parser<'_> {
     }
 
     fn simple_command(&mut self) -> Result<Command> {
-        let mut command = Box::new(SimpleCommand { line: self.token_line(), ..SimpleCommand::default() });
+        let mut command = Box::<SimpleCommand>::default();
+        command.line = self.token_line();
         loop {
             match self.peek(Position::CommandPrefix)? {
+                Token::Assignment(name) if !self.word.parts.is_empty() => {
+                    self.take(SpanKind::Assignment);
+                    push(&mut command.assignments, 2, || {
+                        let value = AssignedValue::Scalar(std::mem::take(&mut self.word));
+                        Assignment { name, index: None, operator: AssignOperator::Set, value }
+                    });
+                }
                 Token::Assignment(name) => {
                     let value = self.take_word(SpanKind::Assignment);
                     command.assignments.push(self.assignment(name, None, AssignOperator::Set, value)?);
@@ -226,13 +253,14 @@ impl Parser<'_> {
                     Some(assignment) => command.assignments.push(assignment),
                     None => break,
                 },
-                Token::Descriptor(_) | Token::Redirect(_) => command.redirections.push(self.redirection()?),
+                Token::Descriptor | Token::Redirect => self.add_redirection(&mut command)?,
                 _ => return Ok(Command::Simple(command)),
             }
         }
         let name_span = self.spans.as_ref().map(Vec::len);
-        let first = self.take_word(SpanKind::Command);
-        let builtin = builtin_named_by(&first);
+        self.take(SpanKind::Command);
+        let first = &self.word;
+        let builtin = builtin_named_by(first);
         command.builtin = builtin.map(|builtin| builtin.id);
         let mut operands = match Operands::of(builtin) {
             Operands::Declarations
@@ -245,15 +273,18 @@ impl Parser<'_> {
         };
 
         command.name = first.as_literal().map(Name::new);
-        command.words.reserve_exact(6);
-        command.words.push(first);
+        push(&mut command.words, 6, || std::mem::take(&mut self.word));
         if self.grammar.dialect.numbers_commands_by_lookahead()
             && command.assignments.is_empty()
             && matches!(self.peek(Position::Argument)?, Token::Word(_))
         {
             command.line = Line(self.input.line);
         }
+        let is_plain = operands == Operands::Ordinary && self.spans.is_none() && !self.grammar.has_keyword_assignments;
         loop {
+            if is_plain && self.token.is_none() && self.input.aliases.is_empty() {
+                self.common_arguments(&mut command.words);
+            }
             match self.peek(Position::Argument)? {
                 Token::Word(_)
                     if self.grammar.has_keyword_assignments
@@ -269,7 +300,7 @@ impl Parser<'_> {
                     }
                     command.words.push(self.take_word(SpanKind::Argument));
                 }
-                Token::Descriptor(_) | Token::Redirect(_) => command.redirections.push(self.redirection()?),
+                Token::Descriptor | Token::Redirect => self.add_redirection(&mut command)?,
                 Token::Open if command.words.len() + command.assignments.len() + command.redirections.len() == 1 => {
                     if let Some((spans, at)) = self.spans.as_mut().zip(name_span) {
                         spans[at].kind = SpanKind::FunctionName;
@@ -284,6 +315,11 @@ impl Parser<'_> {
         }
     }
 
+    #[inline(never)]
+    fn add_redirection(&mut self, command: &mut SimpleCommand) -> Result<()> {
+        self.redirection().map(|redirection| _ = push(&mut command.redirections, 2, || redirection))
+    }
+
     fn peek_is_word(&mut self) -> Result<bool> {
         Ok(matches!(self.peek(Position::Argument)?, Token::Word(_)))
     }
@@ -295,14 +331,14 @@ impl Parser<'_> {
 
     pub(super) fn redirection(&mut self) -> Result<Redirection> {
         let fd = match self.token {
-            Some(Token::Descriptor(Some(number))) => {
+            Some(Token::Descriptor) if let Some(number) = self.word.as_plain().and_then(parse_unsigned) => {
                 self.take(SpanKind::Operator);
-                Some(Redirected::Number(number))
+                Some(Redirected::Number(FdNumber(number)))
             }
-            Some(Token::Descriptor(None)) => Some(self.descriptor_variable()?),
+            Some(Token::Descriptor) => Some(self.descriptor_variable()?),
             _ => None,
         };
-        let Token::Redirect(operator) = self.peek(Position::Argument)? else {
+        let (Token::Redirect, operator) = (self.peek(Position::Argument)?, self.operator) else {
             return Err(self.unexpected("a redirection"));
         };
         self.take(SpanKind::Operator);
@@ -319,7 +355,7 @@ impl Parser<'_> {
     fn redirection_word(&mut self) -> Result<Word> {
         match self.peek(Position::Argument)? {
             // The `1` of `2>&1>file` is an operand, though an operator follows it.
-            Token::Word(_) | Token::Descriptor(_) => {
+            Token::Word(_) | Token::Descriptor => {
                 let word = self.take_word(SpanKind::Argument);
                 self.note_target();
                 Ok(word)
@@ -352,8 +388,10 @@ enum Operands {
 }
 
 fn builtin_named_by(name: &Word) -> Option<&'static Builtin> {
-    let joined = (name.parts.len() > 1).then(|| name.unquoted_text()).flatten();
-    name.as_literal().or(joined.as_deref()).and_then(Builtin::named)
+    match name.as_literal() {
+        Some(text) => Builtin::named(text),
+        None => Builtin::named(&(name.parts.len() > 1).then(|| name.unquoted_text())??),
+    }
 }
 
 impl Operands {
@@ -379,7 +417,7 @@ fn starts_command(token: Token) -> bool {
     use Keyword::*;
     match token {
         Token::Word(Some(Then | Elif | Else | Fi | Do | Done | Esac | CloseBrace)) => false,
-        Token::Word(_) | Token::Assignment(_) | Token::Descriptor(_) | Token::Redirect(_) | Token::Open => true,
+        Token::Word(_) | Token::Assignment(_) | Token::Descriptor | Token::Redirect | Token::Open => true,
         _ => false,
     }
 }

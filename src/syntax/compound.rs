@@ -38,7 +38,7 @@ impl Parser<'_> {
         }
         let kind = self.nested(parse)?;
         let mut redirections = Vec::new();
-        while let Token::Descriptor(_) | Token::Redirect(_) = self.peek(Position::Structure)? {
+        while let Token::Descriptor | Token::Redirect = self.peek(Position::Structure)? {
             redirections.push(self.redirection()?);
         }
         Ok(CompoundCommand { kind, redirections, line })
@@ -159,7 +159,7 @@ impl Parser<'_> {
                 break;
             };
             self.take(SpanKind::Operator);
-            arms.push(CaseArm { patterns, body, end });
+            crate::base::short::push(&mut arms, 4, || CaseArm { patterns, body, end });
         }
         self.expect_keyword(Keyword::Esac)?;
         Ok(Compound::Case { subject, arms })

@@ -101,8 +101,8 @@ impl Parser<'_> {
 
     fn comparison(&mut self, left: Word) -> Result<Condition> {
         let test = match self.peek(Position::Argument)? {
-            Token::Redirect(RedirectOperator::File(FileAccess::Read)) => BinaryTest::SortsBefore,
-            Token::Redirect(RedirectOperator::File(FileAccess::Write)) => BinaryTest::SortsAfter,
+            Token::Redirect if self.operator == RedirectOperator::File(FileAccess::Read) => BinaryTest::SortsBefore,
+            Token::Redirect if self.operator == RedirectOperator::File(FileAccess::Write) => BinaryTest::SortsAfter,
             Token::Word(None) if self.word.as_plain() == Some(b"=~") => return self.regex(left),
             Token::Word(None) => {
                 self.word.as_plain().and_then(binary_test).ok_or_else(|| self.unexpected("an operator"))?

@@ -66,7 +66,7 @@ impl Parser<'_> {
             },
         };
         self.mark(start, SpanKind::Expansion);
-        parts.push(part);
+        push_part(parts, part);
         Ok(())
     }
 

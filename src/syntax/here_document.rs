@@ -22,7 +22,7 @@ pub(super) struct PendingDocument(Rc<HereDocument>);
 impl Parser<'_> {
     /// Reads the delimiter, and leaves the body for the end of the line.
     pub(super) fn here_document(&mut self, indent: Indent) -> Result<Rc<HereDocument>> {
-        if !matches!(self.peek(Position::Argument)?, Token::Word(_) | Token::Descriptor(_)) {
+        if !matches!(self.peek(Position::Argument)?, Token::Word(_) | Token::Descriptor) {
             return Err(self.unexpected("the delimiter of a here-document"));
         }
         let (delimiter, quoted) = match self.word.unquoted_text() {

@@ -15,16 +15,39 @@ pub trait LineSource {
     /// Appends a line with its newline, or nothing at the end of the input.
     fn read_line(&mut self, buffer: &mut Vec<u8>, role: LineRole);
 
+    /// The same, for a line that needs nothing done to it: see [`plain_line`]. It says whether there was one.
+    fn read_plain_line(&mut self, _buffer: &mut Vec<u8>) -> bool {
+        false
+    }
+
     /// Hears of text that is valid, and unlikely to mean what was intended.
     fn warn(&mut self, _line: u32, _message: &str) {}
 }
 
 pub struct TextSource<'a>(pub &'a [u8]);
 
+/// The first line with its newline, if it has one, and neither a NUL nor a carriage return.
+#[inline(always)]
+pub fn plain_line(text: &[u8]) -> Option<&[u8]> {
+    // Asking the processor for its best search costs a short script more than it saves.
+    #[cfg(target_arch = "x86_64")]
+    let end = memchr::arch::x86_64::sse2::memchr::Three::new(b'\n', 0, b'\r')?.find(text)?;
+    #[cfg(not(target_arch = "x86_64"))]
+    let end = memchr::memchr3(b'\n', 0, b'\r', text)?;
+    (text[end] == b'\n').then(|| &text[..=end])
+}
+
 impl LineSource for TextSource<'_> {
     #[inline]
+    fn read_plain_line(&mut self, buffer: &mut Vec<u8>) -> bool {
+        let Some(line) = plain_line(self.0) else { return false };
+        buffer.extend_from_slice(line);
+        self.0 = &self.0[line.len()..];
+        true
+    }
+
+    #[inline]
     fn read_line(&mut self, buffer: &mut Vec<u8>, _: LineRole) {
-        // The portable search, as asking the processor for a faster one costs a short script more than it saves.
         let length = memchr::arch::all::memchr::One::new(b'\n').find(self.0).map_or(self.0.len(), |at| at + 1);
         buffer.extend_from_slice(&self.0[..length]);
         self.0 = &self.0[length..];
@@ -64,7 +87,7 @@ pub(super) struct Bookmark {
 
 impl Input {
     pub fn starting_at(line: u32) -> Input {
-        Input { line: line.saturating_sub(1), ..Input::default() }
+        Input { line: line.saturating_sub(1), buffer: Vec::with_capacity(256), ..Input::default() }
     }
 
     /// The number of the line that would be read next.
@@ -94,7 +117,17 @@ impl Input {
     }
 
     /// Reads another line, and says whether there was one.
+    #[inline]
     pub(super) fn fill(&mut self, source: &mut dyn LineSource, role: LineRole) -> bool {
+        if self.at_end || !source.read_plain_line(&mut self.buffer) {
+            return self.fill_with_any_line(source, role);
+        }
+        self.line = self.line.saturating_add(1);
+        true
+    }
+
+    #[inline(never)]
+    fn fill_with_any_line(&mut self, source: &mut dyn LineSource, role: LineRole) -> bool {
         let start = self.buffer.len();
         if !self.at_end {
             source.read_line(&mut self.buffer, role);

@@ -3,6 +3,7 @@
 mod assignment;
 mod ast;
 mod command;
+mod common_words;
 mod compound;
 mod condition;
 mod dollar;

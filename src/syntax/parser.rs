@@ -8,7 +8,7 @@ use super::ast::List;
 use super::error::{ErrorKind, Result, SyntaxError};
 use super::here_document::PendingDocument;
 use super::input::{Input, LineRole, LineSource, TextSource};
-use super::token::Token;
+use super::token::{RedirectOperator, Token};
 use super::word::{Parts, Word};
 use super::word_parser::Context;
 use crate::base::{Dialect, limits};
@@ -92,6 +92,8 @@ pub struct Parser<'a> {
     pub(super) token_line: u32,
     /// The text of a word token.
     pub(super) word: Word,
+    /// What a redirection token is.
+    pub(super) operator: RedirectOperator,
     pub(super) pending: Vec<PendingDocument>,
     pub(super) depth: u32,
     pub(super) alias_substitutions: u32,
@@ -117,6 +119,7 @@ impl<'a> Parser<'a> {
             token_start: 0,
             token_line: 0,
             word: Word::default(),
+            operator: RedirectOperator::HereString,
             pending: Vec::new(),
             depth: 0,
             alias_substitutions: 0,
@@ -195,7 +198,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(never)]
-    fn next_line(&mut self) -> u8 {
+    pub(super) fn next_line(&mut self) -> u8 {
         let role = std::mem::replace(&mut self.role, LineRole::Continuation);
         if self.input.fill(self.source, role) { self.input.buffer[self.input.position] } else { END }
     }

@@ -1,21 +1,24 @@
 //! Tokens, reserved words and alias substitution.
 
-use super::ast::{ArmEnd, Direction, FdNumber, FileAccess};
+use super::ast::{ArmEnd, Direction, FileAccess};
 use super::error::{ErrorKind, Result, SyntaxError};
 use super::here_document::Indent;
+use super::input::plain_line;
 use super::parser::{Comments, END, Parser, SpanKind};
 use super::word::{Part, Quoting, Word};
 use crate::base::{Name, limits, parse_unsigned, show};
 
+/// Whatever a token holds is a 32-bit number, so that the two halves can travel in registers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Token {
     /// Its text is in `Parser::word`. The keyword counts only where the grammar allows one.
     Word(Option<Keyword>),
     /// `name=value` before a command's name. Its value is in `Parser::word`.
     Assignment(Name),
-    /// Digits right before a redirection operator, or else `{name}`, which is in `Parser::word`.
-    Descriptor(Option<FdNumber>),
-    Redirect(RedirectOperator),
+    /// Digits right before a redirection operator, or else `{name}`. They are in `Parser::word`.
+    Descriptor,
+    /// The operator is in `Parser::operator`.
+    Redirect,
     And,
     Or,
     Pipe,
@@ -60,6 +63,7 @@ impl Position {
 macro_rules! keywords {
     ($($keyword:ident = $text:literal),*) => {
         #[derive(Clone, Copy, PartialEq, Eq)]
+        #[repr(u32)]
         pub enum Keyword { $($keyword),* }
 
         impl Keyword {
@@ -88,12 +92,12 @@ keywords! {
 }
 
 impl Parser<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn peek(&mut self, position: Position) -> Result<Token> {
-        match self.token {
-            Some(token) => Ok(token),
-            None => self.read_token(position),
+        if self.token.is_none() {
+            self.read_token(position)?;
         }
+        Ok(self.token.unwrap_or(Token::End))
     }
 
     /// Takes the token that was peeked, and records it as `kind`.
@@ -109,7 +113,7 @@ impl Parser<'_> {
         std::mem::take(&mut self.word)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn eat(&mut self, token: Token, position: Position) -> Result<bool> {
         let found = self.peek(position)? == token;
         if found {
@@ -134,8 +138,12 @@ impl Parser<'_> {
     }
 
     pub(super) fn skip_newlines(&mut self, position: Position) -> Result<Token> {
-        while self.eat(Token::Newline, position)? {}
-        self.peek(position)
+        loop {
+            match self.peek(position)? {
+                Token::Newline => self.take(SpanKind::Operator),
+                token => return Ok(token),
+            }
+        }
     }
 
     /// The source text of the token that was peeked.
@@ -156,8 +164,34 @@ impl Parser<'_> {
         Box::new(SyntaxError { kind, line: self.input.line, cause: format!("unexpected {found}{wanted}") })
     }
 
+    /// Leaves it in `token`. The commonest ones need none of the set-up that the others do.
     #[inline(never)]
-    fn read_token(&mut self, position: Position) -> Result<Token> {
+    fn read_token(&mut self, position: Position) -> Result<()> {
+        if self.input.is_drained() {
+            self.next_line();
+        }
+        if !self.input.aliases.is_empty() {
+            return self.read_any_token(position);
+        }
+        let blanks = self.rest().iter().take_while(|&&byte| byte == b' ' || byte == b'\t').count();
+        self.skip(blanks);
+        (self.token_start, self.token_line) = (self.input.position, self.input.line);
+        let token = match self.rest() {
+            [b'\n', ..] if self.pending.is_empty() => Token::Newline,
+            [b';', b' ', ..] => Token::Semicolon,
+            [b'#', ..] | [] => return self.read_any_token(position),
+            _ if self.grammar.aliases.is_some() && position.allows_assignment() => {
+                return self.read_any_token(position);
+            }
+            _ => return self.read_common_word(position),
+        };
+        self.token = Some(token);
+        self.skip(1);
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(super) fn read_any_token(&mut self, position: Position) -> Result<()> {
         let mut alias_allowed = position.allows_assignment();
         loop {
             let first = self.skip_blanks();
@@ -175,7 +209,7 @@ impl Parser<'_> {
                 continue;
             }
             self.token = Some(token);
-            return Ok(token);
+            return Ok(());
         }
     }
 
@@ -193,9 +227,12 @@ impl Parser<'_> {
 
     #[inline(never)]
     fn skip_comment(&mut self) -> u8 {
-        let (start, mut rest) = (self.input.position, self.rest());
-        let length = std::io::BufRead::skip_until(&mut rest, b'\n').unwrap_or(0);
-        self.skip(length - usize::from(self.rest()[..length].ends_with(b"\n")));
+        let (start, rest) = (self.input.position, self.rest());
+        let length = match plain_line(rest) {
+            Some(line) => line.len() - 1,
+            None => rest.iter().take_while(|&&byte| byte != b'\n').count(),
+        };
+        self.skip(length);
         self.mark(start, SpanKind::Comment);
         self.raw_byte()
     }
@@ -234,7 +271,8 @@ impl Parser<'_> {
                 self.skip(1);
                 Ok(self.scan_operator(first))
             }
-            _ => self.scan_common_word(position).unwrap_or_else(|| self.scan_word(position)),
+            _ if self.try_common_word(position)? => Ok(self.token.take().unwrap_or(Token::End)),
+            _ => self.scan_word(position),
         }
     }
 
@@ -246,20 +284,18 @@ impl Parser<'_> {
             && self.grammar.dialect.has_descriptor_variables()
             && is_descriptor_variable(&self.word)
         {
-            return Ok(Token::Descriptor(None));
+            return Ok(Token::Descriptor);
         }
         let Some(text) = self.word.as_plain() else { return Ok(Token::Word(None)) };
-        if matches!(self.rest().first(), Some(b'<' | b'>'))
-            && let Some(number) = parse_unsigned(text)
-        {
-            return Ok(Token::Descriptor(Some(FdNumber(number))));
+        if matches!(self.rest().first(), Some(b'<' | b'>')) && parse_unsigned::<i32>(text).is_some() {
+            return Ok(Token::Descriptor);
         }
         Ok(Token::Word(Keyword::new(text)))
     }
 
     fn scan_operator(&mut self, first: u8) -> Token {
         use RedirectOperator as Op;
-        Token::Redirect(match first {
+        self.operator = match first {
             b'(' => return Token::Open,
             b')' => return Token::Close,
             b'|' if self.eat_byte(b'|') => return Token::Or,
@@ -287,7 +323,8 @@ impl Parser<'_> {
             _ if self.eat_byte(b'&') => Op::Duplicate(Direction::Output),
             _ if self.eat_byte(b'|') => Op::File(FileAccess::Clobber),
             _ => Op::File(FileAccess::Write),
-        })
+        };
+        Token::Redirect
     }
 }
 

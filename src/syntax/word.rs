@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::ast::{ArrayElement, Direction, List};
 use crate::arith::Template;
-use crate::base::{Name, Text};
+use crate::base::{Name, Text, short};
 use crate::pattern::{Extent, Pattern, has_wildcard};
 
 pub type Parts = SmallVec<[Part; 1]>;
@@ -339,6 +339,16 @@ impl Word {
         }
     }
 
+    /// Whether dropping it would free nothing.
+    #[inline(always)]
+    pub(super) fn owns_no_memory(&self) -> bool {
+        !self.parts.spilled()
+            && match self.parts.first() {
+                Some(Part::Literal(text, _)) => !text.spilled(),
+                other => matches!(other, None | Some(Part::Parameter(..))),
+            }
+    }
+
     /// The word's one field, if expansion cannot change it.
     #[inline]
     pub fn as_literal(&self) -> Option<&[u8]> {
@@ -380,7 +390,26 @@ impl Word {
 #[inline]
 pub fn push_literal(parts: &mut Parts, text: &[u8], quoting: Quoting) {
     match parts.last_mut() {
+        None if let Some(bytes) = short::padded(text) => {
+            *parts = Parts::from_buf([Part::Literal(Text::from_buf_and_len(bytes, text.len()), quoting)])
+        }
         Some(Part::Literal(last, last_quoting)) if *last_quoting == quoting => last.extend_from_slice(text),
-        _ => parts.push(Part::Literal(Text::from_slice(text), quoting)),
+        _ => push_part(parts, Part::Literal(short::text(text), quoting)),
     }
+}
+
+#[inline(always)]
+pub fn push_part(parts: &mut Parts, part: Part) {
+    if parts.len() == 1 && !parts.spilled() {
+        make_room(parts);
+    }
+    parts.push(part);
+}
+
+/// Cheaper than letting it grow by itself.
+#[inline(never)]
+fn make_room(parts: &mut Parts) {
+    let mut more = Vec::with_capacity(4);
+    more.extend(parts.pop());
+    *parts = Parts::from_vec(more);
 }

@@ -4,9 +4,9 @@ use super::assignment::{mark_tildes, mark_tildes_after_equals, mark_value_tildes
 use super::ast::Direction;
 use super::error::Result;
 use super::parser::{END, Groups, Parser, SpanKind};
-use super::token::{Keyword, Position, Token};
-use super::word::{Parameter, Part, Parts, Quoting, Shape, Spelling, Word, push_literal};
-use crate::base::{Name, Text, is_name_start};
+use super::token::Position;
+use super::word::{Part, Parts, Quoting, Shape, Spelling, Word, push_literal, push_part};
+use crate::base::is_name_start;
 
 /// What ends a run of parts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,13 +59,13 @@ impl Context {
     }
 }
 
-const ENDS_WORD: u8 = 1;
-const QUOTES_OR_EXPANDS: u8 = 2;
+pub(super) const ENDS_WORD: u8 = 1;
+pub(super) const QUOTES_OR_EXPANDS: u8 = 2;
 /// Ends a run in some context other than a plain word.
 const ENDS_OPERAND: u8 = 4;
 /// May make a word expand to something else.
-const SHAPES_WORD: u8 = 8;
-const IN_NAME: u8 = 16;
+pub(super) const SHAPES_WORD: u8 = 8;
+pub(super) const IN_NAME: u8 = 16;
 
 static CLASSES: [u8; 256] = {
     const fn add(mut classes: [u8; 256], mut bytes: &[u8], class: u8) -> [u8; 256] {
@@ -83,60 +83,11 @@ static CLASSES: [u8; 256] = {
 };
 
 #[inline]
-fn is(byte: u8, class: u8) -> bool {
+pub(super) fn is(byte: u8, class: u8) -> bool {
     CLASSES[usize::from(byte)] & class != 0
 }
 
 impl Parser<'_> {
-    /// Reads the commonest words by a short cut: plain text, and `name=value`.
-    #[inline(always)]
-    pub(super) fn scan_common_word(&mut self, position: Position) -> Option<Result<Token>> {
-        let rest = self.rest();
-        if rest.starts_with(b"\"") {
-            return self.scan_quoted_word().map(Ok);
-        }
-        let mut length = rest.iter().position(|&byte| !is(byte, IN_NAME))?;
-        if rest[length] == b'=' && position.allows_assignment() && is_name_start(rest[0]) {
-            let name = Name::new(&rest[..length]);
-            self.skip(length + 1);
-            return Some(self.assigned_word().map(|()| Token::Assignment(name)));
-        }
-        length += rest[length..].iter().position(|&byte| is(byte, ENDS_WORD | QUOTES_OR_EXPANDS | SHAPES_WORD))?;
-        length = match rest[length..] {
-            [b' ' | b'\n' | b';' | b'\t' | b')', ..] => length,
-            [b'[' | b'{', b' ' | b'\n', ..] if length == 0 => 1,
-            _ => return None,
-        };
-        let (text, keyword) = (Text::from_slice(&rest[..length]), Keyword::new(&rest[..length]));
-        self.put_word(Word { parts: Parts::from_buf([Part::Literal(text, Quoting::Unquoted)]), shape: Shape::Literal });
-        self.skip(length);
-        Some(Ok(Token::Word(keyword)))
-    }
-
-    /// `"text"`, `"$name"` or `"$1"`, as a whole word. Highlighting needs the spans that only the long way gives.
-    #[inline(never)]
-    fn scan_quoted_word(&mut self) -> Option<Token> {
-        let inside = self.rest().get(1..).filter(|_| self.spans.is_none())?;
-        let run = |text: &[u8], is_end: fn(u8) -> bool| text.iter().position(|&byte| is_end(byte));
-        let length = match *inside {
-            [b'$', b'0'..=b'9', ..] => 2,
-            [b'$', first, ..] if is_name_start(first) => 1 + run(&inside[1..], |byte| !is(byte, IN_NAME))?,
-            _ => run(inside, |byte| is(byte, QUOTES_OR_EXPANDS))?,
-        };
-        let ([b'"', b' ' | b'\n' | b';' | b'\t' | b')', ..], text) = (&inside[length..], &inside[..length]) else {
-            return None;
-        };
-        let parameter = |parameter| (Part::Parameter(parameter, Quoting::Double, Default::default()), Shape::General);
-        let (part, shape) = match text {
-            [b'$', digit @ b'0'..=b'9'] => parameter(Parameter::Positional((digit - b'0').into())),
-            [b'$', name @ ..] => parameter(Parameter::Variable(Name::new(name))),
-            _ => (Part::Literal(Text::from_slice(text), Quoting::Double), Shape::Literal),
-        };
-        self.put_word(Word { parts: Parts::from_buf([part]), shape });
-        self.skip(length + 2);
-        Some(Token::Word(None))
-    }
-
     #[inline(always)]
     pub(super) fn put_word(&mut self, word: Word) {
         // The last word has nearly always been taken, and dropping what is left in its place would cost a call.
@@ -146,10 +97,11 @@ impl Parser<'_> {
         }
     }
 
-    fn assigned_word(&mut self) -> Result<()> {
+    #[inline(never)]
+    pub(super) fn assigned_word(&mut self) -> Result<()> {
         let (start, mut parts) = (self.input.position, Parts::new());
         self.parts(Context::unquoted(Until::WordEnd), &mut parts)?;
-        if self.input.buffer[start..self.input.position].contains(&b'~') {
+        if self.input.buffer[start..self.input.position].iter().any(|&byte| byte == b'~') {
             parts = mark_value_tildes(parts);
         }
         self.put_word(Word { parts, shape: Shape::General });
@@ -230,6 +182,10 @@ impl Parser<'_> {
             match (byte, until) {
                 (END, _) | (b'"', Until::DoubleQuote | Until::InnerDoubleQuote) => return Ok(()),
                 (b'\\', _) => self.backslash(context, parts),
+                (b'$', _) if let Some((part, length)) = self.common_expansion(quoting) => {
+                    push_part(parts, part);
+                    self.skip(length);
+                }
                 (b'$', _) => self.dollar(context, parts)?,
                 (b'`', _) => self.backquotes(context, parts)?,
                 (b'\'', _) if quoting == Quoting::Unquoted => self.single_quotes(parts)?,

@@ -35,6 +35,10 @@ pub trait Runtime {
     fn write_without_signals(&self, fd: Fd, data: &[u8]) -> Result<usize> {
         self.write(fd, data)
     }
+    /// Copies up to `most` bytes from the start of one pipe to another, and leaves them in the first.
+    fn copy_pipe(&self, _from: Fd, _to: Fd, _most: usize) -> Result<usize> {
+        Err(Errno::ENOSYS)
+    }
     /// Moves the offset, and gives the new one.
     fn seek_by(&self, fd: Fd, distance: i64) -> Result<u64>;
     /// Where in a regular file the next write lands.

@@ -7,8 +7,9 @@ mod quoting;
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::*;
+use crate::arith::plain_number;
 use crate::base::escape::{self, Notation};
-use crate::base::{Charset, Name, decimal, quote};
+use crate::base::{Charset, Name, append, decimal, quote};
 use crate::state::Attributes;
 use crate::syntax::AssignOperator;
 use directive::{Amount, Directive, Flags};
@@ -86,6 +87,10 @@ impl<'a> Printf<'a, '_> {
     fn pass(&mut self, mut format: &[u8]) -> Result<std::ops::ControlFlow<()>, Failure> {
         while let Some(&byte) = format.split_off_first() {
             match (byte, format.first()) {
+                (b'\\', Some(b'n')) => {
+                    format = &format[1..];
+                    self.call.out().push(b'\n');
+                }
                 (b'\\', _) => {
                     let length = escape::decode_one(format, Notation::Format, self.call.out());
                     format = &format[length.continue_value().unwrap_or(0)..];
@@ -94,7 +99,14 @@ impl<'a> Printf<'a, '_> {
                 (b'%', Some(b's')) => {
                     format = &format[1..];
                     let text = self.argument(None).unwrap_or_default();
-                    self.call.out().extend_from_slice(text);
+                    append(self.call.out(), text);
+                }
+                (b'%', Some(b'd'))
+                    if self.arguments.get(self.base + self.used).is_some_and(|it| plain_number(it).is_some()) =>
+                {
+                    format = &format[1..];
+                    let text = self.argument(None).unwrap_or_default();
+                    append(self.call.out(), text);
                 }
                 (b'%', _) => {
                     if self.convert(&Directive::parse(&mut format)?)?.is_break() {
@@ -142,9 +154,19 @@ impl<'a> Printf<'a, '_> {
         let mut flags = if width < 0 { directive.flags | Flags::LEFT } else { directive.flags };
         let argument = self.argument(directive.position);
         let text = argument.unwrap_or_default();
+        match (directive.conversion, precision) {
+            (b's', _) => {
+                let text = &text[..text.len().min(precision.unwrap_or(usize::MAX))];
+                return self.emit(b"", text, width.unsigned_abs() as usize, flags - Flags::ZERO).map(Continue);
+            }
+            (b'd', None) if !flags.intersects(Flags::PLUS | Flags::SPACE) && plain_number(text).is_some() => {
+                let (sign, digits) = text.split_at(text.starts_with(b"-").into());
+                return self.emit(sign, digits, width.unsigned_abs() as usize, flags).map(Continue);
+            }
+            _ => {}
+        }
         let (mut prefix, mut body, mut flow) = (String::new(), Vec::new(), Continue(()));
         match directive.conversion {
-            b's' => body.extend_from_slice(text),
             b'b' => flow = escape::decode(text, Notation::Argument, &mut body),
             b'q' => body = self.quoted(text, charset),
             b'Q' => body = self.quoted(&text[..text.len().min(precision.take().unwrap_or(usize::MAX))], charset),
@@ -165,7 +187,7 @@ impl<'a> Printf<'a, '_> {
                 body.iter_mut().filter(|byte| **byte == b'.').for_each(|point| *point = radix);
             }
         }
-        if b"sbqQcT".contains(&directive.conversion) {
+        if b"bqQcT".contains(&directive.conversion) {
             flags -= Flags::ZERO;
             body.truncate(precision.filter(|_| directive.conversion != b'c').unwrap_or(usize::MAX));
         }
@@ -214,12 +236,13 @@ impl<'a> Printf<'a, '_> {
             (false, false) => (padding, 0, 0),
         };
         self.pad(b' ', before)?;
-        self.call.out().extend_from_slice(prefix);
+        append(self.call.out(), prefix);
         self.pad(b'0', zeros)?;
-        self.call.out().extend_from_slice(body);
+        append(self.call.out(), body);
         self.pad(b' ', after)
     }
 
+    #[inline]
     fn pad(&mut self, byte: u8, mut count: usize) -> Result<(), Failure> {
         while count > 0 {
             self.call.out().extend(std::iter::repeat_n(byte, count.min(PIECE)));

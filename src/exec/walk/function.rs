@@ -111,7 +111,7 @@ impl Executor {
         Err(ControlFlow::Error(ExitStatus::MISUSE))
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_function_body(&mut self, function: &Function, tail: Tail) -> CommandOutcome {
         let outcome = self.run_definition(&function.definition, tail);
         // The function may have set the trap itself.

@@ -20,6 +20,11 @@ pub trait ScriptSource {
     /// Appends a line with its newline, or nothing at the end.
     fn read_line(&mut self, shell: &mut Executor, buffer: &mut Vec<u8>, role: LineRole) -> Result<(), ControlFlow>;
 
+    /// As [`LineSource::read_plain_line`].
+    fn read_plain_line(&mut self, _buffer: &mut Vec<u8>) -> bool {
+        false
+    }
+
     /// Whether it is certain that no command follows.
     fn is_exhausted(&self) -> bool {
         false
@@ -50,6 +55,10 @@ impl ScriptSource for TextScript<'_> {
     fn read_line(&mut self, _: &mut Executor, buffer: &mut Vec<u8>, role: LineRole) -> Result<(), ControlFlow> {
         self.rest.read_line(buffer, role);
         Ok(())
+    }
+
+    fn read_plain_line(&mut self, buffer: &mut Vec<u8>) -> bool {
+        self.rest.read_plain_line(buffer)
     }
 
     fn is_exhausted(&self) -> bool {
@@ -99,6 +108,13 @@ impl FileScript {
 }
 
 impl ScriptSource for FileScript {
+    fn read_plain_line(&mut self, buffer: &mut Vec<u8>) -> bool {
+        let mut rest = TextSource(&self.data[self.used..]);
+        let is_read = !self.is_at_start && rest.read_plain_line(buffer);
+        self.used = self.data.len() - rest.0.len();
+        is_read
+    }
+
     fn read_line(&mut self, shell: &mut Executor, buffer: &mut Vec<u8>, _: LineRole) -> Result<(), ControlFlow> {
         let start = buffer.len();
         loop {
@@ -161,6 +177,10 @@ struct Feed<'a> {
 }
 
 impl LineSource for Feed<'_> {
+    fn read_plain_line(&mut self, buffer: &mut Vec<u8>) -> bool {
+        !self.shell.state.is_set(Options::VERBOSE) && self.source.read_plain_line(buffer)
+    }
+
     fn read_line(&mut self, buffer: &mut Vec<u8>, role: LineRole) {
         let start = buffer.len();
         if let Err(flow) = self.source.read_line(self.shell, buffer, role) {

@@ -15,10 +15,10 @@ pub(super) enum Element {
 impl Element {
     #[inline]
     pub fn new(text: &[u8]) -> Element {
-        let mut bytes = [0; INLINE];
-        let Some(start) = bytes.get_mut(..text.len()) else { return Element::Long(Box::new(text.into())) };
-        crate::base::copy(start, text);
-        Element::Short(text.len() as u8, bytes)
+        match crate::base::short::padded(text).filter(|_| text.len() <= INLINE) {
+            Some([bytes @ .., _, _]) => Element::Short(text.len() as u8, bytes),
+            None => Element::Long(Box::new(text.into())),
+        }
     }
 
     #[inline]

@@ -77,8 +77,23 @@ impl ShellState {
     }
 
     /// Gives the text back if it cannot be assigned.
-    #[inline]
+    #[inline(always)]
     pub fn try_assign(&mut self, name: Name, text: Scalar) -> Result<(), Scalar> {
+        let is_routine = !name.is_watched() && !self.is_set(Options::ALLEXPORT);
+        if let Some(slot) = self.variables.slots.get_mut(name.index())
+            && let Variable { value: Value::Scalar(old), attributes, mark: None } = &mut slot.variable
+            && !attributes.intersects(Attributes::AFFECT_ASSIGNMENT | Attributes::EXPORTED)
+            && slot.journaled_in >= self.variables.open_journal
+            && is_routine
+        {
+            *old = text;
+            return Ok(());
+        }
+        self.try_assign_any(name, text)
+    }
+
+    #[inline(never)]
+    fn try_assign_any(&mut self, name: Name, text: Scalar) -> Result<(), Scalar> {
         let is_array = self.variables.value(name).is_array();
         match (!is_array).then(|| self.plain_variable(name, Attributes::AFFECT_ASSIGNMENT)).flatten() {
             Some(variable) => variable.value = Value::Scalar(text),

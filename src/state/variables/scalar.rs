@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use crate::arith::plain_number;
 use crate::base::copy;
+use crate::base::short::padded;
 
 const INLINE: usize = 30;
 
@@ -30,9 +31,16 @@ pub struct Digits {
 impl Digits {
     #[inline(never)]
     fn of(number: i64) -> Digits {
-        let (mut buffer, mut bytes) = (itoa::Buffer::new(), [0; 20]);
-        let text = buffer.format(number).as_bytes();
-        copy(&mut bytes, text);
+        Digits::from_text(itoa::Buffer::new().format(number).as_bytes())
+    }
+
+    #[inline(always)]
+    fn from_text(text: &[u8]) -> Digits {
+        let mut bytes = [0; 20];
+        match padded(text) {
+            Some(start) => bytes[..16].copy_from_slice(&start),
+            None => copy(&mut bytes, text),
+        }
         Digits { length: NonZeroU8::new(text.len() as u8).unwrap_or(NonZeroU8::MIN), bytes }
     }
 }
@@ -42,9 +50,10 @@ impl Scalar {
 
     #[inline]
     pub fn new(text: &[u8]) -> Scalar {
-        let mut scalar = Scalar::EMPTY;
-        scalar.overwrite(text);
-        scalar
+        match plain_number(text) {
+            Some(number) => Scalar::Number(number, Digits::from_text(text).into()),
+            None => Scalar::of_text(text),
+        }
     }
 
     #[inline]
@@ -60,15 +69,19 @@ impl Scalar {
     /// For text that is unlikely to be read as a number.
     #[inline]
     pub fn of_text(text: &[u8]) -> Scalar {
-        let mut scalar = Scalar::EMPTY;
-        scalar.overwrite_with_text(text);
-        scalar
+        let mut bytes = [0; INLINE];
+        match padded(text) {
+            Some(start) => bytes[..16].copy_from_slice(&start),
+            None if text.len() <= INLINE => copy(&mut bytes, text),
+            None => return Scalar::Shared(Rc::new(text.into())),
+        }
+        Scalar::Short(text.len() as u8, bytes)
     }
 
     pub fn overwrite(&mut self, text: &[u8]) {
-        match text {
-            [b'-' | b'0'..=b'9', ..] if let Some(number) = plain_number(text) => *self = Scalar::number(number),
-            _ => self.overwrite_with_text(text),
+        match plain_number(text) {
+            Some(number) => *self = Scalar::Number(number, Digits::from_text(text).into()),
+            None => self.overwrite_with_text(text),
         }
     }
 

@@ -87,6 +87,10 @@ impl Runtime for Unix {
         without_write_signals(|| self.write(fd, data))
     }
 
+    fn copy_pipe(&self, from: Fd, to: Fd, most: usize) -> Result<usize> {
+        nix::fcntl::tee(from.borrow(), to.borrow(), most, nix::fcntl::SpliceFFlags::empty())
+    }
+
     fn seek_by(&self, fd: Fd, distance: i64) -> Result<u64> {
         unistd::lseek(fd.borrow(), distance as libc::off_t, Whence::SeekCur).map(|offset| offset as u64)
     }

@@ -39,7 +39,8 @@ pub fn connect(path: &SocketPath<'_>, gives_up: GivesUp<'_>) -> Result<Fd, Strin
     Err(cause)
 }
 
-fn look_up(database: &str, key: &str, gives_up: GivesUp<'_>) -> Option<String> {
+/// Asks the system's name services.
+pub(super) fn look_up(database: &str, key: &str, gives_up: GivesUp<'_>) -> Option<String> {
     let mut command = Command::new("/usr/bin/getent");
     command.args(["--", database, key]).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null());
     let (mut child, mut answer) = (command.spawn().ok()?, String::new());

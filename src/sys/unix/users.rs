@@ -2,6 +2,7 @@
 
 use nix::unistd;
 
+#[derive(Clone)]
 pub struct Account {
     pub name: Vec<u8>,
     pub home: Vec<u8>,
@@ -65,17 +66,33 @@ mod lookup {
     }
 }
 
-/// A static program cannot load the C library's name service modules, so it reads the file itself.
+/// A static program cannot load the C library's name service modules. It reads the file, and asks `getent` for others.
 #[cfg(target_feature = "crt-static")]
 mod lookup {
-    use super::{Account, local};
+    use std::cell::RefCell;
 
+    use super::{Account, local, parse};
+
+    fn find(key: &str, is_wanted: impl Fn(&(u32, Account)) -> bool) -> Option<(u32, Account)> {
+        let served =
+            || parse(crate::sys::unix::socket::look_up("passwd", key, &mut || false).unwrap_or_default().as_bytes());
+        local().into_iter().find(&is_wanted).or_else(|| served().into_iter().find(&is_wanted))
+    }
+
+    /// Each prompt may ask.
     pub fn current() -> Option<Account> {
+        thread_local!(static KNOWN: RefCell<Option<(u32, Option<Account>)>> = const { RefCell::new(None) });
         let id = nix::unistd::geteuid().as_raw();
-        local().into_iter().find(|entry| entry.0 == id).map(|entry| entry.1)
+        KNOWN.with_borrow_mut(|known| {
+            known.take_if(|known| known.0 != id);
+            known
+                .get_or_insert_with(|| (id, find(&id.to_string(), |entry| entry.0 == id).map(|entry| entry.1)))
+                .1
+                .clone()
+        })
     }
 
     pub fn named(name: &[u8]) -> Option<Account> {
-        local().into_iter().map(|entry| entry.1).find(|account| account.name == name)
+        find(str::from_utf8(name).ok()?, |entry| entry.1.name == name).map(|entry| entry.1)
     }
 }

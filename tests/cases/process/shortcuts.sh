@@ -43,3 +43,65 @@ echo $i $x
 #> 3 4
 #> fault
 #> 4 9
+
+### a function that has become hot follows a later definition, option and trace
+f() { [ "$1" = a ] && echo "yes $((n += 1))"; }
+for i in 1 2 3 4 5 6; do f a >/dev/null; done
+function [ { echo own; }
+f b
+unset -f [
+(set -x; f a) 2>&1
+f() { echo new; }
+f
+#> own
+#> yes 7
+#> + f a
+#> + '[' a = a ']'
+#> + echo 'yes 8'
+#> yes 8
+#> new
+
+### text that eval has kept is read again after an alias changes
+run() { eval 'word; :'; }
+alias word='echo one'
+run; run; run
+alias word='echo two'
+run
+#> one
+#> one
+#> one
+#> two
+
+### a file that the shell reads alone is at the right place for whoever comes next
+seq 20 >lines
+skip() { for i in 1 2 3 4 5 6; do read -r line; done; }
+{ skip; head -n 1; read -r line; echo "$line"; } <lines
+{ skip; (read -r line; echo "$line"); read -r line; echo "$line"; } <lines
+{ skip; exec 3<&0; read -r line <&3; echo "$line"; read -r line; echo "$line"; } <lines
+{ skip; mapfile -t rest; echo "${rest[0]}"; } <lines
+{ skip; exec head -n 1; } <lines
+#> 7
+#> 8
+#> 7
+#> 8
+#> 7
+#> 8
+#> 7
+#> 7
+
+### reading many lines from a pipe takes nothing beyond the last
+{ seq 500; printf '%0900d\n' 7; printf 'a:b\nrest\nend'; } | {
+	for i in $(seq 500); do read -r line; done
+	read -r long; read -d : first; read -n 2 second
+	echo "$line ${#long} $first $second"
+	cat
+	echo
+}
+#> 500 900 a b
+#> rest
+#> end
+
+### a computed name in arithmetic is read as its text would be
+a=5 _1=7 i=1 name=a op=+ digits=08
+echo $((_$i + $name)) $(($name += _$i)) $((++$name)) $((++$i)) $((_$i $op 1)) $((10#$digits)) $a
+#> 12 12 13 1 8 8 13

@@ -100,7 +100,7 @@ impl Executor {
         let (mark, mut fields) = (self.state.fds.mark(), self.state.fields());
         let outcome =
             self.expand_arguments(&call.arguments[1..], &mut ExpansionResult::default(), &mut fields).and_then(|()| {
-                let last = fields.last().or(call.command.words[0].as_literal()).unwrap_or_default();
+                let last = fields.last().or_else(|| call.command.words[0].as_literal()).unwrap_or_default();
                 let last_argument = Scalar::of_text(last);
                 let outcome = self.call_function_with(&function, Positional::new(fields, 0), tail);
                 self.state.computed.last_argument = last_argument;

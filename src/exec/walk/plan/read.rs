@@ -1,4 +1,4 @@
-//! `read`, for a line that has already been taken from its file.
+//! `read`, for a line that has been read ahead in a file.
 
 use crate::base::{Charset, Name, parse_unsigned};
 use crate::state::{Attributes, Ifs, LineFields, Options, ShellState, Value};

@@ -32,7 +32,7 @@ impl<'a> Subscript<'a> {
 
     pub fn key(&self, array: Name, state: &ShellState) -> Option<Key> {
         Some(match state.variables.plain_target(array)?.1 {
-            Value::Table(_) => Key::Text(crate::base::Text::from_slice(&self.key.as_ref()?.get(state)?)),
+            Value::Table(_) => Key::Text(crate::base::short::text(&self.key.as_ref()?.get(state)?)),
             _ => Key::Index(self.index.as_ref()?.value(state)?),
         })
     }
@@ -90,8 +90,23 @@ impl<'a> Source<'a> {
     }
 
     /// The value, where `set -u` wants it set.
-    #[inline]
+    #[inline(always)]
     pub fn required<'s>(&self, state: &'s ShellState) -> Option<&'s [u8]> {
+        self.at_once(state).or_else(|| self.any_required(state))
+    }
+
+    /// The value in the commonest cases.
+    #[inline(always)]
+    pub fn at_once<'s>(&self, state: &'s ShellState) -> Option<&'s [u8]> {
+        match *self {
+            Source::Variable(name) if let Value::Scalar(text) = state.variables.value(name) => Some(text),
+            Source::Positional(number) => state.variables.positional.get(number),
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn any_required<'s>(&self, state: &'s ShellState) -> Option<&'s [u8]> {
         self.value(state)?.or_else(|| (!state.is_set(Options::NOUNSET)).then_some(b""))
     }
 

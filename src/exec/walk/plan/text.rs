@@ -9,7 +9,7 @@ use super::source::Source;
 use super::term::{Reading, Term};
 use crate::expand::{PatternUse, operators};
 use crate::pattern::Extent;
-use crate::state::{Options, Scalar, ShellOptions, ShellState, Value};
+use crate::state::{Options, Scalar, ShellOptions, ShellState};
 use crate::syntax::{
     Expansion, Fallback, Missing, Operator, Parameter, Part, Place, Quoting, Reach, Shape, Side, Subscript, Word,
 };
@@ -167,8 +167,7 @@ impl<'a> Text<'a> {
     fn at_once<'s>(&'s self, state: &'s ShellState) -> Option<&'s [u8]> {
         match *self {
             Text::Literal(ref text) => Some(text),
-            Text::Stored(Source::Variable(name)) if let Value::Scalar(text) = state.variables.value(name) => Some(text),
-            Text::Stored(Source::Positional(number)) => state.variables.positional.get(number),
+            Text::Stored(ref source) => source.at_once(state),
             _ => None,
         }
     }
@@ -203,6 +202,9 @@ impl<'a> Text<'a> {
             Text::Number(term) => append_number(term),
             Text::Unquoted(inner, Role::Field | Role::PartOfField) if let Text::Number(term) = &**inner => {
                 (!state.ifs().splits_numbers()).then(|| append_number(term))?
+            }
+            Text::Unquoted(inner, role) if let Some(text) = inner.at_once(state) => {
+                role.leaves_alone(text, state).then(|| crate::base::append(out, text))
             }
             Text::Joined(pieces) => pieces.iter().try_for_each(|piece| piece.append_to(out, state)),
             _ => self.work_out(state).map(|text| crate::base::append(out, &text)),

@@ -1,10 +1,12 @@
-//! Times mxsh beside its peers: `cargo bench [-- workloads growth guard terminal keys picker embedding host]`.
+//! Times mxsh beside its peers: `cargo bench [-- workloads bash growth guard terminal keys picker embedding host]`.
 //!
 //! `MXSH_BENCH_SHELL` names another build to time, such as a static one. `MXSH_BENCH_EARLIER` names one whose first
 //! prompt is timed beside it.
 
-#[path = "../tests/support/mod.rs"]
+#[path = "../../tests/support/mod.rs"]
 mod support;
+
+mod beside_bash;
 
 use std::io::{Read, Write};
 use std::os::fd::AsFd;
@@ -49,24 +51,33 @@ fn print_heading(name: &str, columns: &[&str]) {
 }
 
 impl Bench {
-    fn run(&self, shell: &str, arguments: &[&str]) -> (Duration, Vec<u8>) {
+    fn command(&self, shell: &str) -> Command {
         let mut command = Command::new(if shell.contains('/') { shell.into() } else { format!("/bin/{shell}") });
-        command.args(arguments).current_dir(self.sandbox.home()).stdin(Stdio::null()).env_clear();
+        command.current_dir(self.sandbox.home()).stdin(Stdio::null()).env_clear();
         command.envs([("PATH", "/usr/bin:/bin"), ("LC_ALL", "C.UTF-8")]);
-        let start = Instant::now();
-        let output = command.output().unwrap_or_else(|error| panic!("{shell}: {error}"));
+        command
+    }
+
+    fn run(&self, shell: &str, arguments: &[&str]) -> (Duration, Vec<u8>) {
+        let (mut command, start) = (self.command(shell), Instant::now());
+        let output = command.args(arguments).output().unwrap_or_else(|error| panic!("{shell}: {error}"));
         assert!(output.status.success(), "{shell} {arguments:?}: {}", String::from_utf8_lossy(&output.stderr));
         (start.elapsed(), output.stdout)
     }
 
+    /// A peer that lacks what the script uses gets no figure.
     fn compare(&self, name: &str, arguments: &[&str], rounds: usize) {
-        let (shells, wanted) = ([&PEERS[..], &[&self.mxsh]].concat(), self.run(PEERS[0], arguments).1);
-        let times = medians(shells.len(), rounds, |which| {
-            let (time, output) = self.run(shells[which], arguments);
-            assert_eq!(output, wanted, "{} on {name}", shells[which]);
-            time
-        });
-        print_row(name, times.iter().copied().chain([times[0].min(times[1]) / times[3]]));
+        let (shells, wanted) = ([&PEERS[..], &[&self.mxsh]].concat(), self.run("bash", arguments).1);
+        let is_able = |shell: &&str| {
+            let output = self.command(shell).args(arguments).output().unwrap();
+            output.status.success() && output.stderr.is_empty() && output.stdout == wanted
+        };
+        let able: Vec<&str> = shells.iter().copied().filter(is_able).collect();
+        assert_eq!(able.last(), shells.last(), "mxsh's output on {name}");
+        let times = medians(able.len(), rounds, |which| self.run(able[which], arguments).0);
+        let cells = shells.iter().map(|shell| able.iter().position(|it| it == shell).map_or(f64::NAN, |at| times[at]));
+        let cells: Vec<f64> = cells.collect();
+        print_row(name, cells.iter().copied().chain([cells[0].min(cells[1]).min(cells[2]) / cells[3]]));
     }
 
     fn workloads(&self) {
@@ -74,8 +85,9 @@ impl Bench {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/workloads");
         let mut scripts: Vec<PathBuf> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
         scripts.sort();
-        let all: String = scripts.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect();
-        self.sandbox.write("large.sh", all.repeat(1000));
+        let portable = scripts.iter().filter(|path| path.extension().is_some_and(|it| it == "sh"));
+        let all: String = portable.map(|path| std::fs::read_to_string(path).unwrap()).collect();
+        self.sandbox.write("large.sh", all.repeat(500));
         self.compare("start", &["-c", ":"], 1001);
         self.compare("parse", &["-n", "large.sh"], 21);
         for script in &scripts {
@@ -85,10 +97,10 @@ impl Bench {
 
     fn growth(&self) {
         print_heading("ms", &["n=10^4", "n=10^5", "ratio"]);
-        for (name, script) in include_str!("growth.txt").lines().filter_map(|line| line.split_once('\t')) {
+        for (name, script) in include_str!("../growth.txt").lines().filter_map(|line| line.split_once('\t')) {
             let sample =
                 |which: usize| self.run(&self.mxsh, &["-c", &format!("n={}; {script}", [10_000, 100_000][which])]).0;
-            let times = medians(2, 3, sample);
+            let times = medians(2, 5, sample);
             print_row(name, [times[0], times[1], times[1] / times[0]]);
         }
     }
@@ -281,6 +293,7 @@ fn main() {
     let bench = Bench { sandbox: Sandbox::new(), mxsh: std::path::absolute(mxsh).unwrap().to_str().unwrap().into() };
     let parts = [
         ("workloads", Bench::workloads as fn(&Bench)),
+        ("bash", Bench::beside_bash),
         ("growth", Bench::growth),
         ("guard", Bench::guard),
         ("terminal", Bench::terminal),
