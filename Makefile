@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 CARGO ?= cargo
 # `make install` takes this file as it is, so that root needs no Rust.
-BINARY ?= target/release/mxsh
+BINARY ?= target/static/mxsh
 
 root = $(DESTDIR)$(PREFIX)
 share = $(root)/share
@@ -10,18 +10,32 @@ version = $(shell sed -n '/^version/{s/.*"\(.*\)"/\1/p;q;}' Cargo.toml)
 architecture = $(shell dpkg --print-architecture)
 stage = target/deb/root
 
-.PHONY: all static install uninstall deb
+.PHONY: all static dynamic start-order picture install uninstall deb
 
-all:
+all: static
+
+# It starts sooner than the dynamic build. MXSH_PIE=1 gives either one a random address, at some cost to that.
+static:
+	RUSTFLAGS="$$RUSTFLAGS -C target-feature=+crt-static $(if $(MXSH_PIE),,-C relocation-model=static)" \
+		$(CARGO) build --release --locked --target host-tuple --target-dir target/static
+	install target/static/*/release/mxsh target/static/mxsh
+
+# Install it with BINARY=target/release/mxsh.
+dynamic:
 	$(CARGO) build --release --locked
 
-target/release/mxsh:
-	$(MAKE) all
+target/static/mxsh:
+	$(MAKE) static
 
-# Starts sooner, and reads accounts from /etc/passwd alone. Install it with BINARY=target/static/mxsh.
-static:
-	RUSTFLAGS='-C target-feature=+crt-static' $(CARGO) build --release --locked --target host-tuple --target-dir target/static
-	cp target/static/*/release/mxsh target/static/mxsh
+target/release/mxsh:
+	$(MAKE) dynamic
+
+start-order: dynamic
+	packaging/order-start target/release/mxsh >target/start.ld
+	mv target/start.ld packaging/start.ld
+
+picture:
+	$(CARGO) test --test picture
 
 install: $(BINARY)
 	install -D -m 755 "$(BINARY)" "$(root)/bin/mxsh"

@@ -5,6 +5,7 @@ use std::process::Command;
 
 fn main() {
     println!("cargo::rerun-if-changed=packaging/start.ld");
+    println!("cargo::rerun-if-env-changed=MXSH_PIE");
     if setting("CARGO_CFG_TARGET_OS") != "linux" || setting("CARGO_CFG_TARGET_ENV") != "gnu" {
         return;
     }
@@ -15,11 +16,16 @@ fn main() {
             arguments.pop();
         }
     };
-    if !setting("CARGO_CFG_TARGET_FEATURE").split(',').any(|feature| feature == "crt-static") {
+    let is_static = setting("CARGO_CFG_TARGET_FEATURE").split(',').any(|feature| feature == "crt-static");
+    if !is_static {
         // With the unwinder linked in, the loader has one library fewer to find and map.
         offer("-Wl,--whole-archive,-l:libgcc_eh.a,--no-whole-archive".into());
     }
     if setting("PROFILE") == "release" {
+        if !is_static && setting("MXSH_PIE").is_empty() {
+            // At a fixed address, the loader need not write to each page of the program's tables.
+            offer("-no-pie".into());
+        }
         // GNU ld and lld read this script. gold and mold do not.
         offer(format!("-T{}/packaging/start.ld", setting("CARGO_MANIFEST_DIR")));
     }

@@ -26,7 +26,10 @@ fn check(case: &Case, switch: Option<&str>) -> Result<(), Failed> {
 
 fn main() {
     let switches = [None, Some("MXSH_ALWAYS_FORK"), Some("MXSH_PLAN_EVERYTHING")];
-    let trial =
-        |case: Case| Trial::test(case.name.clone(), move || switches.into_iter().try_for_each(|it| check(&case, it)));
+    // Only a debug build heeds the last.
+    let count = switches.len() - usize::from(std::env::var_os("MXSH_TEST_SHELL").is_some());
+    let trial = |case: Case| {
+        Trial::test(case.name.clone(), move || switches.into_iter().take(count).try_for_each(|it| check(&case, it)))
+    };
     libtest_mimic::run(&Arguments::from_args(), case_file::all().into_iter().map(trial).collect()).exit();
 }

@@ -23,16 +23,20 @@ fn plans_agree_with_the_tree(options: &[&str]) {
     let run = |plans: bool| {
         let sandbox = Sandbox::new();
         sandbox.write("../script", &script);
+        // A blank in front of an assignment has `eval` parse it.
+        let environment = if plans { [("MXSH_PLAN_EVERYTHING", "1"), ("BLANK", "")] } else { [("BLANK", " "); 2] };
         let mut command = sandbox.command(MXSH);
-        sandbox
-            .run(command.args(options).arg("../script").envs(plans.then_some(("MXSH_PLAN_EVERYTHING", "1"))), "")
-            .stdout
+        sandbox.run(command.args(options).arg("../script").env("HOME", "/home").envs(environment), "").stdout
     };
     let (walked, planned) = (run(false), run(true));
     assert_eq!(walked.matches("\n@ ").count(), SETTINGS.lines().count() * COMMANDS.lines().count());
-    for (walked, planned) in walked.split("\n@ ").zip(planned.split("\n@ ")) {
-        assert!(walked == planned, "walked: {walked}\nplanned: {planned}");
-    }
+    let differences = walked.split("\n@ ").zip(planned.split("\n@ ")).filter(|(walked, planned)| walked != planned);
+    let describe = |(walked, planned): (&str, &str)| {
+        let first = walked.lines().zip(planned.lines()).find(|(walked, planned)| walked != planned);
+        format!("{}\n  walked and planned: {first:?}\n", walked.lines().next().unwrap())
+    };
+    let report: String = differences.map(describe).collect();
+    assert!(report.is_empty(), "{report}");
     assert_eq!(walked.len(), planned.len());
 }
 

@@ -56,7 +56,7 @@ f
 #> own
 #> yes 7
 #> + f a
-#> + '[' a = a ']'
+#> + [ a = a ']'
 #> + echo 'yes 8'
 #> yes 8
 #> new
