@@ -41,15 +41,19 @@ fn session() -> Terminal {
     sandbox.write("project/README", "");
     let mut git = sandbox.command("git");
     assert!(git.args(["init", "-qb", "main", "project"]).status().unwrap().success());
+    // Whatever the guard does, this `rm` removes nothing.
+    std::fs::create_dir(sandbox.home().join("bin")).unwrap();
+    std::os::unix::fs::symlink("/bin/true", sandbox.home().join("bin/rm")).unwrap();
     let mut command = sandbox.interactive();
+    command.env("PATH", format!("{}/bin:/usr/bin:/bin", sandbox.home().display()));
     command.env_remove("PS1").current_dir(sandbox.home().join("project"));
     let mut terminal = Terminal::at_prompt(command);
     terminal.enter("rm -r \"$BUILD/\"cache-*");
     terminal.expect("Run it?");
     terminal.send("n");
     terminal.prompt();
-    terminal.send("git log --a\t");
-    terminal.expect_on_screen("--author");
+    terminal.send("grep --ex\t");
+    terminal.expect_on_screen("--exclude-dir");
     terminal
 }
 

@@ -27,7 +27,8 @@ unsafe fn strings(list: *const *const c_char) -> impl Iterator<Item = &'static [
 // SAFETY: with `no_main`, nothing else defines this symbol.
 #[unsafe(no_mangle)]
 extern "C" fn main(_: c_int, argv: *const *const c_char, envp: *const *const c_char) -> c_int {
-    Recycling::start_on_this_thread();
+    // SAFETY: this is the only call.
+    unsafe { Recycling::start_on_this_thread() };
     // SAFETY: the C runtime passes two such lists, and mxsh never changes the process's environment.
     let (arguments, mut environment) = unsafe { (strings(argv).collect::<Vec<_>>(), strings(envp)) };
     mxsh::run_as_program(&arguments, &mut environment)

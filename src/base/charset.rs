@@ -75,3 +75,26 @@ impl Charset {
         self.chars(text).take(count).map(|(_, bytes)| bytes.len()).sum()
     }
 }
+
+/// A text whose characters can be counted, by some means that may beat reading it from the start.
+pub trait Characters {
+    fn bytes(&self) -> &[u8];
+
+    #[inline]
+    fn count(&self, charset: Charset) -> usize {
+        charset.count(self.bytes())
+    }
+
+    /// As [`Charset::offset`].
+    #[inline]
+    fn offset(&self, charset: Charset, count: usize) -> usize {
+        charset.offset(self.bytes(), count)
+    }
+}
+
+impl Characters for [u8] {
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        self
+    }
+}

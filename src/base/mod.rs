@@ -15,7 +15,7 @@ mod status;
 pub mod text_file;
 
 pub use char_class::{CharClass, char_class};
-pub use charset::{Char, Charset};
+pub use charset::{Char, Characters, Charset};
 pub use dialect::Dialect;
 pub use fields::Fields;
 pub use name::{Name, NameSet, is_identifier, is_name_byte, is_name_start};

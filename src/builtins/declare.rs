@@ -171,7 +171,7 @@ impl Declaration {
         {
             self.make_local(call, place.name)?;
         }
-        let subscript = operand.subscript.or(subscript.as_deref().map(Vec::as_slice));
+        let subscript = operand.subscript.or(subscript.as_deref().map(|it| &it[..]));
         self.declare_variable(call, place.name, subscript, operand)
     }
 

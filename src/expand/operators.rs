@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::base::{Char, Charset};
+use crate::base::{Char, Characters, Charset};
 use crate::pattern::{Extent, Pattern};
 use crate::syntax::{LetterCase, Place, Reach, Side};
 
@@ -81,11 +81,12 @@ fn only(mut letters: impl ExactSizeIterator<Item = char>) -> Option<char> {
 }
 
 /// `None` means that a negative length ends before the offset.
-pub fn slice(text: &[u8], charset: Charset, offset: i64, length: Option<i64>) -> Option<&[u8]> {
-    // Counting costs a pass over the whole string, which offsets from the start do not need.
-    let count = if offset < 0 || length.is_some_and(|length| length < 0) { charset.count(text) } else { text.len() };
+pub fn slice(text: &(impl Characters + ?Sized), charset: Charset, offset: i64, length: Option<i64>) -> Option<&[u8]> {
+    // Counting can cost a pass over the whole string, which offsets from the start do not need.
+    let needs_count = offset < 0 || length.is_some_and(|length| length < 0);
+    let count = if needs_count { text.count(charset) } else { text.bytes().len() };
     let Range { start, end } = slice_range(count as i64, offset, length)?;
-    let rest = &text[charset.offset(text, start as usize)..];
+    let rest = &text.bytes()[text.offset(charset, start as usize)..];
     Some(&rest[..charset.offset(rest, (end - start) as usize)])
 }
 

@@ -1,43 +1,22 @@
 //! Parameter expansion.
 
-use std::ops::Deref;
-
-use smallvec::SmallVec;
-
 use super::reference::Reference;
 use super::{ExpandedField, Expander, ExpansionHost, ExpansionMode, Result, operators, stored};
-use crate::base::{Fields, Name, show};
+use crate::base::{Characters, Fields, Name, show};
 use crate::state::{Attributes, ControlFlow, Options, Place, Scalar, Value};
 use crate::syntax::*;
 
-/// A value that stays good while the rest of the expansion runs.
-pub(super) enum Held {
-    Shared(Scalar),
-    Copied(SmallVec<[u8; 48]>),
-}
-
-impl Deref for Held {
-    type Target = [u8];
-
-    #[inline]
-    fn deref(&self) -> &[u8] {
-        match self {
-            Held::Shared(scalar) => scalar,
-            Held::Copied(text) => text,
-        }
-    }
-}
-
+/// They stay good while the rest of the expansion runs.
 pub(super) enum Values {
     Unset,
-    One(Held),
+    One(Scalar),
     Many(Fields, Join),
 }
 
 impl Values {
     #[inline]
     pub(super) fn copy(text: Option<&[u8]>) -> Values {
-        text.map_or(Values::Unset, |text| Values::One(Held::Copied(SmallVec::from_slice(text))))
+        text.map_or(Values::Unset, |text| Values::One(Scalar::of_text(text)))
     }
 }
 
@@ -101,7 +80,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
             Reference::Parameter(parameter) => parameter,
             Reference::Place(place) => {
                 return match (state.value_at(place), &place.key) {
-                    (Value::Scalar(scalar), None) => Values::One(Held::Shared(scalar.clone())),
+                    (Value::Scalar(scalar), None) => Values::One(scalar.clone()),
                     (other, key) => Values::copy(other.get(key.as_ref())),
                 };
             }
@@ -216,7 +195,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
             Reference::Elements(array, _) => state.value_at(array).count(),
             Reference::Parameter(Parameter::All(_)) => self.state().variables.positional.len(),
             _ => match self.required(reference)? {
-                Values::One(text) => self.state().charset().count(&text),
+                Values::One(text) => text.count(self.state().charset()),
                 _ => 0,
             },
         })
@@ -390,7 +369,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
 fn map(values: Values, change: impl Fn(&[u8]) -> Vec<u8>) -> Values {
     match values {
         Values::Unset => Values::Unset,
-        Values::One(text) => Values::One(Held::Copied(SmallVec::from_vec(change(&text)))),
+        Values::One(text) => Values::One(change(&text).into()),
         Values::Many(all, join) => Values::Many(all.iter().map(change).collect(), join),
     }
 }

@@ -55,7 +55,7 @@ impl<H: ExpansionHost> Expander<'_, H> {
             }
         };
         self.state().refresh(array.name);
-        Ok(match (subscript, own_subscript.as_deref().map(Vec::as_slice)) {
+        Ok(match (subscript, own_subscript.as_deref().map(|it| &it[..])) {
             (None, None) => Target::Place(array),
             (None, Some(b"@")) => Target::Elements(array, Join::Separate),
             (None, Some(b"*")) => Target::Elements(array, Join::Together),

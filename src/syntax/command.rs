@@ -39,7 +39,15 @@ impl Parser<'_> {
                 break;
             }
         }
+        self.trim(&mut list.0);
         Ok(list)
+    }
+
+    #[inline(always)]
+    pub(super) fn trim<T>(&self, items: &mut Vec<T>) {
+        if self.is_in_function && items.len() < items.capacity() {
+            items.shrink_to_fit();
+        }
     }
 
     pub(super) fn nonempty_list(&mut self) -> Result<List> {
@@ -197,7 +205,9 @@ impl Parser<'_> {
             }
         }
         self.skip_newlines(Position::CommandStart)?;
-        let (start, body) = (self.token_start, self.compound_command()?);
+        let (start, was_in_function) = (self.token_start, std::mem::replace(&mut self.is_in_function, true));
+        let body = self.compound_command()?;
+        self.is_in_function = was_in_function;
         self.note_kind(start, super::CommandKind::of_compound(&body.kind));
         let line = body.line;
         let command = Command::Function(Rc::new(FunctionDefinition { name, body }));
@@ -240,14 +250,15 @@ impl Parser<'_> {
             match self.peek(Position::CommandPrefix)? {
                 Token::Assignment(name) if !self.word.parts.is_empty() => {
                     self.take(SpanKind::Assignment);
-                    push(&mut command.assignments, 2, || {
+                    push(&mut command.assignments, 1, || {
                         let value = AssignedValue::Scalar(std::mem::take(&mut self.word));
                         Assignment { name, index: None, operator: AssignOperator::Set, value }
                     });
                 }
                 Token::Assignment(name) => {
                     let value = self.take_word(SpanKind::Assignment);
-                    command.assignments.push(self.assignment(name, None, AssignOperator::Set, value)?);
+                    let assignment = self.assignment(name, None, AssignOperator::Set, value)?;
+                    push(&mut command.assignments, 1, || assignment);
                 }
                 Token::Word(_) => match self.unusual_assignment()? {
                     Some(assignment) => command.assignments.push(assignment),
@@ -310,14 +321,17 @@ impl Parser<'_> {
                 Token::Open if command.words.last().and_then(Word::as_plain) == Some(b"!") => {
                     return Err(self.unsupported("extended globbing (extglob), as in `!(a|b)`,"));
                 }
-                _ => return Ok(Command::Simple(command)),
+                _ => {
+                    self.trim(&mut command.words);
+                    return Ok(Command::Simple(command));
+                }
             }
         }
     }
 
     #[inline(never)]
     fn add_redirection(&mut self, command: &mut SimpleCommand) -> Result<()> {
-        self.redirection().map(|redirection| _ = push(&mut command.redirections, 2, || redirection))
+        self.redirection().map(|redirection| _ = push(&mut command.redirections, 1, || redirection))
     }
 
     fn peek_is_word(&mut self) -> Result<bool> {

@@ -162,6 +162,7 @@ impl Parser<'_> {
             crate::base::short::push(&mut arms, 4, || CaseArm { patterns, body, end });
         }
         self.expect_keyword(Keyword::Esac)?;
+        self.trim(&mut arms);
         Ok(Compound::Case { subject, arms })
     }
 

@@ -84,6 +84,8 @@ pub struct Parser<'a> {
     pub(super) is_in_condition: bool,
     /// Inside `$( )` or its kin.
     pub(super) is_in_substitution: bool,
+    /// Inside the body of a function, whose tree is kept and so should be small.
+    pub(super) is_in_function: bool,
     pub(super) role: LineRole,
     pub(super) comments: Comments,
     /// The token that has been read and not yet taken.
@@ -113,6 +115,7 @@ impl<'a> Parser<'a> {
             groups: grammar.groups,
             is_in_condition: false,
             is_in_substitution: false,
+            is_in_function: false,
             role: LineRole::First,
             comments: Comments::Recognized,
             token: None,

@@ -179,7 +179,7 @@ impl Parser<'_> {
         let token = match self.rest() {
             [b'\n', ..] if self.pending.is_empty() => Token::Newline,
             [b';', b' ', ..] => Token::Semicolon,
-            [b'#', ..] | [] => return self.read_any_token(position),
+            [b'#' | b'<' | b'>' | b'&' | b'|' | b';' | b'(' | b')', ..] | [] => return self.read_any_token(position),
             _ if self.grammar.aliases.is_some() && position.allows_assignment() => {
                 return self.read_any_token(position);
             }

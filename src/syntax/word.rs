@@ -409,7 +409,7 @@ pub fn push_part(parts: &mut Parts, part: Part) {
 /// Cheaper than letting it grow by itself.
 #[inline(never)]
 fn make_room(parts: &mut Parts) {
-    let mut more = Vec::with_capacity(4);
+    let mut more = Vec::with_capacity(3);
     more.extend(parts.pop());
     *parts = Parts::from_vec(more);
 }

@@ -164,18 +164,21 @@ impl Executor {
         Ok(redirected)
     }
 
-    pub(in crate::exec) fn command_substitution(&mut self, list: &List) -> Result<(Vec<u8>, ExitStatus), ControlFlow> {
-        let (mut output, status) = match list.as_file_read() {
+    pub(in crate::exec) fn command_substitution(
+        &mut self,
+        block: &Block<'_>,
+    ) -> Result<(Vec<u8>, ExitStatus), ControlFlow> {
+        let (mut output, status) = match block.list().as_file_read() {
             Some(file) => self.read_named_file(file)?,
             None if self.state.is_set(Options::ERREXIT)
                 && !self.state.has_shell_option(ShellOptions::INHERIT_ERREXIT) =>
             {
                 self.state.options -= Options::ERREXIT;
-                let captured = self.capture_list(list);
+                let captured = self.capture_block(block);
                 self.state.options |= Options::ERREXIT;
                 captured?
             }
-            None => self.capture_list(list)?,
+            None => self.capture_block(block)?,
         };
 
         if output.contains(&0) {
@@ -186,9 +189,9 @@ impl Executor {
     }
 
     #[inline]
-    fn capture_list(&mut self, list: &List) -> Result<(Vec<u8>, ExitStatus), ControlFlow> {
+    fn capture_block(&mut self, block: &Block<'_>) -> Result<(Vec<u8>, ExitStatus), ControlFlow> {
         self.walker.substitutions += 1;
-        let captured = self.capture(|shell| shell.run_list(list, Tail::Last));
+        let captured = self.capture(|shell| shell.run_block(block, Tail::Last));
         self.walker.substitutions -= 1;
         captured
     }

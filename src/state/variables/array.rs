@@ -11,6 +11,8 @@ const FREE_LENGTH: usize = 1024;
 pub struct Array {
     /// Never ends in a hole. Empty while `sparse` is in use.
     dense: Vec<Element>,
+    /// `dense` has only holes before this, so that a queue need not step over all that has left it.
+    start: usize,
     sparse: BTreeMap<i64, Element>,
     count: usize,
 }
@@ -34,7 +36,8 @@ impl Array {
 
     /// The elements whose index is at least `first`, which is not negative.
     pub fn iter_from(&self, first: i64) -> impl Iterator<Item = (i64, &[u8])> {
-        let dense = self.dense.get(first as usize..).unwrap_or_default().iter().zip(first..=i64::MAX);
+        let start = first.max(self.start as i64);
+        let dense = self.dense.get(start as usize..).unwrap_or_default().iter().zip(start..=i64::MAX);
         let sparse = self.sparse.range(first..).map(|(&index, element)| (element, index));
         dense.chain(sparse).filter_map(|(element, index)| Some((index, element.text()?)))
     }
@@ -52,6 +55,7 @@ impl Array {
     #[inline]
     fn entry(&mut self, index: i64) -> &mut Element {
         let at = index as usize;
+        self.start = self.start.min(at);
         if at >= self.dense.len() {
             self.make_room(at);
         }
@@ -66,6 +70,7 @@ impl Array {
             let end = (self.end() as usize).max(at + 1);
             if end < 4 * self.count {
                 self.dense.resize_with(end, Element::default);
+                self.start = 0;
                 std::mem::take(&mut self.sparse).into_iter().for_each(|(index, it)| self.dense[index as usize] = it);
             }
         } else if at < FREE_LENGTH + 16 * self.count {
@@ -79,13 +84,14 @@ impl Array {
         let removed = self.dense.get_mut(index as usize).map(std::mem::take).or_else(|| self.sparse.remove(&index));
         self.count -= usize::from(removed.is_some_and(|it| !it.is_absent()));
         while self.dense.pop_if(|last| last.is_absent()).is_some() {}
+        self.start += self.dense.iter().skip(self.start).take_while(|element| element.is_absent()).count();
     }
 }
 
 impl<T: AsRef<[u8]>> FromIterator<T> for Array {
     fn from_iter<I: IntoIterator<Item = T>>(texts: I) -> Array {
         let dense: Vec<Element> = texts.into_iter().map(|text| Element::new(text.as_ref())).collect();
-        Array { count: dense.len(), dense, sparse: BTreeMap::new() }
+        Array { count: dense.len(), dense, start: 0, sparse: BTreeMap::new() }
     }
 }
 
@@ -106,6 +112,7 @@ mod tests {
                     _ => drop((array.set(index, &text), model.insert(index, text))),
                 }
                 assert_eq!(array.count(), model.len());
+                assert_eq!(array.iter_from(0).next().map(|it| it.0), model.keys().next().copied());
                 assert_eq!(array.end(), model.last_key_value().map_or(0, |it| it.0 + 1));
             }
             assert!(array.iter_from(5).eq(model.range(5..).map(|(index, text)| (*index, &text[..]))));

@@ -3,6 +3,7 @@
 mod array;
 mod element;
 mod listing;
+mod long_text;
 mod place;
 mod plain;
 mod scalar;
@@ -17,8 +18,9 @@ use std::rc::Rc;
 
 pub use array::Array;
 pub use listing::{declaration_quote, quoted_key};
+pub use long_text::SharedText;
 pub use place::{ArrayItems, Place};
-pub use scalar::{Scalar, SharedText};
+pub use scalar::Scalar;
 pub use scopes::Scope;
 use scopes::Shadow;
 pub use table::Table;

@@ -5,14 +5,12 @@ use std::num::NonZeroU8;
 use std::ops::Deref;
 use std::rc::Rc;
 
+use super::SharedText;
 use crate::arith::plain_number;
-use crate::base::copy;
 use crate::base::short::padded;
+use crate::base::{Characters, Charset, copy};
 
 const INLINE: usize = 30;
-
-/// Holding on to it costs no copy. A write reuses the buffer when nobody else holds it.
-pub type SharedText = Rc<Vec<u8>>;
 
 #[derive(Clone, Debug)]
 pub enum Scalar {
@@ -107,20 +105,17 @@ impl Scalar {
 
     #[inline(never)]
     fn overwrite_with_long(&mut self, text: &[u8]) {
-        const SLACK: usize = 4096;
         if let Scalar::Shared(shared) = self
-            && let Some(buffer) = Rc::get_mut(shared)
-            && buffer.capacity() <= 2 * text.len() + SLACK
+            && Rc::get_mut(shared).is_some_and(|buffer| buffer.try_overwrite(text))
         {
-            buffer.clear();
-            return buffer.extend_from_slice(text);
+            return;
         }
         *self = Scalar::Shared(Rc::new(text.into()));
     }
 
     pub fn append(&mut self, text: &[u8]) {
         match self {
-            Scalar::Shared(shared) => Rc::make_mut(shared).extend_from_slice(text),
+            Scalar::Shared(shared) => Rc::make_mut(shared).append(text),
             Scalar::Short(length, bytes) if usize::from(*length) + text.len() <= INLINE => {
                 copy(&mut bytes[usize::from(*length)..], text);
                 *length += text.len() as u8;
@@ -139,7 +134,27 @@ impl Scalar {
     /// Gives the text an identity, by which a later write can be told from none.
     pub(super) fn share(&mut self) {
         if !matches!(self, Scalar::Shared(_)) {
-            *self = Scalar::Shared(Rc::new(self.to_vec()));
+            *self = Scalar::Shared(Rc::new(self.to_vec().into()));
+        }
+    }
+}
+
+impl Characters for Scalar {
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        self
+    }
+
+    #[inline]
+    fn count(&self, charset: Charset) -> usize {
+        if let (Scalar::Shared(text), Charset::Utf8) = (self, charset) { text.count() } else { charset.count(self) }
+    }
+
+    #[inline]
+    fn offset(&self, charset: Charset, count: usize) -> usize {
+        match (self, charset) {
+            (Scalar::Shared(text), Charset::Utf8) => text.offset(count),
+            _ => charset.offset(self, count),
         }
     }
 }
@@ -152,7 +167,7 @@ impl Default for Scalar {
 
 impl From<Vec<u8>> for Scalar {
     fn from(text: Vec<u8>) -> Scalar {
-        if text.len() > INLINE { Scalar::Shared(Rc::new(text)) } else { Scalar::new(&text) }
+        if text.len() > INLINE { Scalar::Shared(Rc::new(text.into())) } else { Scalar::new(&text) }
     }
 }
 

@@ -6,7 +6,7 @@ use super::term::{Reading, Term};
 use super::text::Text;
 use crate::arith::Key;
 use crate::base::{Name, parse_unsigned};
-use crate::state::{Options, ShellState, Value};
+use crate::state::{Options, Scalar, ShellState, Value};
 use crate::syntax::{self, Arithmetic, Expansion, Parameter};
 
 pub enum Source<'a> {
@@ -103,6 +103,13 @@ impl<'a> Source<'a> {
             Source::Positional(number) => state.variables.positional.get(number),
             _ => None,
         }
+    }
+
+    /// The value of a plain variable, which may know where its characters are.
+    #[inline]
+    pub fn scalar<'s>(&self, state: &'s ShellState) -> Option<&'s Scalar> {
+        let &Source::Variable(name) = self else { return None };
+        if let Value::Scalar(text) = state.variables.plain_target(name)?.1 { Some(text) } else { None }
     }
 
     #[inline(never)]

@@ -7,6 +7,7 @@ use super::formula::Formula;
 use super::glob::{Glob, find};
 use super::source::Source;
 use super::term::{Reading, Term};
+use crate::base::Characters;
 use crate::expand::{PatternUse, operators};
 use crate::pattern::Extent;
 use crate::state::{Options, Scalar, ShellOptions, ShellState};
@@ -121,8 +122,11 @@ impl<'a> Text<'a> {
         Some(Text::Operation(Box::new(match &expansion.operator {
             Operator::Value => return Some(Text::Stored(source)),
             Operator::Length => {
-                let count =
-                    move |state: &ShellState| Some(state.known_charset()?.count(source.required(state)?) as i64);
+                let count = move |state: &ShellState| {
+                    let charset = state.known_charset()?;
+                    let known = source.scalar(state).map(|text| text.count(charset));
+                    known.or_else(|| Some(charset.count(source.required(state)?))).map(|count| count as i64)
+                };
                 return Some(Text::Number(Term::computed(count)));
             }
             Operator::Remove { side, extent, pattern } => {
@@ -260,8 +264,12 @@ impl Operation<'_> {
             }
             Operation::Slice(source, offset, length) => {
                 let length = if let Some(length) = length { Some(length.value(state)?) } else { None };
-                operators::slice(source.required(state)?, state.known_charset()?, offset.value(state)?, length)
-                    .map(Cow::from)
+                let (charset, offset) = (state.known_charset()?, offset.value(state)?);
+                let slice = match source.scalar(state) {
+                    Some(text) => operators::slice(text, charset, offset, length),
+                    None => operators::slice(source.required(state)?, charset, offset, length),
+                };
+                slice.map(Cow::from)
             }
             Operation::Default(source, missing, word) => {
                 present(source, missing)?.map(Cow::from).or_else(|| word.get(state))
