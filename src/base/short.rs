@@ -37,12 +37,12 @@ pub fn copy<B: Byte>(to: &mut [B], from: &[u8]) {
     let to = &mut to[..from.len()];
     match from.len() {
         0 => {}
-        length @ ..4 => {
+        length @ 1..4 => {
             let (middle, last) = (length / 2, length - 1);
             (to[0], to[middle], to[last]) = (B::of(from[0]), B::of(from[middle]), B::of(from[last]));
         }
-        ..8 => copy_ends::<4, B>(to, from),
-        ..=16 => copy_ends::<8, B>(to, from),
+        4..8 => copy_ends::<4, B>(to, from),
+        8..=16 => copy_ends::<8, B>(to, from),
         _ => to.iter_mut().zip(from).for_each(|(to, &from)| *to = B::of(from)),
     }
 }

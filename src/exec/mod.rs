@@ -155,7 +155,7 @@ impl ExpansionHost for Executor {
     }
 
     fn substitute_command(&mut self, list: &List) -> Result<(Vec<u8>, ExitStatus), ControlFlow> {
-        self.descend(|shell| shell.command_substitution(list))
+        self.descend(|shell| shell.command_substitution(&walk::Block::new(list)))
     }
 
     fn substitute_process(&mut self, list: &List, direction: Direction) -> Result<Vec<u8>, ControlFlow> {

@@ -210,8 +210,8 @@ impl Parser<'_> {
     /// Takes the word that was peeked, if it is one of the assignments that are no token of their own.
     #[inline]
     pub(super) fn unusual_assignment(&mut self) -> Result<Option<Assignment>> {
-        let may_be_one = self.word.shape != Shape::Literal
-            || self.word.as_plain().is_some_and(|text| text.iter().any(|&byte| byte == b'='));
+        let may_be_one =
+            self.word.shape != Shape::Literal || self.word.as_plain().is_some_and(|text| text.contains(&b'='));
         let Some(split) = may_be_one.then(|| self.split_assignment(&self.word)).flatten() else {
             return Ok(None);
         };

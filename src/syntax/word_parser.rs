@@ -101,7 +101,7 @@ impl Parser<'_> {
     pub(super) fn assigned_word(&mut self) -> Result<()> {
         let (start, mut parts) = (self.input.position, Parts::new());
         self.parts(Context::unquoted(Until::WordEnd), &mut parts)?;
-        if self.input.buffer[start..self.input.position].iter().any(|&byte| byte == b'~') {
+        if self.input.buffer[start..self.input.position].contains(&b'~') {
             parts = mark_value_tildes(parts);
         }
         self.put_word(Word { parts, shape: Shape::General });

@@ -19,6 +19,7 @@ mod trace;
 mod trace_bash;
 
 pub use list::minutes_and_seconds;
+pub(super) use plan::Block;
 pub use script::{FileScript, ScriptSource, StandardInput, TextScript};
 
 use crate::regex::Matcher;

@@ -1,5 +1,6 @@
 //! The commands that run in subshells: `( )`, `$( )`, the stages of a pipeline and background jobs.
 
+use super::plan::Block;
 use crate::base::builtin::Traits;
 use crate::base::{ExitStatus, show};
 use crate::exec::process::PipelineStages;

@@ -1,13 +1,13 @@
 //! Commands that only assign.
 
-use super::Depth;
 use super::formula::Formula;
 use super::source::Subscript;
 use super::text::Text;
+use super::{Block, Depth};
 use crate::base::Name;
 use crate::exec::Executor;
 use crate::expand::{ExpansionHost, ExpansionResult};
-use crate::state::{ControlFlow, Scalar};
+use crate::state::{CommandOutcome, ControlFlow, Scalar};
 use crate::syntax::{ArrayElement, AssignOperator, AssignedValue, Assignment, Parameter, Part};
 
 pub struct Assigning<'a> {
@@ -91,8 +91,20 @@ impl Executor {
         if assigned.is_some() { Ok(()) } else { self.assign_by_tree(source) }
     }
 
+    /// Gives the status of the substitution.
+    #[inline(never)]
+    pub(super) fn assign_output(&mut self, name: Name, block: &Block<'_>) -> CommandOutcome {
+        let (output, status) = self.descend(|shell| shell.command_substitution(block))?;
+        if self.state.dialect().substitutions_set_status_at_once() {
+            self.state.last_status = status;
+        }
+        self.assign_scalar(name, output.into())?;
+        self.state.computed.clear_last_argument();
+        Ok(status)
+    }
+
     #[inline]
-    pub(super) fn assign_scalar(&mut self, name: Name, scalar: Scalar) -> Result<(), ControlFlow> {
+    fn assign_scalar(&mut self, name: Name, scalar: Scalar) -> Result<(), ControlFlow> {
         self.state.try_assign(name, scalar).or_else(|text| self.state.assign(name, &text).map_err(|it| self.fail(&it)))
     }
 

@@ -81,7 +81,7 @@ impl Depth {
 }
 
 /// A list, and its plan once it has earned one.
-pub(super) struct Block<'a> {
+pub(in crate::exec) struct Block<'a> {
     list: &'a List,
     steps: WhenHot<Box<[Step<'a>]>>,
 }
@@ -89,6 +89,10 @@ pub(super) struct Block<'a> {
 impl<'a> Block<'a> {
     pub fn new(list: &'a List) -> Self {
         Block { list, steps: WhenHot::new() }
+    }
+
+    pub fn list(&self) -> &'a List {
+        self.list
     }
 }
 

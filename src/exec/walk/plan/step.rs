@@ -7,12 +7,15 @@ use super::case::Case;
 use super::check::Check;
 use super::formula::Formula;
 use super::{Block, Depth};
-use crate::base::ExitStatus;
+use crate::base::{ExitStatus, Name};
 use crate::exec::walk::loops::Loop;
 use crate::exec::{Executor, Tail};
 use crate::expand::ExpansionHost;
 use crate::state::CommandOutcome;
-use crate::syntax::{AndOr, Command, Compound, CompoundCommand, Connector, Pipeline, RunMode, SimpleCommand};
+use crate::syntax::{
+    AndOr, AssignOperator, AssignedValue, Assignment, Command, Compound, CompoundCommand, Connector, Part, Pipeline,
+    RunMode, SimpleCommand,
+};
 
 pub enum Step<'a> {
     Command {
@@ -29,6 +32,8 @@ pub enum Step<'a> {
 
 pub enum Action<'a> {
     Assign(Box<[Assigning<'a>]>),
+    /// `name=$(…)`
+    Capture(Name, Box<Block<'a>>),
     Shortcut(Box<Shortcut<'a>>),
     Call(Call<'a>),
     Arithmetic(Box<Formula<'a>>),
@@ -75,11 +80,15 @@ impl<'a> Action<'a> {
                 Shortcut::of(command).map_or_else(|| Action::Call(Call::of(command)), |it| Action::Shortcut(it.into())),
             );
         }
-        command
-            .redirections
-            .is_empty()
-            .then(|| command.assignments.iter().map(Assigning::of).collect::<Option<_>>())?
-            .map(Action::Assign)
+        match &command.assignments[..] {
+            _ if !command.redirections.is_empty() => None,
+            [Assignment { name, index: None, operator: AssignOperator::Set, value: AssignedValue::Scalar(word) }]
+                if let [Part::Command(list, ..)] = &word.parts[..] =>
+            {
+                Some(Action::Capture(*name, Block::new(list).into()))
+            }
+            all => all.iter().map(Assigning::of).collect::<Option<_>>().map(Action::Assign),
+        }
     }
 
     fn of_compound(command: &'a CompoundCommand) -> Option<Self> {
@@ -132,6 +141,7 @@ impl Executor {
                 self.state.computed.clear_last_argument();
                 Some(ExitStatus::SUCCESS)
             }
+            Action::Capture(name, block) => Some(self.assign_output(*name, block)?),
             Action::Shortcut(shortcut) => self.take_shortcut(shortcut).transpose()?,
             Action::Arithmetic(formula) => formula.solve(&mut self.state).map(|value| (value != 0).into()),
             Action::Condition(check) => check.holds(&self.state).map(ExitStatus::from),

@@ -7,8 +7,10 @@ use crate::state::{Options, ShellState, Value};
 pub enum Term<'a> {
     Constant(i64),
     Variable(Name, Reading),
-    Computed(Box<dyn Fn(&ShellState) -> Option<i64> + 'a>),
+    Computed(Box<Computation<'a>>),
 }
+
+type Computation<'a> = dyn Fn(&ShellState) -> Option<i64> + 'a;
 
 /// What a text may be besides a plain number.
 #[derive(Clone, Copy, PartialEq, Eq)]
