@@ -1,59 +1,35 @@
 //! Copying and comparing byte strings, most of which are so short that a call of the C library would be the larger part.
 
-use std::mem::MaybeUninit;
-
 use super::Text;
-
-/// A byte of a buffer, which may not have been written yet.
-pub trait Byte: Copy {
-    fn of(byte: u8) -> Self;
-}
-
-impl Byte for u8 {
-    #[inline(always)]
-    fn of(byte: u8) -> u8 {
-        byte
-    }
-}
-
-impl Byte for MaybeUninit<u8> {
-    #[inline(always)]
-    fn of(byte: u8) -> Self {
-        MaybeUninit::new(byte)
-    }
-}
 
 /// Writes all of `to`, from `N` bytes at each end.
 #[inline(always)]
-fn copy_ends<const N: usize, B: Byte>(to: &mut [B], from: &[u8]) {
-    let (first, last) = (from.first_chunk::<N>().copied(), from.last_chunk::<N>().copied());
-    to.first_chunk_mut().zip(first).into_iter().for_each(|(to, from)| *to = from.map(B::of));
-    to.last_chunk_mut().zip(last).into_iter().for_each(|(to, from)| *to = from.map(B::of));
+fn copy_ends<const N: usize>(to: &mut [u8], from: &[u8]) {
+    let last = from.len() - N;
+    to[..N].copy_from_slice(&from[..N]);
+    to[last..][..N].copy_from_slice(&from[last..][..N]);
 }
 
 /// Copies to the start of `to`, which must be long enough.
 #[inline(always)]
-pub fn copy<B: Byte>(to: &mut [B], from: &[u8]) {
+pub fn copy(to: &mut [u8], from: &[u8]) {
     let to = &mut to[..from.len()];
     match from.len() {
         0 => {}
-        length @ 1..4 => {
-            let (middle, last) = (length / 2, length - 1);
-            (to[0], to[middle], to[last]) = (B::of(from[0]), B::of(from[middle]), B::of(from[last]));
-        }
-        4..8 => copy_ends::<4, B>(to, from),
-        8..=16 => copy_ends::<8, B>(to, from),
-        _ => to.iter_mut().zip(from).for_each(|(to, &from)| *to = B::of(from)),
+        length @ 1..4 => (to[0], to[length / 2], to[length - 1]) = (from[0], from[length / 2], from[length - 1]),
+        4..8 => copy_ends::<4>(to, from),
+        8..=16 => copy_ends::<8>(to, from),
+        _ => to.copy_from_slice(from),
     }
 }
 
 /// Does what `extend_from_slice` does.
 #[inline(always)]
 pub fn append(buffer: &mut Vec<u8>, text: &[u8]) {
-    buffer.reserve(text.len());
-    copy(buffer.spare_capacity_mut(), text);
-    // SAFETY: `copy` has just written that many bytes of the spare room.
-    unsafe { buffer.set_len(buffer.len() + text.len()) };
+    let Some(bytes) = padded(text) else { return buffer.extend_from_slice(text) };
+    let length = buffer.len() + text.len();
+    buffer.extend_from_slice(&bytes);
+    buffer.truncate(length);
 }
 
 /// Up to sixteen bytes, with zeros after them.
@@ -95,11 +71,8 @@ pub fn push<T>(items: &mut Vec<T>, room: usize, make: impl FnOnce() -> T) -> &mu
     if items.capacity() == 0 {
         std::mem::forget(std::mem::replace(items, Vec::with_capacity(room)));
     }
-    items.reserve(1);
     let length = items.len();
-    items.spare_capacity_mut()[0].write(make());
-    // SAFETY: the item after the last has just been written.
-    unsafe { items.set_len(length + 1) };
+    items.extend(std::iter::once_with(make));
     &mut items[length]
 }
 
@@ -120,6 +93,9 @@ mod tests {
             let mut buffer = vec![99];
             append(&mut buffer, &text[..length]);
             assert_eq!(buffer, [&[99], &text[..length]].concat());
+            let mut room = [0; 70];
+            copy(&mut room, &text[..length]);
+            assert_eq!(room[..length], text[..length]);
             assert_eq!(*super::text(&text[..length]), text[..length]);
         }
     }
