@@ -53,13 +53,14 @@ fn session() -> Terminal {
     terminal.send("n");
     terminal.prompt();
     terminal.send("grep --ex\t");
-    terminal.expect_on_screen("--exclude-dir");
+    terminal.expect_on_screen("--extended-regexp");
     terminal
 }
 
 fn main() {
     let terminal = session();
-    let (screen, rows) = (terminal.emulator.screen(), terminal.screen().trim_end().lines().count() as u16);
+    let screen = terminal.emulator.screen();
+    let rows = screen.rows(0, COLUMNS).take_while(|row| !row.trim().is_empty()).count() as u16;
     let (width, height) = (f32::from(COLUMNS) * CELL.0 + 2.0 * MARGIN, f32::from(rows) * CELL.1 + 2.0 * MARGIN);
     let mut svg = format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='{width:.0}' height='{height:.0}' xml:space='preserve' \

@@ -3,6 +3,7 @@
 use super::notation::{read_key_name, read_sequence, split_quoted};
 use super::{Action, EditingMode, Function, Keymap, Keymaps, NamedKeymap, Number, ReadlineVariables, Switch, Text};
 use crate::base::show;
+use crate::base::text_file::{BYTE_ORDER_MARK, CR_LINE_ENDS, WideEncoding, has_cr_line_ends};
 
 /// The version of readline whose language this is.
 const VERSION: (u32, u32) = (8, 2);
@@ -52,7 +53,12 @@ impl<'a> Reader<'a> {
             return Err(about(path, "too many included files"));
         }
         let Some(text) = self.host.read_file(path).map_err(|cause| about(path, &cause))? else { return Ok(false) };
-        self.files_read += 1;
+        let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&text);
+        match WideEncoding::detect(text) {
+            Some(encoding) => return Err(about(path, encoding.refusal())),
+            None if !text.contains(&b'\n') && has_cr_line_ends(text) => return Err(about(path, CR_LINE_ENDS)),
+            None => self.files_read += 1,
+        }
         self.open_files.push(path.into());
         let outer = std::mem::take(&mut self.branches);
         for (number, line) in (1u64..).zip(text.split(|&byte| byte == b'\n')) {

@@ -41,7 +41,9 @@ impl Locale {
     fn item(name: &[u8], category: c_int, item: libc::nl_item) -> Option<Vec<u8>> {
         let locale = Locale::named(category, name)?;
         // SAFETY: the result is a valid string that lasts as long as the locale, and is copied before that ends.
-        Some(unsafe { CStr::from_ptr(libc::nl_langinfo_l(item, locale.0)) }.to_bytes().into())
+        let ask = || unsafe { CStr::from_ptr(libc::nl_langinfo_l(item, locale.0)) }.to_bytes().into();
+        // Linked statically, the C library answers for the thread's locale, whichever it is asked about.
+        Some(Locale::scope(Some(&locale), ask))
     }
 
     fn named(categories: c_int, name: &[u8]) -> Option<Locale> {

@@ -79,3 +79,13 @@ set -o emacs; INPUTRC=rc; bind -s 2>&1 | sed 's/.*\(rc: line\)/\1/'
 exec 2>/dev/null; INPUTRC=/dev/null
 (bind '"a": "b"'); bind -s; echo end
 #> end
+
+### an inputrc may have a byte-order mark, and one that cannot be read as lines is named
+printf '\357\273\277"\\C-t": "macro"\r\n' >marked; printf '# keys\r"\\C-o": "lost"\r' >old; printf '\377\376#\0\n\0' >wide
+bind -f marked; bind -f old; echo $?; bind -f wide; echo $?
+bind -s
+#> 1
+#> 1
+#> "\C-t": "macro"
+#! old: its lines end in CR alone
+#! wide: the file is encoded as UTF-16
