@@ -8,6 +8,7 @@ _mxsh_make() {
 		-f) file=${COMP_WORDS[at]} ;;
 		esac
 	done
+	[[ $file == [!/]* ]] && file=$folder/$file
 	for name in GNUmakefile makefile Makefile; do
 		[ -z "$file" ] && [ -f "$folder/$name" ] && file=$folder/$name
 	done

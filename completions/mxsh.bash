@@ -8,6 +8,9 @@ _mxsh_flags() {
 			braceexpand functrace history interactive-comments keyword onecmd physical privileged
 			promptmarks reportcwd title verdict verbose vi xtrace'
 		;;
+	[-+]O:*)
+		words=$(compgen -A shopt)
+		;;
 	--install-hook:*)
 		words='claude codex copilot cursor gemini'
 		;;
