@@ -30,22 +30,27 @@ pub enum Expr {
 }
 
 impl Expr {
-    pub fn keep_names(&self, sweep: &mut Sweep) {
+    /// This expression and all that are inside it.
+    fn nodes(&self) -> impl Iterator<Item = &Expr> {
         let mut waiting = vec![self];
-        while let Some(expr) = waiting.pop() {
+        std::iter::from_fn(move || {
+            let expr = waiting.pop()?;
             match expr {
-                Expr::Number(_) | Expr::Hole(_) => {}
-                Expr::Variable(name) => sweep.keep(*name),
-                Expr::Element(name, subscript) => {
-                    sweep.keep(*name);
-                    waiting.extend(&subscript.index);
-                }
+                Expr::Number(_) | Expr::Hole(_) | Expr::Variable(_) => {}
+                Expr::Element(_, subscript) => waiting.extend(&subscript.index),
                 Expr::Unary(_, inner) | Expr::WithKeys(inner) => waiting.push(inner),
                 Expr::Fold(first, steps) => waiting.extend(steps.iter().map(|step| &step.1).chain([&**first])),
                 Expr::Choice(parts) => waiting.extend(parts.iter()),
-                Expr::Assign(assign) => {
-                    waiting.extend([&assign.target, &assign.value]);
-                }
+                Expr::Assign(assign) => waiting.extend([&assign.target, &assign.value]),
+            }
+            Some(expr)
+        })
+    }
+
+    pub fn keep_names(&self, sweep: &mut Sweep) {
+        for expr in self.nodes() {
+            if let Expr::Variable(name) | Expr::Element(name, _) = *expr {
+                sweep.keep(name);
             }
         }
     }

@@ -21,6 +21,7 @@ pub struct Template {
 pub struct Hole {
     pub fragments: Vec<Fragment>,
     pub is_in_subscript: bool,
+    is_assigned: bool,
 }
 
 #[derive(Debug)]
@@ -64,7 +65,11 @@ impl Template {
                 [HOLE] => expansions.next().map(Fragment::Expansion),
                 literal => Some(Fragment::Literal(literal.into())),
             });
-            holes.push(Hole { fragments: fragments.collect::<Option<_>>()?, is_in_subscript: depth > 0 });
+            holes.push(Hole {
+                fragments: fragments.collect::<Option<_>>()?,
+                is_in_subscript: depth > 0,
+                is_assigned: false,
+            });
             text.push(HOLE);
         }
         let expr = match holes.iter().any(|hole| hole.is_in_subscript) {
@@ -72,15 +77,24 @@ impl Template {
             true => Expr::WithKeys(Box::new(parse(&text).ok()?)),
             false => parse(&text).ok()?,
         };
+        for node in expr.nodes() {
+            match (node, &expr) {
+                (Expr::Assign(assign), Expr::WithKeys(_)) if matches!(assign.target, Expr::Hole(_)) => return None,
+                (Expr::Assign(assign), _) if let Expr::Hole(number) = assign.target => {
+                    holes.get_mut(number)?.is_assigned = true
+                }
+                _ => {}
+            }
+        }
         let dense: Vec<u8> = text.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect();
         let is_stepped = |it: &[u8]| matches!(it, b"++\0" | b"--\0" | b"\0++" | b"\0--");
         Some(Template { expr, holes, takes_names: !dense.windows(3).any(is_stepped), text })
     }
 
     /// What the expanded text of a hole is, if it is one token.
-    pub fn filling(&self, token: &[u8]) -> Option<Filling> {
+    pub fn filling(&self, hole: &Hole, token: &[u8]) -> Option<Filling> {
         match token.first()? {
-            b'-' | b'0'..=b'9' => {
+            b'-' | b'0'..=b'9' if !hole.is_assigned => {
                 let other_base = || constant(token).filter(|&number| number >= 0);
                 plain_number(token).or_else(other_base).map(Filling::Number)
             }

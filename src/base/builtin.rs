@@ -187,7 +187,7 @@ builtins! {
         "jobs [-l | -p] [-nrs] [job...] | -x command [argument...]",
         "Lists jobs. -r picks the running ones, and -s the stopped.";
     Kill, "kill", Intrinsic, [],
-        "kill [-s signal | -signal] pid | job... | -l [status...]",
+        "kill [-s signal | -n number | -signal] pid | job... | -l | -L [status...]",
         "Sends a signal, TERM by default, or lists signals.";
     Let, "let", Intrinsic, [IN_PLACE | PARSES_OPERANDS],
         "let expression...",
@@ -214,13 +214,13 @@ builtins! {
         "pwd [-L | -P]",
         "Prints the working directory. -P resolves symbolic links.";
     Read, "read", Intrinsic, [SILENT],
-        "read [-rs] [-a array] [-d delimiter] [-n count] [-N count] [-p prompt] [-t seconds] [-u fd] [name...]",
+        "read [-ers] [-a array] [-d delimiter] [-i text] [-n count] [-N count] [-p prompt] [-t seconds] [-u fd] [name...]",
         "Reads a line and splits it into variables, or puts it in REPLY.";
     Readarray, "readarray", Intrinsic, [],
         "readarray [-t] [-d delimiter] [-n count] [-O origin] [-s count] [-u fd] [-C callback [-c quantum]] [array]",
         "The same as mapfile.";
     Readonly, "readonly", Special, [IN_PLACE | DECLARES],
-        "readonly [-ap] [name[=value]...]",
+        "readonly [-aAfp] [name[=value]...]",
         "Makes variables unchangeable.";
     Return, "return", Special, [IN_PLACE],
         "return [status]",

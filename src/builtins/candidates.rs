@@ -44,7 +44,8 @@ pub fn programs(shell: &mut Executor, wanted: impl Fn(&[u8]) -> bool) -> Vec<Vec
     let mut found = Vec::new();
     for folder in shell.state.candidates(b"", CommandSearch::Peek) {
         let names = names_in(shell, &folder, &wanted).into_iter();
-        found.extend(names.filter(|name| shell.state.is_executable(&join_path(&folder, name))));
+        let mut is_program = |path: &[u8]| shell.state.is_executable(path) && !shell.state.ignores_program(path);
+        found.extend(names.filter(|name| is_program(&join_path(&folder, name))));
     }
     found
 }

@@ -120,7 +120,11 @@ fn meanings(call: &mut BuiltinCall<'_>, name: &[u8], reach: Reach, functions: Fu
     }
     if reach == Reach::All && !name.contains(&b'/') {
         let candidates = call.state.candidates(name, search).into_iter();
-        found.extend(candidates.filter(|path| call.state.is_executable(path)).map(Meaning::File));
+        found.extend(
+            candidates
+                .filter(|path| call.state.is_executable(path) && !call.state.ignores_program(path))
+                .map(Meaning::File),
+        );
     } else if found.is_empty() {
         let is_hashed =
             call.state.dialect().has_bash_command_hash() && call.state.remembered_path(name, search).is_some();

@@ -53,8 +53,9 @@ impl Executor {
                 }
             }
             let epoch = self.state.fds.epoch(file);
-            let (ShellState { fds, traps, runtime, .. }, most) = (&mut self.state, full - line.len());
-            let peeks = most > 1 && matches!(file.identity(), Some((FileKind::Pipe, _)));
+            let (ShellState { fds, traps, runtime, context, jobs, .. }, most) = (&mut self.state, full - line.len());
+            let has_no_rival = !context.is_in_background && jobs.visible().iter().next().is_none();
+            let peeks = most > 1 && has_no_rival && matches!(file.identity(), Some((FileKind::Pipe, _)));
             let read = || {
                 let peeked = peeks.then(|| fds.peephole.read_some(runtime, file, (delimiter, most), line));
                 peeked.flatten().unwrap_or_else(|| file.read_some(delimiter, most, epoch, line))

@@ -50,14 +50,14 @@ impl<H: ExpansionHost> Expander<'_, H> {
         while let Some(hole) = holes.next() {
             if let [Fragment::Expansion(at)] = hole.fragments[..]
                 && let Part::Parameter(parameter, ..) = parts[at]
-                && let Some(filling) = self.stored(parameter).and_then(|text| template.filling(text))
+                && let Some(filling) = self.stored(parameter).and_then(|text| template.filling(hole, text))
             {
                 fillings.push(filling);
                 continue;
             }
             let mut tokens = self.state().fields();
             self.expand_hole(hole, parts, &mut tokens)?;
-            let Some(filling) = tokens.get(0).and_then(|text| template.filling(text)) else {
+            let Some(filling) = tokens.get(0).and_then(|text| template.filling(hole, text)) else {
                 holes.try_for_each(|hole| self.expand_hole(hole, parts, &mut tokens))?;
                 return Ok(Evaluation::new(self.state(), &[]).of_text(&template.fill(&fillings, tokens.iter())));
             };

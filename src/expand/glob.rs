@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::base::Fields;
-use crate::pattern::{LetterCase, Pattern, PatternText, Rules, Syntax, has_group};
+use crate::pattern::{LetterCase, Pattern, PatternText, Rules, Syntax, has_group, split_outside};
 use crate::state::{Options, ShellOptions, ShellState};
 use crate::sys::{FileKind, Links};
 
@@ -72,21 +72,6 @@ fn components(pattern: &[u8], syntax: Syntax) -> Vec<&[u8]> {
     } else {
         pattern.split(|&byte| byte == b'/').collect()
     }
-}
-
-/// Splits at each separator that is not between one of the pairs. Only a slash does so when quoted.
-fn split_outside<'a>(text: &'a [u8], separator: u8, pairs: &[[u8; 2]]) -> Vec<&'a [u8]> {
-    let (mut open, mut is_quoted) = (0_usize, false);
-    let divides = |&byte: &u8| {
-        if std::mem::take(&mut is_quoted) && byte != b'/' {
-            return false;
-        }
-        is_quoted = byte == b'\\';
-        open += usize::from(pairs.iter().any(|pair| pair[0] == byte));
-        open = open.saturating_sub(pairs.iter().any(|pair| pair[1] == byte).into());
-        byte == separator && open == 0
-    };
-    text.split(divides).collect()
 }
 
 /// Applies `GLOBIGNORE`, in whose patterns no wildcard matches a slash.

@@ -179,6 +179,21 @@ impl Pattern {
     }
 }
 
+/// Splits at each separator that is not between one of the pairs. Only a slash does so when quoted.
+pub fn split_outside<'a>(text: &'a [u8], separator: u8, pairs: &[[u8; 2]]) -> Vec<&'a [u8]> {
+    let (mut open, mut is_quoted) = (0_usize, false);
+    let divides = |&byte: &u8| {
+        if std::mem::take(&mut is_quoted) && byte != b'/' {
+            return false;
+        }
+        is_quoted = byte == b'\\';
+        open += usize::from(pairs.iter().any(|pair| pair[0] == byte));
+        open = open.saturating_sub(pairs.iter().any(|pair| pair[1] == byte).into());
+        byte == separator && open == 0
+    };
+    text.split(divides).collect()
+}
+
 /// Whether unquoted `text` might hold a wildcard or a group. A lone `[` is not one.
 #[inline]
 pub fn has_wildcard(text: &[u8]) -> bool {

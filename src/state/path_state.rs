@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::{Attributes, OpenFile, Options, ProcessScope, ShellOptions, ShellState, Watched};
 use crate::base::{Name, join_path};
+use crate::pattern::{LetterCase, Pattern, Rules, Syntax, split_outside};
 use crate::sys::{self, Directory, Errno, FileKind, Links, OpenMode, Permission, Runtime};
 
 /// Used when `PATH` is unset, and by `command -p`.
@@ -172,6 +173,16 @@ impl ShellState {
         self.kind_of(path) == Some(FileKind::Regular) && self.permits(path, Permission::Execute)
     }
 
+    /// Whether `EXECIGNORE` hides a file from the search of `PATH`.
+    pub fn ignores_program(&self, path: &[u8]) -> bool {
+        let Some(list) = self.variables.get_named("EXECIGNORE").filter(|_| self.dialect().has_bash_variables()) else {
+            return false;
+        };
+        let syntax = if self.has_shell_option(ShellOptions::EXTGLOB) { Syntax::Extended } else { Syntax::Posix };
+        let rules = Rules { charset: self.current_charset(), syntax, case: LetterCase::Ignored };
+        split_outside(list, b':', &[*b"()", *b"[]"]).into_iter().any(|text| Pattern::cached(text, rules).matches(path))
+    }
+
     /// The commands whose places are remembered. An assignment to `PATH` empties it.
     pub fn hashed(&mut self) -> &mut BTreeMap<Vec<u8>, Vec<u8>> {
         if self.variables.has_changed(Watched::PATH) {
@@ -219,7 +230,7 @@ impl ShellState {
         }
         let mut failure = Errno::ENOENT;
         for path in self.candidates(name, search) {
-            if self.kind_of(&path) != Some(FileKind::Regular) {
+            if self.kind_of(&path) != Some(FileKind::Regular) || self.ignores_program(&path) {
                 continue;
             }
             if self.permits(&path, Permission::Execute) {

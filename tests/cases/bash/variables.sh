@@ -172,3 +172,15 @@ f() { z=7 eval 'export z'; }; f; echo ${z-unset}
 #: -o bash
 (set -u; let u+1; echo reached) 2>/dev/null; unset -fv u 2>/dev/null; echo $?
 #> 1
+
+### EXECIGNORE hides programs from the search, and not from their paths
+mkdir one two; for folder in one two; do printf '#!/bin/sh\necho %s\n' $folder >$folder/tool; chmod +x $folder/tool; done
+PATH=$PWD/one:$PWD/two EXECIGNORE='*/ONE/*:[[:digit:]]'
+tool; one/tool; paths=$(type -aP tool); echo "${paths#"$PWD"}"; compgen -c tool
+EXECIGNORE='*/tool'; hash -r; tool
+#> two
+#> one
+#> /two/tool
+#> tool
+#! tool: command not found
+#? 127

@@ -105,3 +105,21 @@ skip() { for i in 1 2 3 4 5 6; do read -r line; done; }
 a=5 _1=7 i=1 name=a op=+ digits=08
 echo $((_$i + $name)) $(($name += _$i)) $((++$name)) $((++$i)) $((_$i $op 1)) $((10#$digits)) $a
 #> 12 12 13 1 8 8 13
+
+### jobs that share a pipe each get whole numbers of lines
+count() { n=0; while IFS= read -r line; do n=$((n + 1)); done; echo $n; }
+seq 20000 | sed 's/.*[02468]$//' | { exec 3<&0; count <&3 & count <&3; wait; } | { read -r a; read -r b; echo $((a + b)); }
+#> 20000
+
+### a hot loop closes the pipes of its process substitutions
+ulimit -n 40
+for i in $(seq 50); do x=$(< <(echo "$i")); done
+echo "$x"
+#> 50
+
+### an expansion that is a number cannot be assigned to, and nothing before it happens
+s=1 i=0
+((i++, 0 && ($s = 2)))
+echo $? $i
+#> 1 0
+#! only a variable can be assigned to

@@ -83,7 +83,8 @@ impl<'a> Action<'a> {
         match &command.assignments[..] {
             _ if !command.redirections.is_empty() => None,
             [Assignment { name, index: None, operator: AssignOperator::Set, value: AssignedValue::Scalar(word) }]
-                if let [Part::Command(list, ..)] = &word.parts[..] =>
+                if let [Part::Command(list, ..)] = &word.parts[..]
+                    && list.as_file_read().is_none() =>
             {
                 Some(Action::Capture(*name, Block::new(list).into()))
             }
