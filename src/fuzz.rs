@@ -7,7 +7,7 @@ use crate::base::{Charset, split_once};
 use crate::guard::{Engine, Policy, Seed};
 use crate::pattern::{Extent, LetterCase, Pattern, Rules, Syntax};
 use crate::regex::{Case, Matcher};
-use crate::syntax::{Grammar, Layout, Printable, parse_all, spans};
+use crate::syntax::{Grammar, Input, Keeping, Layout, Parser, Printable, TextSource, parse_all, spans};
 use crate::{MemoryRuntime, Shell, Stream};
 
 fn shell() -> Shell {
@@ -19,9 +19,10 @@ fn shell() -> Shell {
         .unwrap()
 }
 
-/// Parses, prints and judges a script.
+/// Parses and prints a script in each dialect.
 pub fn parser(input: &[u8]) {
-    thread_local!(static POLICY: Policy = Policy::built_in());
+    let names = crate::base::name::NameTable::new();
+    let _names = names.lend();
     let (text, _) = input.split_at(input.iter().position(|&byte| byte == 0).unwrap_or(input.len()));
     assert!(
         spans(text, crate::base::Dialect::Mxsh)
@@ -41,6 +42,13 @@ pub fn parser(input: &[u8]) {
     {
         let grammar = Grammar { aliases, dialect, ..Grammar::default() };
         if let Ok(list) = parse_all(input, &grammar) {
+            let (mut state, mut source) = (Input::default(), TextSource(input));
+            let mut parser = Parser::new(&mut state, &mut source, &grammar);
+            parser.keep(Keeping::Texts);
+            let items = std::iter::from_fn(|| parser.next_command().unwrap()).flat_map(|list| list.0);
+            let items: Vec<_> = items.collect();
+            // Only the debugging form shows the lines, and it takes a deep stack.
+            assert!(items == list.0 && (input.len() > 300 || format!("{items:?}") == format!("{:?}", list.0)));
             let _ = (
                 parse_all(&list.to_text(Layout::Source), &grammar),
                 list.to_text(Layout::OneLine),
@@ -48,6 +56,11 @@ pub fn parser(input: &[u8]) {
             );
         }
     }
+}
+
+/// Has the guard judge a script.
+pub fn guard(input: &[u8]) {
+    thread_local!(static POLICY: Policy = Policy::built_in());
     let mut shell = shell();
     let _names = shell.lend_names();
     let seed = Seed { state: &shell.executor().state, positional_mark: None };
@@ -189,6 +202,7 @@ pub fn hook(input: &[u8]) {
 fn kept_inputs() {
     let targets = [
         ("parser", parser as fn(&[u8])),
+        ("parser", guard),
         ("pattern", pattern),
         ("regex", regex),
         ("arithmetic", arithmetic),

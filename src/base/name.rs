@@ -142,7 +142,12 @@ impl Table {
     }
 
     fn add(&mut self, text: &[u8]) -> Name {
+        const LIBRARY: usize = 896;
         self.make_room();
+        // A script that outgrows the first table is usually a library, which would outgrow the next few too.
+        if self.names.len() == self.names.capacity() && self.names.len() < LIBRARY / 2 {
+            self.names.reserve(LIBRARY - self.names.len());
+        }
         let known = well_known(text).inspect(|name| MENTIONED.set(MENTIONED.get() | 1 << name.0));
         let name = known.or_else(|| self.free.pop()).unwrap_or_else(|| {
             self.texts.push(None);

@@ -76,6 +76,15 @@ pub fn push<T>(items: &mut Vec<T>, room: usize, make: impl FnOnce() -> T) -> &mu
     &mut items[length]
 }
 
+/// Does what `contains` does.
+#[inline(always)]
+pub fn has(text: &[u8], wanted: u8) -> bool {
+    match padded(text).filter(|_| wanted != 0) {
+        Some(bytes) => bytes.iter().fold(false, |found, &byte| found | (byte == wanted)),
+        None => text.contains(&wanted),
+    }
+}
+
 #[inline(always)]
 pub fn same(left: &[u8], right: &[u8]) -> bool {
     left.len() == right.len()

@@ -102,7 +102,7 @@ fn print_definition(call: &mut BuiltinCall<'_>, name: Name) {
 fn print_name(call: &mut BuiltinCall<'_>, name: Name) {
     match call.state.definitions.function(name).cloned() {
         Some(function) if call.state.has_shell_option(ShellOptions::EXTDEBUG) => {
-            let (line, file) = (decimal(function.definition.body.line.0), call.state.file_of(&function.source));
+            let (line, file) = (decimal(function.definition.line.0), call.state.file_of(&function.source));
             call.print_line(&[&name.text(), b" ", &line, b" ", &file]);
         }
         _ => call.print_line(&[&name.text()]),

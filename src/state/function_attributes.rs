@@ -57,7 +57,7 @@ impl ShellState {
     fn update_exported_function(&mut self, name: Name) {
         let is_exported = self.function_attributes(name).contains(FunctionAttributes::EXPORTED);
         let value = self.definitions.function(name).filter(|_| is_exported).map(|function| {
-            let body = &function.definition.body;
+            let body = function.definition.body();
             // bash takes only a value that starts with `() {`.
             match (&body.kind, body.to_text(Layout::Source)) {
                 (Compound::Group(_), text) => [b"() ", &text[..]].concat(),

@@ -6,7 +6,7 @@ use super::parser::{END, Parser, SpanKind};
 use super::token::{Position, Token};
 use super::word::{Arithmetic, Operator, Parameter, Part, Parts, Quoting, Shape, Subscript, Word, push_literal};
 use super::{Grammar, Input, TextSource, parse_template};
-use crate::base::{Dialect, Name, Text, is_name_byte, is_name_start};
+use crate::base::{Dialect, Name, Text, is_name_byte, is_name_start, short};
 
 /// Where the `=` of an assignment word is.
 struct Split {
@@ -211,7 +211,7 @@ impl Parser<'_> {
     #[inline]
     pub(super) fn unusual_assignment(&mut self) -> Result<Option<Assignment>> {
         let may_be_one =
-            self.word.shape != Shape::Literal || self.word.as_plain().is_some_and(|text| text.contains(&b'='));
+            self.word.shape != Shape::Literal || self.word.as_plain().is_some_and(|text| short::has(text, b'='));
         let Some(split) = may_be_one.then(|| self.split_assignment(&self.word)).flatten() else {
             return Ok(None);
         };

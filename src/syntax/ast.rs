@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::function::FunctionDefinition;
 use super::word::{Arithmetic, Optional, PatternWord, Spelling, Word};
 use crate::base::{Name, Text};
 
@@ -108,13 +109,6 @@ pub struct ArrayElement {
     pub index: Option<Arithmetic>,
     pub operator: AssignOperator,
     pub value: Word,
-}
-
-#[derive(Debug, PartialEq)]
-pub struct FunctionDefinition {
-    pub name: Name,
-    /// Its redirections apply at each call.
-    pub body: CompoundCommand,
 }
 
 #[derive(Debug, PartialEq)]
@@ -355,7 +349,7 @@ impl List {
         Some(match self.0.first()?.first.commands.first()? {
             Command::Simple(simple) => simple.line.0,
             Command::Compound(compound) => compound.line.0,
-            Command::Function(function) => function.body.line.0,
+            Command::Function(function) => function.line.0,
         })
     }
 

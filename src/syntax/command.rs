@@ -45,7 +45,7 @@ impl Parser<'_> {
 
     #[inline(always)]
     pub(super) fn trim<T>(&self, items: &mut Vec<T>) {
-        if self.is_in_function && items.len() < items.capacity() {
+        if self.is_in_kept_function && items.len() < items.capacity() {
             items.shrink_to_fit();
         }
     }
@@ -205,12 +205,8 @@ impl Parser<'_> {
             }
         }
         self.skip_newlines(Position::CommandStart)?;
-        let (start, was_in_function) = (self.token_start, std::mem::replace(&mut self.is_in_function, true));
-        let body = self.compound_command()?;
-        self.is_in_function = was_in_function;
-        self.note_kind(start, super::CommandKind::of_compound(&body.kind));
-        let line = body.line;
-        let command = Command::Function(Rc::new(FunctionDefinition { name, body }));
+        let definition = Rc::new(self.function_definition(name)?);
+        let (line, command) = (definition.line, Command::Function(definition));
         Ok(if valid.is_some() { command } else { Compound::Misnamed { name, command }.at(line) })
     }
 

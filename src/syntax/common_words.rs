@@ -178,10 +178,10 @@ impl Parser<'_> {
         Allowed { parts: self.spans.is_none(), arithmetic: self.depth < limits::NESTING }
     }
 
-    /// Reads a token that no alias can replace.
+    /// Reads a word that no alias can replace.
     #[inline(never)]
     pub(super) fn read_common_word(&mut self, position: Position) -> Result<()> {
-        if self.try_common_word(position)? { Ok(()) } else { self.read_any_token(position) }
+        if self.try_common_word(position)? { Ok(()) } else { self.read_other_word(position) }
     }
 
     /// Leaves the token in `token`, and says whether there was one.

@@ -41,7 +41,15 @@ impl LineSource for TextSource<'_> {
     #[inline]
     fn read_plain_line(&mut self, buffer: &mut Vec<u8>) -> bool {
         let Some(line) = plain_line(self.0) else { return false };
-        buffer.extend_from_slice(line);
+        // Copying a fixed length spares the processor a guess.
+        match self.0.first_chunk::<96>().filter(|start| line.len() <= start.len()) {
+            Some(start) => {
+                let length = buffer.len() + line.len();
+                buffer.extend_from_slice(start);
+                buffer.truncate(length);
+            }
+            None => buffer.extend_from_slice(line),
+        }
         self.0 = &self.0[line.len()..];
         true
     }
@@ -68,6 +76,8 @@ pub struct Input {
     /// Holds no NUL, so that byte can stand for the end.
     pub(super) buffer: Vec<u8>,
     pub(super) position: usize,
+    /// From here on, `buffer` holds no more than one line.
+    pub(super) last_line_start: usize,
     /// Bytes dropped from the front of `buffer`.
     pub(super) dropped: usize,
     /// The number of the last line read.
@@ -119,6 +129,7 @@ impl Input {
     /// Reads another line, and says whether there was one.
     #[inline]
     pub(super) fn fill(&mut self, source: &mut dyn LineSource, role: LineRole) -> bool {
+        self.last_line_start = self.buffer.len();
         if self.at_end || !source.read_plain_line(&mut self.buffer) {
             return self.fill_with_any_line(source, role);
         }
@@ -129,6 +140,7 @@ impl Input {
     #[inline(never)]
     fn fill_with_any_line(&mut self, source: &mut dyn LineSource, role: LineRole) -> bool {
         let start = self.buffer.len();
+        self.last_line_start = usize::MAX;
         if !self.at_end {
             source.read_line(&mut self.buffer, role);
         }
@@ -145,6 +157,7 @@ impl Input {
     /// Replaces the word that was just read, from `start`, and goes back to read the replacement.
     pub(super) fn splice_alias(&mut self, start: usize, name: Rc<[u8]>, value: &[u8]) {
         let word_end = self.position;
+        self.last_line_start = usize::MAX;
         let word = self.buffer.splice(start..word_end, value.iter().copied()).collect();
         self.splices.push((start..start + value.len(), word));
         for outer in &mut self.aliases {
@@ -163,6 +176,7 @@ impl Input {
     pub(super) fn go_back(&mut self, bookmark: Bookmark) {
         for (range, word) in self.splices.drain(bookmark.splices..).rev() {
             self.buffer.splice(range, word);
+            self.last_line_start = usize::MAX;
         }
         (self.position, self.aliases) = (bookmark.position, bookmark.aliases);
     }

@@ -7,7 +7,7 @@ use crate::base::name::Sweep;
 impl FunctionDefinition {
     pub fn keep_names(&self, sweep: &mut Sweep) {
         sweep.keep(self.name);
-        Keeper(sweep).compound(&self.body);
+        self.existing_body().into_iter().for_each(|body| Keeper(sweep).compound(body));
     }
 }
 

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use super::ast::List;
 use super::error::{ErrorKind, Result, SyntaxError};
+use super::function::Keeping;
 use super::here_document::PendingDocument;
 use super::input::{Input, LineRole, LineSource, TextSource};
 use super::token::{RedirectOperator, Token};
@@ -85,7 +86,8 @@ pub struct Parser<'a> {
     /// Inside `$( )` or its kin.
     pub(super) is_in_substitution: bool,
     /// Inside the body of a function, whose tree is kept and so should be small.
-    pub(super) is_in_function: bool,
+    pub(super) is_in_kept_function: bool,
+    pub(super) keeping: Keeping,
     pub(super) role: LineRole,
     pub(super) comments: Comments,
     /// The token that has been read and not yet taken.
@@ -98,7 +100,9 @@ pub struct Parser<'a> {
     pub(super) operator: RedirectOperator,
     pub(super) pending: Vec<PendingDocument>,
     pub(super) depth: u32,
+    /// In the current command.
     pub(super) alias_substitutions: u32,
+    pub(super) has_used_alias: bool,
     /// Where a `((` turned out not to start arithmetic. Trying again would take exponential time.
     pub(super) not_arithmetic: Vec<usize>,
     pub(super) spans: Option<Vec<Span>>,
@@ -115,7 +119,8 @@ impl<'a> Parser<'a> {
             groups: grammar.groups,
             is_in_condition: false,
             is_in_substitution: false,
-            is_in_function: false,
+            is_in_kept_function: false,
+            keeping: Keeping::Trees,
             role: LineRole::First,
             comments: Comments::Recognized,
             token: None,
@@ -126,6 +131,7 @@ impl<'a> Parser<'a> {
             pending: Vec::new(),
             depth: 0,
             alias_substitutions: 0,
+            has_used_alias: false,
             not_arithmetic: Vec::new(),
             spans: None,
             landmarks: None,
@@ -135,6 +141,10 @@ impl<'a> Parser<'a> {
     /// Makes `#` an ordinary character.
     pub fn disable_comments(&mut self) {
         self.comments = Comments::Literal;
+    }
+
+    pub fn keep(&mut self, of_functions: Keeping) {
+        self.keeping = of_functions;
     }
 
     /// Parses one complete command. A blank line gives an empty list, and the end of the input `None`.
@@ -169,6 +179,7 @@ impl<'a> Parser<'a> {
         }
         // The text has its end, so more input cannot complete it.
         let parsed = inner.nested(parse).map_err(|error| Box::new(SyntaxError { kind: ErrorKind::Wrong, ..*error }))?;
+        self.has_used_alias |= inner.has_used_alias;
         if let Some((found, start)) = inner.landmarks.zip(start) {
             self.adopt_landmarks(found, text, start);
         }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::FunctionDefinition;
 use super::ast::*;
 use super::print_word::Surrounding;
 use super::word::{Optional, Spelling, Word};
@@ -208,7 +209,7 @@ impl Printable for FunctionDefinition {
         printer.put(if super::Keyword::new(&name).is_some() || name.contains(&b'=') { "function " } else { "" });
         printer.put(name);
         printer.put("() ");
-        self.body.print(printer);
+        self.body().print(printer);
     }
 }
 

@@ -1,5 +1,6 @@
 //! The parts of bash's layout that differ from the usual one.
 
+use super::FunctionDefinition;
 use super::ast::*;
 use super::print::{Printable, Printer};
 use super::word::{Part, Word};
@@ -90,9 +91,9 @@ impl Printer {
         self.put(name);
         self.put(" () ");
         self.line_break("");
-        match function.body.kind {
-            Compound::Group(_) => function.body.print(self),
-            _ => self.braces(|printer| function.body.print(printer)),
+        match function.body().kind {
+            Compound::Group(_) => function.body().print(self),
+            _ => self.braces(|printer| function.body().print(printer)),
         }
     }
 

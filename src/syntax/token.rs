@@ -167,19 +167,26 @@ impl Parser<'_> {
     /// Leaves it in `token`. The commonest ones need none of the set-up that the others do.
     #[inline(never)]
     fn read_token(&mut self, position: Position) -> Result<()> {
-        if self.input.is_drained() {
+        let starts_line = self.input.is_drained();
+        if starts_line {
             self.next_line();
         }
         if !self.input.aliases.is_empty() {
             return self.read_any_token(position);
         }
-        let blanks = self.rest().iter().take_while(|&&byte| byte == b' ' || byte == b'\t').count();
-        self.skip(blanks);
+        self.skip(if starts_line { indentation(self.rest()) } else { self.rest().starts_with(b" ").into() });
         (self.token_start, self.token_line) = (self.input.position, self.input.line);
         let token = match self.rest() {
             [b'\n', ..] if self.pending.is_empty() => Token::Newline,
             [b';', b' ', ..] => Token::Semicolon,
-            [b'#' | b'<' | b'>' | b'&' | b'|' | b';' | b'(' | b')', ..] | [] => return self.read_any_token(position),
+            [b'#', .., b'\n'] if self.is_at_plain_comment() => {
+                self.input.position = self.input.buffer.len() - 1;
+                self.token_start = self.input.position;
+                Token::Newline
+            }
+            [b' ' | b'\t' | b'#' | b'<' | b'>' | b'&' | b'|' | b';' | b'(' | b')' | b'\\' | b'\n', ..] | [] => {
+                return self.read_any_token(position);
+            }
             _ if self.grammar.aliases.is_some() && position.allows_assignment() => {
                 return self.read_any_token(position);
             }
@@ -191,7 +198,22 @@ impl Parser<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn read_any_token(&mut self, position: Position) -> Result<()> {
+    pub(super) fn read_other_word(&mut self, position: Position) -> Result<()> {
+        let start = (self.token_start, self.token_line);
+        self.token = Some(self.scan_word(position)?);
+        (self.token_start, self.token_line) = start;
+        Ok(())
+    }
+
+    /// Whether the comment that comes next is all that is left to read.
+    #[inline(always)]
+    fn is_at_plain_comment(&self) -> bool {
+        let is_unseen = self.comments == Comments::Recognized && self.spans.is_none() && self.pending.is_empty();
+        is_unseen && self.input.position >= self.input.last_line_start
+    }
+
+    #[inline(never)]
+    fn read_any_token(&mut self, position: Position) -> Result<()> {
         let mut alias_allowed = position.allows_assignment();
         loop {
             let first = self.skip_blanks();
@@ -246,6 +268,7 @@ impl Parser<'_> {
             return Ok(false);
         }
         self.alias_substitutions += 1;
+        self.has_used_alias = true;
         if self.input.aliases.len() >= limits::ALIASES || self.alias_substitutions > limits::ALIAS_SUBSTITUTIONS {
             let limit = format!("{} levels and {} in a command", limits::ALIASES, limits::ALIAS_SUBSTITUTIONS);
             return Err(self.error(format!("{}: aliases are nested too deeply (the limit is {limit})", show(name))));
@@ -326,6 +349,16 @@ impl Parser<'_> {
         };
         Token::Redirect
     }
+}
+
+/// The blanks that a line starts with, counted without a loop whose end the processor would have to guess.
+#[inline(always)]
+fn indentation(line: &[u8]) -> usize {
+    let is_blank = |byte: u8| (byte == b' ') | (byte == b'\t');
+    let counted = line.first_chunk::<16>().map_or(0, |start| {
+        u128::from_le_bytes(start.map(|byte| if is_blank(byte) { 0 } else { u8::MAX })).trailing_zeros() as usize / 8
+    });
+    counted + line[counted..].iter().take_while(|&&byte| is_blank(byte)).count()
 }
 
 /// Whether a keyword is safe from alias substitution. POSIX lets a script alias the ones that it does not reserve.

@@ -315,9 +315,9 @@ impl Word {
     #[inline]
     pub fn new(parts: Parts) -> Word {
         let is_open_brace =
-            |part: &Part| matches!(part, Part::Literal(text, Quoting::Unquoted) if text.contains(&b'{'));
+            |part: &Part| matches!(part, Part::Literal(text, Quoting::Unquoted) if short::has(text, b'{'));
         let shape = match &parts[..] {
-            [Part::Literal(text, Quoting::Unquoted)] if text.len() > 2 && text.contains(&b'{') => Shape::Braces,
+            [Part::Literal(text, Quoting::Unquoted)] if text.len() > 2 && short::has(text, b'{') => Shape::Braces,
             [Part::Literal(text, quoting)] if quoting.is_quoted() || !has_wildcard(text) => Shape::Literal,
             [_] => Shape::General,
             parts if parts.iter().any(is_open_brace) => Shape::Braces,

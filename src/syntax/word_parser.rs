@@ -6,7 +6,7 @@ use super::error::Result;
 use super::parser::{END, Groups, Parser, SpanKind};
 use super::token::Position;
 use super::word::{Part, Parts, Quoting, Shape, Spelling, Word, push_literal, push_part};
-use crate::base::is_name_start;
+use crate::base::{is_name_start, short};
 
 /// What ends a run of parts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -101,7 +101,7 @@ impl Parser<'_> {
     pub(super) fn assigned_word(&mut self) -> Result<()> {
         let (start, mut parts) = (self.input.position, Parts::new());
         self.parts(Context::unquoted(Until::WordEnd), &mut parts)?;
-        if self.input.buffer[start..self.input.position].contains(&b'~') {
+        if short::has(&self.input.buffer[start..self.input.position], b'~') {
             parts = mark_value_tildes(parts);
         }
         self.put_word(Word { parts, shape: Shape::General });
@@ -135,7 +135,7 @@ impl Parser<'_> {
         }
         if self.grammar.dialect.expands_tildes_after_equals()
             && position == Position::Argument
-            && self.input.buffer.get(start..self.input.position).is_some_and(|text| text.contains(&b'~'))
+            && self.input.buffer.get(start..self.input.position).is_some_and(|text| short::has(text, b'~'))
         {
             parts = mark_tildes_after_equals(parts);
         }

@@ -119,7 +119,7 @@ impl Executor {
             return outcome;
         }
         if outcome.is_ok() {
-            self.state.calls.set_line(function.definition.body.line.0);
+            self.state.calls.set_line(function.definition.line.0);
         }
         self.run_return_trap(outcome)
     }
@@ -144,7 +144,7 @@ impl Executor {
         let tail = if state.traps.has_commands() { tail.keeping_process() } else { tail };
         let hidden = self.hide_traps(&withheld);
         let outcome = self.call(callee, function.source.clone(), |shell| {
-            shell.state.calls.set_line(function.definition.body.line.0);
+            shell.state.calls.set_line(function.definition.line.0);
             match shell.run_debug_trap()? {
                 Verdict::Run => shell.run_function_body(function, tail),
                 Verdict::Skip => Ok(ExitStatus::SUCCESS),

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::plan::plans_everything;
 use crate::base::ExitStatus;
 use crate::base::text_file::{BYTE_ORDER_MARK, CR_LINE_ENDS, WideEncoding, has_cr_line_ends};
 use crate::exec::history::Recorded;
@@ -10,7 +11,7 @@ use crate::expand::ExpansionHost;
 use crate::state::{
     Callee, CommandOutcome, Condition, ControlFlow, Descriptor, LineEnd, OpenFile, Options, Position, Source, Trust,
 };
-use crate::syntax::{ErrorKind, FdNumber, Input, LineRole, LineSource, List, Parser, TextSource};
+use crate::syntax::{ErrorKind, FdNumber, Input, Keeping, LineRole, LineSource, List, Parser, TextSource};
 use crate::sys::{self, Errno, FileKind, Inheritance, OpenMode};
 
 /// POSIX's status for a failure to read commands.
@@ -227,8 +228,10 @@ impl Executor {
             || !self.state.is_interactive()
             || !self.state.calls.is_empty()
             || self.state.calls.source().file.is_some();
+        let is_library = source.is_input() && (self.state.calls.source().trust != Trust::Direct || plans_everything());
         let mut feed = Feed { shell: self, source, interruption: None };
         let mut parser = Parser::new(input, &mut feed, &grammar);
+        parser.keep(if is_library && has_comments { Keeping::Texts } else { Keeping::Trees });
         if !has_comments {
             parser.disable_comments();
         }

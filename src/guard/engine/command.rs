@@ -240,7 +240,7 @@ impl<'a> Engine<'a> {
             background_pipelines: self.background_pipelines,
         });
         let first_finding = self.judgement.findings.len();
-        self.compound(&definition.body);
+        self.compound(definition.body());
         self.forget_sites(first_finding);
         if let Some(call) = self.calls.pop() {
             self.continue_from([Some(self.env.clone()), call.returns]);

@@ -123,3 +123,24 @@ s=1 i=0
 echo $? $i
 #> 1 0
 #! only a variable can be assigned to
+
+### a function from a sourced file means what it meant when the file was read
+cat >library <<'END'
+alias word='echo aliased'
+plain() {
+	echo "$LINENO" @(library|none) # a comment
+	cat <<-TEXT; }
+	body $1
+	TEXT
+aliased() { word; }
+quoted() { echo `word`; }
+later() { other; }
+END
+. ./library
+unalias word; alias other='echo wrong'; function other { echo right; }
+plain one; aliased; quoted; later
+#> 3 library
+#> body one
+#> aliased
+#> aliased
+#> right

@@ -63,8 +63,8 @@ impl Kept {
 
     #[cold]
     fn add_function(&mut self, definition: &Rc<FunctionDefinition>) -> Rc<PlannedFunction> {
-        let planned = PlannedFunction::new(definition.clone(), |definition| match &definition.body.kind {
-            Compound::Group(list) if definition.body.redirections.is_empty() => Some(Block::new(list)),
+        let planned = PlannedFunction::new(definition.clone(), |definition| match &definition.body().kind {
+            Compound::Group(list) if definition.body().redirections.is_empty() => Some(Block::new(list)),
             _ => None,
         });
         let index = definition.name.index();
@@ -115,7 +115,7 @@ impl Executor {
     ) -> CommandOutcome {
         self.walker.kept.function(definition).with_dependent(|_, body| match body {
             Some(block) => self.run_block(block, tail),
-            None => self.run_compound(&definition.body, tail),
+            None => self.run_compound(definition.body(), tail),
         })
     }
 

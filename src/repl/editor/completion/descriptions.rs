@@ -94,7 +94,7 @@ pub fn builtin_option(builtin: &str, letter: u8) -> Option<&'static str> {
              w write the file;p expand and print;s add an entry"
         }
         "jobs" => "l with process IDs;p only process IDs;n changed jobs;r running jobs;s stopped jobs;x run a command",
-        "kill" => "s send this signal;l list signals",
+        "kill" => "s send this signal;n send the signal of this number;l list signals;L list signals",
         "mapfile" | "readarray" => {
             "t drop the delimiters;d end lines at this character;n at most this many lines;O start at this index;\
              s skip this many lines;u read this descriptor;C call this as lines arrive;c lines between calls"
