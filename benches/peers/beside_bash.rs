@@ -21,8 +21,17 @@ impl Bench {
         let row = |name: &str, cells: Vec<f64>| print_row(name, [cells[0], cells[1], cells[0] / cells[1]]);
 
         print_heading("ms", &["bash", "mxsh", "speed-up"]);
-        let script = format!(". {BASH_COMPLETION} && . {GIT_COMPLETION} && complete -p git");
-        row("sourcing completions", medians(2, 51, |which| self.run(&shells[which], &["-c", &script]).0));
+        let sourcing = format!(". {BASH_COMPLETION} && . {GIT_COMPLETION} && complete -p git >/dev/null");
+        let script = format!("start=${{EPOCHREALTIME/.}}; {sourcing} && printf %d $((${{EPOCHREALTIME/.}} - start))");
+        let by_own_clock = |which: usize| {
+            let microseconds = String::from_utf8(self.run(&shells[which], &["-c", &script]).1).unwrap();
+            Duration::from_micros(microseconds.parse().unwrap())
+        };
+        row("sourcing completions", medians(2, 101, by_own_clock));
+        row(
+            "  with the shell's start and exit",
+            medians(2, 101, |which| self.run(&shells[which], &["-c", &sourcing]).0),
+        );
         self.sandbox.write("rc", format!("PS1='P> '; . {BASH_COMPLETION}"));
         row("first Tab after `git che`", medians(2, 21, |which| self.first_tab(&shells[which])));
         self.sandbox.write("suite.bats", (0..200).map(bats_test).collect::<String>());
