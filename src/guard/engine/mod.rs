@@ -5,11 +5,13 @@ mod command;
 mod elsewhere;
 mod flow;
 mod outputs;
+mod parameters;
 mod presence;
 mod preview;
 #[cfg(test)]
 mod quiet_tests;
 mod real_state;
+mod rulings;
 #[cfg(test)]
 pub(super) mod tests;
 mod words;
