@@ -103,6 +103,8 @@ pub struct Parser<'a> {
     /// In the current command.
     pub(super) alias_substitutions: u32,
     pub(super) has_used_alias: bool,
+    /// Those that were being read where this text was cut out.
+    pub(super) outer_aliases: Vec<Rc<[u8]>>,
     /// Where a `((` turned out not to start arithmetic. Trying again would take exponential time.
     pub(super) not_arithmetic: Vec<usize>,
     pub(super) spans: Option<Vec<Span>>,
@@ -132,6 +134,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             alias_substitutions: 0,
             has_used_alias: false,
+            outer_aliases: Vec::new(),
             not_arithmetic: Vec::new(),
             spans: None,
             landmarks: None,
@@ -151,7 +154,9 @@ impl<'a> Parser<'a> {
     pub fn next_command(&mut self) -> Result<Option<List>> {
         self.input.forget_parsed();
         self.not_arithmetic.clear();
-        self.alias_substitutions = 0;
+        if self.depth == 0 {
+            self.alias_substitutions = 0;
+        }
         self.role = if self.input.is_drained() { LineRole::First } else { LineRole::Continuation };
         self.complete_command()
     }
@@ -173,17 +178,25 @@ impl<'a> Parser<'a> {
     ) -> Result<T> {
         let (mut input, mut source) = (Input::starting_at(line), TextSource(text));
         let mut inner = Parser::new(&mut input, &mut source, self.grammar);
-        inner.depth = self.depth;
+        (inner.depth, inner.alias_substitutions) = (self.depth, self.alias_substitutions);
+        inner.outer_aliases = self.active_aliases().cloned().collect();
         if self.landmarks.is_some() {
             (inner.spans, inner.landmarks) = (Some(Vec::new()), Some(Vec::new()));
         }
         // The text has its end, so more input cannot complete it.
-        let parsed = inner.nested(parse).map_err(|error| Box::new(SyntaxError { kind: ErrorKind::Wrong, ..*error }))?;
+        let parsed = inner.nested(parse).map_err(|error| Box::new(SyntaxError { kind: ErrorKind::Wrong, ..*error }));
+        self.alias_substitutions = inner.alias_substitutions;
         self.has_used_alias |= inner.has_used_alias;
+        let parsed = parsed?;
         if let Some((found, start)) = inner.landmarks.zip(start) {
             self.adopt_landmarks(found, text, start);
         }
         Ok(parsed)
+    }
+
+    /// None of these is substituted again.
+    pub(super) fn active_aliases(&self) -> impl Iterator<Item = &Rc<[u8]>> {
+        self.input.aliases.iter().map(|alias| &alias.name).chain(&self.outer_aliases)
     }
 
     #[inline]

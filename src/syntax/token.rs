@@ -264,7 +264,7 @@ impl Parser<'_> {
         let Some((name, value)) = self.word.as_plain().and_then(|name| aliases?.get_key_value(name)) else {
             return Ok(false);
         };
-        if self.input.aliases.iter().any(|active| active.name == *name) {
+        if self.active_aliases().any(|active| active == name) {
             return Ok(false);
         }
         self.alias_substitutions += 1;

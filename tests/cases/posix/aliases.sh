@@ -282,3 +282,9 @@ n'; echo $?
 #> z
 #> x
 #> 1
+
+### an alias is not substituted in its own backquotes
+word() { echo inner; }
+alias word='echo `word` `word`'
+word
+#> inner inner
