@@ -1,7 +1,8 @@
 PREFIX ?= /usr/local
 CARGO ?= cargo
+has_static_libc = $(filter /%,$(shell $(CC) -print-file-name=libc.a))
 # `make install` takes this file as it is, so that root needs no Rust.
-BINARY ?= target/static/mxsh
+BINARY ?= $(firstword $(wildcard target/static/mxsh target/release/mxsh) target/$(if $(has_static_libc),static,release)/mxsh)
 
 root = $(DESTDIR)$(PREFIX)
 share = $(root)/share
@@ -12,7 +13,7 @@ stage = target/deb/root
 
 .PHONY: all static dynamic start-order picture install uninstall deb
 
-all: static
+all: $(if $(has_static_libc),static,dynamic)
 
 # It starts sooner than the dynamic build. MXSH_PIE=1 gives either one a random address, at some cost to that.
 static:
@@ -20,7 +21,6 @@ static:
 		$(CARGO) build --release --locked --target host-tuple --target-dir target/static
 	install target/static/*/release/mxsh target/static/mxsh
 
-# Install it with BINARY=target/release/mxsh.
 dynamic:
 	$(CARGO) build --release --locked
 

@@ -1,8 +1,8 @@
 //! The program's allocator: the system's, behind a list of freed blocks for each small size.
 //!
 //! A parse frees what the last one allocated, and `malloc` took a seventh of its time. The first blocks come from an
-//! arena, which holds the functions of a start-up file with few page faults. The allocators that are packaged as crates
-//! cost more at start-up than they save.
+//! arena, which is mapped with few page faults. The allocators that are packaged as crates cost more at start-up than
+//! they save.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
