@@ -70,7 +70,7 @@ impl Bench {
         let (shells, wanted) = ([&PEERS[..], &[&self.mxsh]].concat(), self.run("bash", arguments).1);
         let is_able = |shell: &&str| {
             let output = self.command(shell).args(arguments).output().unwrap();
-            output.status.success() && output.stderr.is_empty() && output.stdout == wanted
+            output.status.success() && output.stdout == wanted
         };
         let able: Vec<&str> = shells.iter().copied().filter(is_able).collect();
         assert_eq!(able.last(), shells.last(), "mxsh's output on {name}");

@@ -57,11 +57,13 @@ impl Table {
     /// Keys and values, in bash's order.
     pub fn iter(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
         let mask = (self.buckets() - 1) as u32;
-        let rank = |(at, entry): (u32, &(Element, Element))| Some((listing_hash(entry.0.text()?) & mask, !at));
-        let mut order: Vec<(u32, u32)> = (0..).zip(&self.entries).filter_map(rank).collect();
+        let rank = |(at, entry): (u32, &(Element, Element))| {
+            Some(u64::from(listing_hash(entry.0.text()?) & mask) << 32 | u64::from(!at))
+        };
+        let mut order: Vec<u64> = (0..).zip(&self.entries).filter_map(rank).collect();
         order.sort_unstable();
-        order.into_iter().filter_map(|(_, age)| {
-            let (key, value) = &self.entries[!age as usize];
+        order.into_iter().filter_map(|rank| {
+            let (key, value) = &self.entries[!(rank as u32) as usize];
             key.text().zip(value.text())
         })
     }
