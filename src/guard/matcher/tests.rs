@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::guard::Policy;
+use crate::guard::{Policy, Verdict};
 
 /// `?` is an Opaque word, `??` any number of them, and a word with `*` a pathname pattern.
 fn ruling(policy: &str, command: &str) -> (Option<Verdict>, Option<Verdict>) {
